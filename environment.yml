@@ -1,0 +1,11 @@
+# For conda users. Conda supplies Python and make; the packages come from the pinned list.
+name: eeg-thesis-companion
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - make
+  - pip
+  - pip:
+      - -r requirements.txt
+      - -e .

@@ -1,0 +1,34 @@
+import tomllib
+
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+import thesis_lib
+from thesis_lib.locations import PROJECT
+
+DECLARED = tomllib.loads((PROJECT / "pyproject.toml").read_text())["project"]
+
+
+def test_every_dependency_is_pinned_to_a_version_it_allows():
+    pins = [Requirement(line) for line in (PROJECT / "requirements.txt").read_text().splitlines()]
+    assert all(not pin.url and [s.operator for s in pin.specifier] == ["=="] for pin in pins)
+    pinned = {canonicalize_name(pin.name): str(pin.specifier)[2:] for pin in pins}
+    for line in DECLARED["dependencies"] + DECLARED["optional-dependencies"]["dev"]:
+        wanted = Requirement(line)
+        assert pinned[canonicalize_name(wanted.name)] in wanted.specifier
+
+
+def test_conda_gets_the_same_python_and_the_same_pins():
+    python, *_, pip = yaml.safe_load((PROJECT / "environment.yml").read_text())["dependencies"]
+    assert python == f"python{DECLARED['requires-python']}"
+    assert pip == {"pip": ["-r requirements.txt", "-e ."]}
+
+
+def test_citation_names_this_version():
+    citation = yaml.safe_load((PROJECT / "CITATION.cff").read_text(encoding="utf-8"))
+    assert (citation["version"], citation["license"]) == (DECLARED["version"], DECLARED["license"])
+
+
+def test_every_public_name_imports_and_is_documented():
+    assert all(getattr(thesis_lib, name).__doc__ for name in thesis_lib.__all__)

@@ -1,0 +1,6 @@
+"""Methods from five EEG theses, as scikit-learn estimators, and the data to run them on."""
+
+import lazy_loader
+
+# The public names are listed in __init__.pyi. Loading them on first use keeps the command quick.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

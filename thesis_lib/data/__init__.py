@@ -1,0 +1,1 @@
+"""Where the data comes from: the manifest, the cache, the readers and the simulator."""

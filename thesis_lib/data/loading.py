@@ -1,0 +1,127 @@
+"""Every data set behind one function."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, Literal
+
+import mne
+
+from thesis_lib.data import simulator
+from thesis_lib.data.bci3_iv import read_bci3_iv
+from thesis_lib.data.bci3_v import load_bci3_v
+from thesis_lib.data.bonn import load_bonn
+from thesis_lib.data.epoching import cut_trials
+from thesis_lib.data.manifest import SIMULATED, Subject, as_choice, describe
+from thesis_lib.data.physionet import read_physionet
+from thesis_lib.data.ripley import load_ripley
+from thesis_lib.data.trials import Trials
+from thesis_lib.errors import DataError
+
+SIMULATED_SUBJECTS = (1, 2, 3)
+SIMULATED_RUNS = (1, 2, 3)
+_ALREADY_CUT = ("bonn", "ripley", "bci3_v")
+
+
+def load_dataset(
+    name: str,
+    subjects: Iterable[Subject] | None = None,
+    runs: Iterable[int] | None = None,
+    *,
+    classes: Sequence[str] | None = None,
+    window: Sequence[float] | None = None,
+    band: Sequence[float] | None = None,
+    channels: Sequence[str] | None = None,
+    sfreq: float | None = None,
+    kind: Literal["imagery", "segments"] = "imagery",
+    **simulation: Any,
+) -> Trials:
+    """Load a data set as labelled trials, downloading it if that is needed and allowed.
+
+    Parameters
+    ----------
+    name : str
+        A data set of ``data_manifest.yaml``, or "simulated".
+    subjects, runs : list, optional
+        By default those that the manifest names; 1 to 3 when simulated.
+    classes : list of str, optional
+        The classes to keep; all by default, and "left" and "right" when simulated.
+    window, band, channels, sfreq : optional
+        For motor imagery: seconds after the cue (0 to 3 by default), the pass band in hertz,
+        the channels to keep, and a rate to resample to.
+    kind : "imagery" or "segments"
+        What "simulated" makes: motor imagery, or one-channel segments like Bonn's.
+    **simulation
+        For "simulated": ``effect``, ``n_trials`` and ``seed``; for imagery also ``delay``,
+        ``drift`` and ``duration``.
+
+    Returns
+    -------
+    trials : Trials
+        ``X`` of shape (n_trials, n_channels, n_times), class names ``y``, and each trial's
+        ``subjects``, ``runs`` and ``blocks``.
+    """
+    if kind not in ("imagery", "segments"):
+        raise DataError(f"`kind` is 'imagery' or 'segments'; got {kind!r}.")
+    if name != SIMULATED:
+        _refuse(name, simulation)
+    classes = None if classes is None else as_choice("class", classes)
+    cutting: dict[str, Any] = {"window": window, "band": band, "channels": channels, "sfreq": sfreq}
+    cutting = {key: value for key, value in cutting.items() if value is not None}
+
+    if name in _ALREADY_CUT or (name, kind) == (SIMULATED, "segments"):
+        _refuse(name, cutting)
+        trials = _load_already_cut(name, subjects, runs, simulation)
+    else:
+        if name == SIMULATED and classes is not None:
+            simulation["classes"] = classes
+        runs = None if runs is None else as_choice("run", runs)
+        parts = [
+            cut_trials(raw, classes=classes, subject=subject, run=run, **cutting)
+            for subject in subjects_of(name, subjects)
+            for run, raw in load_runs(name, subject, runs, **simulation).items()
+        ]
+        trials = Trials.concatenate([part for part in parts if len(part)] or parts[:1])
+    return trials if classes is None else trials.select(classes)
+
+
+def subjects_of(name: str, subjects: Iterable[Subject] | None = None) -> list[Any]:
+    """The checked subjects, or the data set's default ones. Loop over them to save memory."""
+    if name == SIMULATED:
+        return _numbers("subject", SIMULATED_SUBJECTS if subjects is None else subjects)
+    return describe(name).choose_subjects(subjects)
+
+
+def load_runs(
+    name: str, subject: Any, runs: Iterable[int] | None = None, **simulation: Any
+) -> dict[int, mne.io.BaseRaw]:
+    """One person's continuous motor-imagery recordings by run, annotated with class names."""
+    if name == SIMULATED:
+        chosen = _numbers("run", SIMULATED_RUNS if runs is None else runs)
+        return {run: simulator.simulate_run(subject, run, **simulation) for run in chosen}
+    _refuse(name, simulation)
+    describe(name).choose_runs(runs)
+    if name == "physionet_mi":
+        return read_physionet(subject, runs)
+    if name in ("bci3_iva", "bci3_ivb"):
+        return read_bci3_iv(name, subject)
+    raise DataError(f"{name} holds no continuous recordings. Use `load_dataset`.")
+
+
+def _load_already_cut(name: str, subjects: Any, runs: Any, simulation: dict[str, Any]) -> Trials:
+    if name == "bci3_v":
+        return load_bci3_v(subjects, runs)
+    _refuse(name, {"subjects": subjects, "runs": runs})
+    if name == SIMULATED:
+        return simulator.simulate_segments(**simulation)
+    return load_bonn() if name == "bonn" else load_ripley()
+
+
+def _numbers(what: str, asked: Any) -> list[int]:
+    chosen = as_choice(what, asked)
+    if not all(isinstance(number, int) and number >= 1 for number in chosen):
+        raise DataError(f"Simulated {what}s are numbers from 1; got {chosen}.")
+    return chosen
+
+
+def _refuse(name: str, options: dict[str, Any]) -> None:
+    if given := [key for key, value in options.items() if value is not None]:
+        raise DataError(f"`{given[0]}` does not apply to this form of {name}. Leave it out.")
