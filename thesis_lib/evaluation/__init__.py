@@ -1,0 +1,1 @@
+"""Splits, shuffles, metrics, intervals and the scores table."""

@@ -1,0 +1,135 @@
+"""Running a protocol on the true labels, and again on shuffled ones."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from sklearn.base import clone
+from sklearn.pipeline import Pipeline
+from sklearn.utils.validation import has_fit_parameter
+
+from thesis_lib.evaluation.parallel import parallel_map
+from thesis_lib.evaluation.scores import Metric, Predictions, Score, accuracy, score_of
+from thesis_lib.evaluation.shuffles import shuffled_labels
+from thesis_lib.evaluation.splits import Folds
+
+
+def cross_validate(
+    estimator: Any,
+    X: np.ndarray,
+    y: np.ndarray,
+    folds: Folds,
+    *,
+    n_shuffles: int = 0,
+    within: np.ndarray | None = None,
+    units: np.ndarray | None = None,
+    groups: np.ndarray | None = None,
+    independent: bool = True,
+    metric: Metric = accuracy,
+    seed: Any = 0,
+) -> Score:
+    """Fit a clone in each fold, pool the test predictions, and repeat with shuffled labels.
+
+    Parameters
+    ----------
+    X : ndarray, shape (n_rows, ...)
+        Made with no use of the labels. Otherwise use :func:`run_protocol`.
+    y : ndarray, shape (n_rows,) or (n_rows, n_labels)
+    within, units : ndarray, shape (n_rows,), optional
+        Labels are shuffled within runs, say, and move with whole units, such as files. The
+        interval rests on the units; by default each row is one.
+    groups : ndarray, shape (n_rows,), optional
+        The training part's are handed to steps that tune themselves by ``groups``.
+    independent : bool
+        False where the rows are no sample of independent things; the score has no interval then.
+
+    Notes
+    -----
+    An estimator that can share work between labellings may define
+    ``_predict_relabelled(X_train, labelings, X_test, groups)``. It returns the classes,
+    (n_labelings, n_test), and the outputs, (n_labelings, n_test, n_outputs), of one fit each.
+    """
+    y = np.asarray(y)
+    shuffles = shuffled_labels(y, n_shuffles, within=within, units=units, seed=seed)
+    labelings = np.concatenate([y[None], shuffles])
+
+    def run_fold(fold: tuple[np.ndarray, np.ndarray]) -> tuple[np.ndarray, np.ndarray | None]:
+        train, test = fold
+        if np.intersect1d(train, test).size:
+            raise ValueError("A fold has rows in both its training and its test part.")
+        kept = None if groups is None else groups[train]
+        return _fit_each(estimator, X[train], labelings[:, train], X[test], kept)
+
+    predicted, decisions = zip(*parallel_map(run_fold, folds, "folds"), strict=True)
+    rows = np.concatenate([test for _, test in folds])
+    pooled = np.concatenate(predicted, axis=1)
+    n_units = len(np.unique(rows if units is None else units[rows]))
+    # Folds that trained on different classes have outputs that cannot be laid side by side.
+    widths = {None if part is None else part.shape[1:] for part in decisions}
+    predictions = Predictions(
+        truth=y[rows],
+        predicted=pooled[0],
+        decision=np.concatenate(decisions) if len(widths) == 1 and None not in widths else None,
+        rows=rows,
+        folds=np.repeat(np.arange(len(folds)), [len(test) for _, test in folds]),
+        n_units=n_units if independent else None,
+    )
+    return score_of(predictions, map(metric, shuffles[:, rows], pooled[1:]), metric)
+
+
+def run_protocol(
+    protocol: Callable[[np.ndarray], dict[Any, Score]],
+    y: np.ndarray,
+    *,
+    n_shuffles: int = 0,
+    within: np.ndarray | None = None,
+    units: np.ndarray | None = None,
+    seed: Any = 0,
+) -> dict[Any, Score]:
+    """Add the shuffle control to any procedure, given as a function from labels to named scores.
+
+    All that the function does is done again for each shuffle, so this suits protocols that
+    make their features or their folds from the labels.
+    """
+
+    def values(labels: np.ndarray) -> dict[Any, float]:
+        return {name: score.value for name, score in protocol(labels).items()}
+
+    shuffles = shuffled_labels(y, n_shuffles, within=within, units=units, seed=seed)
+    scores = protocol(np.asarray(y))
+    nulls = parallel_map(values, shuffles, "shuffles")
+    return {
+        name: replace(score, null=np.array([null[name] for null in nulls]))
+        for name, score in scores.items()
+    }
+
+
+def _fit_each(
+    estimator: Any, X: np.ndarray, labelings: np.ndarray, X_test: np.ndarray, groups: Any
+) -> tuple[np.ndarray, np.ndarray | None]:
+    """Test predictions after training on each labelling, and the first one's decision values."""
+    if hasattr(estimator, "_predict_relabelled"):
+        predicted, outputs = clone(estimator)._predict_relabelled(X, labelings, X_test, groups)
+        return predicted, outputs[0, :, 0] if outputs.shape[-1] == 1 else outputs[0]
+    options = {} if groups is None else dict.fromkeys(_group_parameters(estimator), groups)
+    models = (clone(estimator).fit(X, labels, **options) for labels in labelings)
+    first = next(models)
+    predicted = [first.predict(X_test), *(model.predict(X_test) for model in models)]
+    return np.array(predicted), _decision(first, X_test)
+
+
+def _group_parameters(estimator: Any) -> list[str]:
+    if isinstance(estimator, Pipeline):
+        steps = [(name, step) for name, step in estimator.steps if hasattr(step, "fit")]
+        return [f"{name}__{inner}" for name, step in steps for inner in _group_parameters(step)]
+    is_search = hasattr(estimator, "cv") and hasattr(estimator, "refit")
+    return ["groups"] if is_search or has_fit_parameter(estimator, "groups") else []
+
+
+def _decision(model: Any, X: np.ndarray) -> np.ndarray | None:
+    if hasattr(model, "decision_function"):
+        return np.asarray(model.decision_function(X))
+    if hasattr(model, "predict_proba") and isinstance(p := model.predict_proba(X), np.ndarray):
+        return p[:, 1] - 0.5 if p.shape[1] == 2 else p
+    return None

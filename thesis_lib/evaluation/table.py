@@ -1,0 +1,40 @@
+"""The format of ``scores.csv``, and safe writing of any table."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+
+KEYS = ["table", "method", "subject", "contrast", "variant", "protocol", "metric"]
+NUMBERS = ["value", "ci_low", "ci_high", "n_test", "shuffled", "p_value", "published"]
+COLUMNS = KEYS + NUMBERS
+PROTOCOLS = ("thesis", "held_out")
+
+# A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
+_LIKE_A_FORMULA = r"'*[=+\-@\t\r]"
+
+
+def write_csv(table: pd.DataFrame, path: Path) -> None:
+    """Write a table with the same bytes on any system, and with its text inert in spreadsheets."""
+    inert = table.astype(object).map(_cell).rename(columns=_cell)
+    inert.to_csv(path, index=False, lineterminator="\n", encoding="utf-8")
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, str):
+        return f"'{value}" if re.match(_LIKE_A_FORMULA, value) else value
+    if pd.isna(value):
+        return ""
+    if isinstance(value, float):
+        return f"{value + 0.0:.15g}" if value.is_integer() else f"{value:.6g}"
+    return str(value)
+
+
+def read_scores(path: Path | str) -> pd.DataFrame:
+    """Read a ``scores.csv``. Its keys stay text, so that Table 4.10 is not Table 4.1."""
+    scores = pd.read_csv(path, dtype=str, keep_default_na=False, encoding="utf-8-sig")
+    if absent := [name for name in COLUMNS if name not in scores]:
+        raise ValueError(f"{path} has no column {absent[0]!r}. Is it a scores.csv, as written?")
+    scores[KEYS] = scores[KEYS].replace(rf"^'(?={_LIKE_A_FORMULA})", "", regex=True)
+    scores[NUMBERS] = scores[NUMBERS].replace("", "nan").astype(float)
+    return scores

@@ -1,0 +1,45 @@
+"""Kernels and feature scaling with the conventions of the LS-SVMlab 1.5 toolbox."""
+
+from numbers import Real
+
+import numpy as np
+from sklearn.metrics.pairwise import euclidean_distances
+
+MAX_ROWS = 15_000
+# Smaller kernel values change no sum, and their subnormal products slow LAPACK many times over.
+_SMALLEST_EXPONENT = -70.0
+
+
+def scaling(X: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each feature's mean and standard deviation (n − 1); 1 for a feature that is constant."""
+    mean, spread = X.mean(axis=0), X.std(axis=0, ddof=1)
+    return mean, np.where(spread > 1e-12 * np.abs(mean), spread, 1.0)
+
+
+def squared_distances(A: np.ndarray, B: np.ndarray) -> np.ndarray:
+    """‖a − b‖² for every pair of rows, shape (n_a, n_b)."""
+    return euclidean_distances(A, B, squared=True)
+
+
+def rbf(distances: np.ndarray, sigma2: float) -> np.ndarray:
+    """exp(−d²/σ²) of squared distances. There is no factor 2 in the toolbox's kernel."""
+    kernel = distances / -sigma2
+    np.maximum(kernel, _SMALLEST_EXPONENT, out=kernel)
+    return np.exp(kernel, out=kernel)
+
+
+def check_positive(**settings: object) -> None:
+    """Refuse any setting that is not a positive, finite number."""
+    for name, value in settings.items():
+        if not isinstance(value, Real) or not 0 < float(value) < np.inf:
+            raise ValueError(f"{name} must be a positive number; got {value!r}.")
+
+
+def check_size(n_rows: int, max_rows: int, n_matrices: int) -> None:
+    """Refuse a problem whose ``n_matrices`` square matrices might not fit in memory."""
+    if n_rows > max_rows:
+        gigabytes = n_matrices * 8 * n_rows**2 / 1e9
+        raise ValueError(
+            f"Training on {n_rows:,} rows would need about {gigabytes:.1f} GB, and the limit is "
+            f"max_rows={max_rows:,}. Use fewer rows, or raise max_rows if the memory is there."
+        )
