@@ -1,0 +1,45 @@
+"""What holds for every notebook."""
+
+import json
+
+import nbformat
+import pytest
+from checks import run_notebook
+
+from thesis_lib.running.notebooks import all_notebooks, find_notebook
+from thesis_lib.running.verification import check_pair, check_with_nbval
+
+every_notebook = pytest.mark.parametrize("notebook", all_notebooks(), ids=lambda one: one.name)
+
+
+@every_notebook
+def test_runs_small_on_simulated_data(notebook, tmp_path):
+    scores = run_notebook(notebook.name, tmp_path, dataset="simulated")
+    assert len(scores) and scores["value"].notna().all()
+    assert scores["published"].isna().all()
+    folder = tmp_path / notebook.name / "simulated"
+    assert list(folder.glob("figure_*.png"))
+    record = (folder / "run.json").read_text()
+    assert json.loads(record)["parameters"]["size"] == "small"
+    assert str(tmp_path) not in record
+
+
+@every_notebook
+def test_committed_copy_was_run_from_the_source(notebook):
+    check_pair(notebook)
+    cells = nbformat.read(notebook.paired, as_version=4).cells
+    assert not any(
+        "papermill" in cell.metadata or cell.metadata.get("tags") == [] for cell in cells
+    )
+
+
+@every_notebook
+def test_has_the_common_parameters_and_checked_exercises(notebook):
+    assert {"dataset", "size", "seed"} <= notebook.parameters.keys()
+    tags = [tag for cell in notebook.read().cells for tag in cell.metadata.get("tags", [])]
+    assert tags.count("solution") == tags.count("check") >= 2
+
+
+def test_nbval_accepts_the_tour(tmp_path):
+    check_with_nbval(find_notebook("00_start_here"), tmp_path)
+    assert (tmp_path / "scores.csv").is_file()

@@ -1,0 +1,22 @@
+"""The branches of Siuly's notebooks that the default simulated data does not reach."""
+
+import pytest
+from checks import run_notebook
+from layouts import write_bci3_v, write_iva
+
+
+@pytest.mark.parametrize(("name", "table"), [("01_srs_lssvm", "3.4"), ("02_ct_lssvm", "4.4")])
+def test_mental_imagery(name, table, data_root, tmp_path):
+    write_bci3_v(data_root, 1)
+    scores = run_notebook(name, tmp_path, dataset="bci3_v", subjects=[1])
+    scores = scores.query("metric == 'accuracy' and subject == '1' and contrast != 'mean'")
+    assert scores.query("table == @table")[["published", "shuffled"]].notna().all(axis=None)
+    assert scores.query("protocol == 'held_out'")["value"].mean() > 80
+
+
+def test_chapter_4_on_iva(data_root, tmp_path):
+    write_iva(data_root, "ay")
+    scores = run_notebook("02_ct_lssvm", tmp_path, dataset="bci3_iva", subjects=["ay"])
+    printed = scores.dropna(subset="published")
+    assert set(printed["table"]) == {"4.3", "4.10", "4.11", "4.12"}
+    assert set(printed["subject"]) == {"ay"}

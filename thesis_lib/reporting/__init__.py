@@ -1,0 +1,1 @@
+"""Plot style, tables and published values."""

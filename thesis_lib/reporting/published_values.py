@@ -1,0 +1,52 @@
+"""The numbers that the theses print. They are shown for comparison and never computed with.
+
+Each table is a file ``published/<thesis>/table_4_7.csv``. It has a ``dataset`` column, any of
+``method``, ``subject``, ``contrast`` and ``variant``, and one column for each metric.
+"""
+
+from functools import cache
+from pathlib import Path
+
+import pandas as pd
+
+FOLDER = Path(__file__).with_name("published")
+ROW_KEYS = ["method", "subject", "contrast", "variant"]
+MATCH_KEYS = ["table", *ROW_KEYS, "metric"]
+MATCHING_POINTS = 3.0
+
+
+@cache
+def published_values(thesis: str) -> pd.DataFrame:
+    """One row for each printed number: ``dataset``, the match keys and ``published``."""
+    if thesis and not (FOLDER / thesis).is_dir():
+        known = ", ".join(sorted(folder.name for folder in FOLDER.iterdir()))
+        raise ValueError(f"There are no published values of {thesis!r}. Choose from {known}.")
+    tables = [pd.DataFrame(columns=["dataset", *MATCH_KEYS, "published"])]
+    for path in sorted((FOLDER / thesis).glob("table_*.csv")):
+        wide = pd.read_csv(path, dtype=str, keep_default_na=False, comment="#")
+        wide = wide.assign(**{key: "" for key in ROW_KEYS if key not in wide})
+        long = wide.melt(["dataset", *ROW_KEYS], var_name="metric", value_name="published")
+        number = path.stem.removeprefix("table_").replace("_", ".")
+        tables.append(long[long["published"] != ""].assign(table=number))
+    return pd.concat(tables, ignore_index=True).astype({"published": float})
+
+
+def with_published(scores: pd.DataFrame, printed: pd.DataFrame) -> pd.DataFrame:
+    """``scores`` with a ``published`` column, filled in on thesis-protocol rows.
+
+    A printed mean is attached only where ours is over the same subjects or contrasts.
+    """
+    printed = printed[[*MATCH_KEYS, "published"]].assign(protocol="thesis")
+    merged = scores.merge(printed, how="left", on=[*MATCH_KEYS, "protocol"], validate="1:1")
+    for key in ("subject", "contrast"):
+        for table in merged.loc[merged[key] == "mean", "table"].unique():
+            ours, theirs = (set(rows[key][rows["table"] == table]) for rows in (scores, printed))
+            if ours != theirs and theirs != {"mean"}:
+                merged.loc[(merged["table"] == table) & (merged[key] == "mean"), "published"] = None
+    return merged
+
+
+def verdicts(ours: pd.Series, published: pd.Series) -> pd.Series:
+    """Whether each score matches or differs; empty where there is nothing to compare."""
+    gap = (ours - published).abs().round(9)
+    return (gap <= MATCHING_POINTS).map({True: "matches", False: "differs"}).where(gap.notna(), "")

@@ -1,0 +1,222 @@
+"""A notebook's record of its scores, tables and figures."""
+
+import html
+import os
+import re
+from base64 import b64encode
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, Literal
+
+import pandas as pd
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from thesis_lib.evaluation.scores import Score, mean_score
+from thesis_lib.evaluation.table import COLUMNS, KEYS, NUMBERS, PROTOCOLS, write_csv
+from thesis_lib.reporting import tables
+from thesis_lib.reporting.plots import plot_protocols
+from thesis_lib.reporting.published_values import MATCH_KEYS, published_values, with_published
+from thesis_lib.reporting.style import to_png, use_style
+
+
+def say(text: str) -> None:
+    """Show a computed sentence as plain text in the notebook's prose font."""
+    display({"text/html": f"<p>{html.escape(text)}</p>", "text/plain": text}, raw=True)
+
+
+class Results:
+    """Collects what a notebook finds on one data set, shows it, and saves it.
+
+    Tables and figures are named by the thesis's number, such as "4.7", or for our additions by
+    a word, such as "held_out". ``thesis`` names the folder of published values.
+    """
+
+    def __init__(self, dataset: str, thesis: str = "") -> None:
+        use_style()
+        self.dataset = dataset
+        self._printed = published_values(thesis)
+        self._scores: dict[tuple[str, ...], Score] = {}
+        self._tables: dict[str, pd.DataFrame] = {}
+        self._figures: dict[str, bytes] = {}
+
+    def add(
+        self,
+        score: Score | float,
+        *,
+        protocol: Literal["thesis", "held_out"],
+        table: str = "",
+        method: str = "",
+        subject: Any = "",
+        contrast: str = "",
+        variant: str = "",
+        metric: str = "accuracy",
+        positive: str | None = None,
+    ) -> None:
+        """Record a number. With ``positive``, also its sensitivity, specificity and ROC area.
+
+        The same keys again replace the number, so a cell can be run twice.
+        """
+        if protocol not in PROTOCOLS:
+            raise ValueError(f"protocol must be one of {PROTOCOLS}; got {protocol!r}.")
+        score = score if isinstance(score, Score) else Score(float(score))
+        key = (table, method, str(subject), contrast, variant, protocol)
+        self._scores[*key, metric] = score
+        if positive is not None:
+            if score.predictions is None:
+                raise ValueError("`positive` needs a score that holds its predictions.")
+            for name, value in score.predictions.binary_metrics(positive).items():
+                self._scores[*key, name] = Score(value)
+
+    def add_means(self, over: Literal["subject", "contrast"] = "subject", **where: Any) -> None:
+        """Add a "mean" row to each set of selected scores that differ only in ``over``."""
+        position = KEYS.index(over)
+        groups = defaultdict(list)
+        for key, score in self._matching(where).items():
+            if key[position] not in ("", "mean"):
+                groups[*key[:position], "mean", *key[position + 1 :]].append(score)
+        for key, scores in groups.items():
+            # Contrasts share their recordings, and the interval is one for percentages.
+            independent = over == "subject" and key[-1].endswith("accuracy")
+            self._scores[key] = mean_score(scores, independent=independent)
+
+    def get(self, **where: Any) -> Score:
+        """The one score with these keys; the metric is accuracy unless named."""
+        found = self._matching({"metric": "accuracy", **where})
+        if len(found) != 1:
+            raise KeyError(f"{len(found)} scores match {where}, not one.")
+        return next(iter(found.values()))
+
+    def scores(self, **where: Any) -> pd.DataFrame:
+        """The rows of ``scores.csv`` whose keys have these values (each one value, or a list)."""
+        rows = [
+            (*key, s.value, s.ci_low, s.ci_high, s.n_test, s.shuffled, s.p_value)
+            for key, s in self._scores.items()
+        ]
+        frame = pd.DataFrame(rows, columns=COLUMNS[:-1]).astype(dict.fromkeys(NUMBERS[:-1], float))
+        own = self._printed[self._printed["dataset"] == self.dataset]
+        chosen = self._matching(where)
+        return with_published(frame, own).loc[[key in chosen for key in self._scores]]
+
+    def table(
+        self,
+        number: str,
+        caption: str,
+        *,
+        rows: Sequence[str],
+        columns: Sequence[str] = ("metric",),
+        **where: Any,
+    ) -> None:
+        """Show a thesis table: our thesis-protocol scores, and on its own data its values.
+
+        Rows that only the thesis has, such as quoted methods, show its values alone.
+        """
+        ours = self.scores(table=number, protocol="thesis", **where)
+        if ours.empty:
+            raise KeyError(f"No thesis-protocol score was added with table={number!r}.")
+        printed = self._printed.query("table == @number and dataset == @self.dataset")
+        for name, wanted in where.items():
+            printed = printed[printed[name].isin(_as_list(wanted))]
+        known = pd.MultiIndex.from_frame(ours[MATCH_KEYS])
+        theirs = printed[~pd.MultiIndex.from_frame(printed[MATCH_KEYS]).isin(known)]
+        self.frame(tables.pivot(pd.concat([ours, theirs]), rows, columns), number, caption)
+
+    def published(
+        self, number: str, *, rows: Sequence[str], columns: Sequence[str] = ("metric",)
+    ) -> None:
+        """Show what the thesis prints in this table, if that is from other data than ours."""
+        printed = self._printed.query("table == @number")
+        if printed.empty:
+            raise KeyError(f"Table {number} has not been transcribed.")
+        if self.dataset not in set(printed["dataset"]):
+            values = printed.assign(value=printed["published"], published=float("nan"))
+            caption = f"Table {number} as published, for context only: it is from other data"
+            _show(tables.pivot(values, rows, columns), f"{caption} ({printed['dataset'].iloc[0]}).")
+
+    def compare(
+        self,
+        name: str,
+        caption: str,
+        *,
+        rows: Sequence[str],
+        chance: float = 50.0,
+        table: str | Sequence[str] | None = None,
+        metric: str = "accuracy",
+        **where: Any,
+    ) -> None:
+        """Show published, thesis-protocol, held-out and shuffled scores, as a table and a plot.
+
+        ``table`` selects among the thesis-protocol rows; other keys select among all rows.
+        """
+        scores = self.scores(metric=metric, **where)
+        if table is not None:
+            scores = scores[
+                scores["table"].isin(_as_list(table)) | (scores["protocol"] != "thesis")
+            ]
+        if scores.empty:
+            raise KeyError(f"No {metric} score matches {where}.")
+        comparison = tables.side_by_side(scores, rows)
+        self.frame(tables.comparison_table(comparison), name, caption)
+        self.figure(plot_protocols(comparison, chance, metric), name, caption)
+
+    def frame(self, table: pd.DataFrame, name: str, caption: str) -> None:
+        """Show and keep any table. Its index is not kept."""
+        self._tables[_file_name("table", name, "csv")] = table
+        _show(table, f"{_title('Table', name)}{caption} Data: {self.dataset}.")
+
+    def figure(self, figure: Figure, name: str, caption: str) -> None:
+        """Show, keep and close a figure."""
+        title = _title("Figure", name)
+        png = to_png(figure, f"{title}Data: {self.dataset}")
+        self._figures[_file_name("figure", name, "png")] = png
+        display(
+            {"image/png": b64encode(png).decode()},
+            metadata={"image/png": {"alt": caption}},
+            raw=True,
+        )
+        say(f"{title}{caption}")
+
+    def save(self, folder: Path | str | None = None) -> None:
+        """Write everything to ``folder``; by default to the runner's, and nowhere without one."""
+        if not (folder := folder or os.environ.get("THESIS_OUTPUT")):
+            return
+        folder = Path(folder)
+        folder.mkdir(parents=True, exist_ok=True)
+        write_csv(self.scores(), folder / "scores.csv")
+        for name, table in self._tables.items():
+            named = table.assign(dataset=self.dataset)
+            write_csv(named[["dataset", *named.columns.drop("dataset")]], folder / name)
+        for name, png in self._figures.items():
+            (folder / name).write_bytes(png)
+
+    def _matching(self, where: dict[str, Any]) -> dict[tuple[str, ...], Score]:
+        if unknown := set(where) - set(KEYS):
+            raise KeyError(f"Scores have no key {sorted(unknown)[0]!r}. Choose from {KEYS}.")
+        wanted = {KEYS.index(name): _as_list(value) for name, value in where.items()}
+        return {
+            key: score
+            for key, score in self._scores.items()
+            if all(key[position] in values for position, values in wanted.items())
+        }
+
+
+def _as_list(wanted: Any) -> list[str]:
+    return list(map(str, wanted)) if isinstance(wanted, list | tuple) else [str(wanted)]
+
+
+def _title(kind: str, name: str) -> str:
+    return f"{kind} {name}. " if re.fullmatch(r"([A-Z]\.)?\d+(\.\d+)?[a-z]?", name) else ""
+
+
+def _file_name(kind: str, name: str, suffix: str) -> str:
+    if not re.fullmatch(r"[\w.]+", name):
+        raise ValueError(f"Name a {kind} with letters, digits, dots and underscores; got {name!r}.")
+    return f"{kind}_{name.replace('.', '_')}.{suffix}"
+
+
+def _show(table: pd.DataFrame, caption: str) -> None:
+    text = tables.as_text(table)
+    page = f"<p><b>{html.escape(caption)}</b></p>{text.to_html(index=False, border=0)}"
+    page = re.sub(r">\s+<", "><", page)
+    display({"text/html": page, "text/plain": f"{caption}\n{text.to_csv(index=False)}"}, raw=True)

@@ -1,0 +1,48 @@
+"""The one plot style, and pictures as small PNG files."""
+
+import io
+
+import matplotlib.pyplot as plt
+import seaborn as sns
+from matplotlib.figure import Figure
+from PIL import Image
+
+# Okabe and Ito's colour-blind-safe colours. The four kinds of number keep theirs everywhere.
+COLOURS = {
+    "published": "#000000",
+    "thesis": "#0072B2",
+    "held_out": "#009E73",
+    "shuffled": "#D55E00",
+}
+LABELS = {
+    "published": "published",
+    "thesis": "thesis protocol",
+    "held_out": "held out",
+    "shuffled": "shuffled labels",
+}
+# For classes, methods and the like: first the colours that mean nothing else.
+PALETTE = ["#E69F00", "#56B4E9", "#CC79A7", "#555555", "#0072B2", "#009E73", "#D55E00", "#B8AD00"]
+
+
+def use_style() -> None:
+    """Set the theme for every later figure."""
+    settings = {
+        "figure.figsize": (8, 3.2),
+        "figure.constrained_layout.use": True,
+        "font.sans-serif": ["DejaVu Sans"],  # ships with Matplotlib, so pictures match anywhere
+        "lines.linewidth": 1.2,
+        "grid.color": "#E6E6E6",
+    }
+    sns.set_theme(style="whitegrid", palette=PALETTE, font_scale=0.85, rc=settings)
+
+
+def to_png(figure: Figure, footer: str) -> bytes:
+    """Render and close the figure, with ``footer`` below it, in at most 256 colours."""
+    figure.text(1, 0, footer, ha="right", va="top", size=8, color="#555555", parse_math=False)
+    full = io.BytesIO()
+    figure.savefig(full, format="png", dpi=100, bbox_inches="tight", facecolor="white")
+    plt.close(figure)
+    small = io.BytesIO()
+    picture = Image.open(full).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
+    picture.save(small, format="png", optimize=True)
+    return small.getvalue()

@@ -1,0 +1,114 @@
+"""The ``thesis-lib`` command."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from thesis_lib.errors import ThesisError
+from thesis_lib.running.batch import available_cores, run_all, run_jobs
+from thesis_lib.running.inventory import report_data
+from thesis_lib.running.jobs import Job, default_out
+from thesis_lib.running.notebooks import Notebook, all_notebooks, find_notebook
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command. The exit code is 1 when work failed, and 2 when the input was at fault."""
+    options = _parser().parse_args(arguments)
+    try:
+        return 0 if options.command(options) else 1
+    except (ThesisError, OSError) as error:
+        print(f"thesis-lib: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("thesis-lib: interrupted. Earlier outputs are as they were.", file=sys.stderr)
+        return 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="thesis-lib", description="Five EEG theses, runnable.")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    out = argparse.ArgumentParser(add_help=False)
+    out.add_argument("--out", type=Path, metavar="DIR", help="where to write")
+    cores = argparse.ArgumentParser(add_help=False)
+    cores.add_argument(
+        "--jobs", type=_count, default=available_cores(), metavar="N", help="cores to use"
+    )
+    chosen = argparse.ArgumentParser(add_help=False)
+    chosen.add_argument("notebooks", nargs="*", metavar="NOTEBOOK", help="by default all")
+
+    every = commands.add_parser(
+        "all", parents=[chosen, out, cores], help="run each notebook on the data that can be had"
+    )
+    every.add_argument("--size", choices=["small", "standard", "full"], default="standard")
+    every.set_defaults(command=_all)
+
+    run = commands.add_parser("run", parents=[out, cores], help="run one notebook")
+    run.add_argument("notebook", metavar="NOTEBOOK", help="its name or number")
+    run.add_argument("--dataset", metavar="NAME")
+    run.add_argument(
+        "-p",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a parameter; lists as 1,2,3 or 1:3",
+    )
+    run.set_defaults(command=_run)
+
+    data = commands.add_parser("data", help="say which data sets are here, and how to get the rest")
+    data.add_argument("names", nargs="*", metavar="NAME", help="also shows terms and citation")
+    data.add_argument(
+        "--fetch", action="store_true", help="download; naming a set accepts its terms"
+    )
+    data.set_defaults(command=lambda options: report_data(options.names, options.fetch))
+
+    verify = commands.add_parser(
+        "verify", parents=[chosen, cores], help="check the committed results against a fresh run"
+    )
+    verify.set_defaults(command=_verify)
+    return parser
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"expected a whole number from 1, got {text!r}")
+    return int(text)
+
+
+def _chosen(options: argparse.Namespace) -> list[Notebook]:
+    return list(dict.fromkeys(map(find_notebook, options.notebooks))) or all_notebooks()
+
+
+def _out(options: argparse.Namespace, is_standard: bool) -> Path:
+    """Runs with other parameters go to ``build/figures``, so the committed outputs stay."""
+    usual = default_out()
+    return options.out or (usual if is_standard else usual.parent / "build" / "figures")
+
+
+def _all(options: argparse.Namespace) -> bool:
+    out = _out(options, options.size == "standard")
+    return run_all(_chosen(options), {"size": options.size}, out, options.jobs)
+
+
+def _run(options: argparse.Namespace) -> bool:
+    notebook = find_notebook(options.notebook)
+    given = dict(options.p) | ({"dataset": options.dataset} if options.dataset else {})
+    job = Job(notebook, notebook.parse(given))
+    job = replace(job, out=_out(options, set(job.overrides) <= {"dataset"}))
+    job.fetch_data()
+
+    from thesis_lib.running.execution import execute
+
+    if run_jobs([job], execute, options.jobs):
+        return False
+    print(f"Tables and figures are in {job.folder}")
+    return True
+
+
+def _verify(options: argparse.Namespace) -> bool:
+    from thesis_lib.running.verification import verify_all
+
+    return verify_all(_chosen(options), default_out(), options.jobs)

@@ -1,0 +1,151 @@
+"""One notebook on one data set: its inputs, its record, and whether its outputs are current."""
+
+import hashlib
+import json
+from dataclasses import dataclass, field
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from thesis_lib import locations
+from thesis_lib.data.checksums import digest, sha256_of
+from thesis_lib.data.lookup import locate, survey
+from thesis_lib.data.manifest import SIMULATED, describe
+from thesis_lib.running.notebooks import Notebook
+
+RUN_FORMAT = 1
+FINGERPRINT = ".fingerprint"
+_PACKAGES = """
+    eeg-thesis-companion numpy scipy pandas scikit-learn statsmodels mne pyriemann pywavelets
+    matplotlib seaborn
+"""
+
+
+def default_out() -> Path:
+    """``figures/`` in a checkout, else in the current folder."""
+    return (locations.PROJECT if locations.IN_CHECKOUT else Path.cwd()) / "figures"
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """``settings`` are checked parameter values; outputs go to ``out/<notebook>/<dataset>/``."""
+
+    notebook: Notebook
+    settings: dict[str, Any] = field(default_factory=dict)
+    out: Path = field(default_factory=default_out)
+
+    def __str__(self) -> str:
+        return f"{self.notebook.name} on {self.dataset}"
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The value of every parameter."""
+        return {name: p.default for name, p in self.notebook.parameters.items()} | self.settings
+
+    @property
+    def overrides(self) -> dict[str, Any]:
+        """The settings that differ from the defaults."""
+        defaults = self.notebook.parameters
+        return {name: v for name, v in self.settings.items() if v != defaults[name].default}
+
+    @property
+    def dataset(self) -> str:
+        """The data set's name."""
+        return str(self.parameters["dataset"])
+
+    @property
+    def folder(self) -> Path:
+        """Where the outputs go."""
+        return self.out / self.notebook.name / self.dataset
+
+    @property
+    def writes_paired_notebook(self) -> bool:
+        """Whether this is the run that the committed ``.ipynb`` shows."""
+        return locations.IN_CHECKOUT and not self.overrides and self.out.resolve() == default_out()
+
+    def _requests(self) -> list[tuple[Any, Any]]:
+        """Subjects and runs to read: one pair for each ``<prefix>subjects``, ``<prefix>runs``."""
+        if self.dataset == SIMULATED:
+            return []
+        values = self.parameters
+        prefixes = [name.removesuffix("subjects") for name in values if name.endswith("subjects")]
+        return [(values.get(f"{p}subjects"), values.get(f"{p}runs")) for p in prefixes or [""]]
+
+    def data_is_at_hand(self) -> bool:
+        """Whether the job could run with no download."""
+        for subjects, runs in self._requests():
+            files = describe(self.dataset).files_for(subjects, runs)
+            if len(survey(describe(self.dataset), files)[0]) < len(files):
+                return False
+        return True
+
+    def fetch_data(self) -> dict[str, str]:
+        """Find or download every data file. Returns their digests by name."""
+        return {
+            path.name: digest(file, path)
+            for subjects, runs in self._requests()
+            for file, path in locate(self.dataset, subjects, runs).items()
+        }
+
+    def record(self) -> dict[str, Any]:
+        """What ``run.json`` says of the inputs. It holds no time and no path."""
+        parameters = self.parameters
+        if self.dataset != SIMULATED:
+            dataset = describe(self.dataset)
+            defaults = {
+                "subjects": dataset.choose_subjects(None),
+                "runs": dataset.choose_runs(None),
+            }
+            for name, default in defaults.items():
+                if name in parameters and parameters[name] is None:
+                    parameters[name] = default or None
+        return {
+            "format": RUN_FORMAT,
+            "notebook": self.notebook.name,
+            "dataset": self.dataset,
+            "parameters": parameters,
+            "seed": parameters.get("seed"),
+            "packages": _versions(),
+            "data": self.fetch_data(),
+        }
+
+    def inputs_digest(self) -> str:
+        """Changes with the data, the parameters, the code or the installed packages."""
+        return _digest([self.record(), sha256_of(self.notebook.source), _library_digest()])
+
+    def fingerprint(self, inputs_digest: str) -> str:
+        """Ties the outputs, as they are now, to those inputs."""
+        names = ["run.json", *recorded_outputs(self.folder)]
+        outputs = [self.folder / name for name in names]
+        outputs += [self.notebook.paired] if self.writes_paired_notebook else []
+        return _digest([inputs_digest, *(path.is_file() and sha256_of(path) for path in outputs)])
+
+    def is_up_to_date(self) -> bool:
+        """Whether this machine made the present outputs from the present inputs."""
+        stamp = self.folder / FINGERPRINT
+        return stamp.is_file() and stamp.read_text() == self.fingerprint(self.inputs_digest())
+
+
+def recorded_outputs(folder: Path) -> list[str]:
+    """The files that the folder's ``run.json`` lists; none where it is missing or damaged."""
+    try:
+        listed = json.loads((folder / "run.json").read_bytes())["outputs"]
+        return [name for name in listed if Path(name).name == name]
+    except (OSError, ValueError, KeyError, TypeError):
+        return []
+
+
+def _digest(parts: Any) -> str:
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
+
+
+@cache
+def _versions() -> dict[str, str]:
+    return {name: version(name) for name in _PACKAGES.split()}
+
+
+@cache
+def _library_digest() -> str:
+    files = [path for path in locations.PACKAGE.rglob("*") if path.suffix not in ("", ".pyc")]
+    return _digest([sha256_of(path) for path in [locations.MANIFEST, *sorted(files)]])

@@ -1,0 +1,154 @@
+"""The notebooks and their parameters, read without starting a kernel."""
+
+import ast
+import contextlib
+import re
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal, get_args
+
+from thesis_lib import locations
+from thesis_lib.data.manifest import SIMULATED
+from thesis_lib.errors import UsageError
+
+# What a parameter's annotation may use. papermill would pass a tuple on as a string.
+_TYPES = {kind.__name__: kind for kind in (bool, int, float, str, list)} | {"Literal": Literal}
+_PARAMETERS_CELL = re.compile(r'^# %% ([^\n]*"parameters"[^\n]*)\n(.*?)(?=^# %%|\Z)', re.M | re.S)
+_WORDS = {"true": True, "false": False, "none": None, "null": None}
+_LONGEST_RANGE = 10_000
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One annotated assignment of the parameters cell."""
+
+    name: str
+    annotation: str
+    default: Any
+
+    @property
+    def type(self) -> Any:
+        """The annotation as a type."""
+        return eval(self.annotation, {"__builtins__": {}}, _TYPES)
+
+    def parse(self, text: str) -> Any:
+        """The value of this parameter's type that ``text`` spells on a command line."""
+        from pydantic import TypeAdapter, ValidationError
+
+        adapter = TypeAdapter(self.type)
+        items = [part.strip() for part in text.strip("[]() ").split(",") if part.strip()]
+        readings = [text, _literal(text), [one for item in items for one in _expand(item)], items]
+        if _literal(text) is None:
+            readings.insert(0, None)
+        for reading in readings:
+            with contextlib.suppress(ValidationError):
+                return adapter.validate_python(reading, strict=True)
+        raise UsageError(
+            f"The parameter {self.name} takes {self.annotation}; got {text!r}. "
+            f"Its default is {self.default!r}."
+        )
+
+
+def _literal(text: str) -> Any:
+    try:
+        return _WORDS[text.lower()] if text.lower() in _WORDS else ast.literal_eval(text)
+    except (ValueError, SyntaxError, TypeError):
+        return text
+
+
+def _expand(item: str) -> list[Any]:
+    """``1:4`` stands for 1, 2, 3 and 4."""
+    if (ends := re.fullmatch(r"(\d+):(\d+)", item)) and 0 <= (
+        int(ends[2]) - int(ends[1])
+    ) < _LONGEST_RANGE:
+        return list(range(int(ends[1]), int(ends[2]) + 1))
+    return [_literal(item)]
+
+
+@dataclass(frozen=True)
+class Notebook:
+    """A notebook's source in jupytext's percent format."""
+
+    source: Path
+
+    @property
+    def name(self) -> str:
+        """Such as ``01_srs_lssvm``."""
+        return self.source.stem
+
+    @property
+    def paired(self) -> Path:
+        """The executed copy beside the source."""
+        return self.source.with_suffix(".ipynb")
+
+    @cached_property
+    def _cell(self) -> re.Match[str]:
+        if not (cell := _PARAMETERS_CELL.search(self.source.read_text(encoding="utf-8"))):
+            raise UsageError(f'{self.source.name} has no cell tagged "parameters". Add one.')
+        return cell
+
+    @cached_property
+    def parameters(self) -> dict[str, Parameter]:
+        """Every parameter, by name."""
+        found = {}
+        for statement in ast.parse(self._cell[2]).body:
+            try:
+                if not isinstance(statement, ast.AnnAssign) or statement.value is None:
+                    raise ValueError
+                name, annotation = ast.unparse(statement.target), ast.unparse(statement.annotation)
+                found[name] = Parameter(name, annotation, ast.literal_eval(statement.value))
+                _ = found[name].type
+            except (ValueError, NameError):
+                raise UsageError(
+                    f"In {self.source.name}, write `{ast.unparse(statement)}` as "
+                    f"`name: type = value`, with a plain value and a type of {', '.join(_TYPES)}."
+                ) from None
+        return found
+
+    @property
+    def datasets(self) -> list[str]:
+        """The data sets that the ``dataset`` parameter allows."""
+        return list(get_args(self.parameters["dataset"].type))
+
+    @property
+    def always_simulated(self) -> bool:
+        """Whether the run on simulated data is a result of its own, not just a fallback."""
+        return (
+            self.parameters["dataset"].default == SIMULATED or "always-simulated" in self._cell[1]
+        )
+
+    def parse(self, given: dict[str, str]) -> dict[str, Any]:
+        """Checked values for parameters given as text."""
+        for name in given.keys() - self.parameters.keys():
+            raise UsageError(
+                f"{self.name} has no parameter {name!r}.{_hint(name, list(self.parameters))}"
+            )
+        return {name: self.parameters[name].parse(text) for name, text in given.items()}
+
+    def read(self) -> Any:
+        """The source as a notebook without outputs."""
+        import jupytext
+
+        return jupytext.read(self.source)
+
+
+def all_notebooks() -> list[Notebook]:
+    """Every notebook, in order."""
+    return [Notebook(path) for path in sorted(locations.NOTEBOOKS.glob("[0-9][0-9]_*.py"))]
+
+
+def find_notebook(name: str) -> Notebook:
+    """The notebook with this name, number or file name."""
+    notebooks = all_notebooks()
+    for notebook in notebooks:
+        if Path(name).stem in (notebook.name, notebook.name[:2]):
+            return notebook
+    names = [notebook.name for notebook in notebooks]
+    raise UsageError(f"There is no notebook {name!r}.{_hint(name, names)}")
+
+
+def _hint(name: str, known: list[str]) -> str:
+    close = get_close_matches(name, known, n=1)
+    return f" Did you mean {close[0]}?" if close else f" Choose from {', '.join(known)}."
