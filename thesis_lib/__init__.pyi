@@ -1,3 +1,10 @@
 from .data.loading import load_dataset as load_dataset
 from .models.lssvm import LSSVM as LSSVM
 from .models.tuned_lssvm import TunedLSSVM as TunedLSSVM
+from .data.recordings import read_recording as read_recording
+from .evaluation.q_factor import q_factor as q_factor
+from .models.floating import FloatingSelector as FloatingSelector
+from .models.logistic import KernelLogisticRegression as KernelLogisticRegression
+from .models.multilabel import HierarchicalMultilabel as HierarchicalMultilabel
+from .models.multilabel import OneStepHierarchicalMultilabel as OneStepHierarchicalMultilabel
+from .models.multilabel import OneStepMultilabel as OneStepMultilabel

@@ -1,7 +1,7 @@
 """Folds, each a pair of arrays: the positions of the training rows and of the test rows."""
 
 import numpy as np
-from sklearn.model_selection import LeaveOneGroupOut, PredefinedSplit
+from sklearn.model_selection import LeaveOneGroupOut, PredefinedSplit, StratifiedKFold
 
 Folds = list[tuple[np.ndarray, np.ndarray]]
 
@@ -40,3 +40,9 @@ def after_share(y: np.ndarray, share: float) -> np.ndarray:
     """Mark the rows that come after the first ``share`` of their class."""
     _, codes, counts = np.unique(y, return_inverse=True, return_counts=True)
     return rank_in_class(y) >= np.round(share * counts)[codes]
+
+
+def stratified_folds(y: np.ndarray, n_folds: int, *, random: bool, seed: int = 0) -> Folds:
+    """Folds with equal shares of each class, dealt at random or in consecutive stretches."""
+    dealer = StratifiedKFold(n_folds, shuffle=random, random_state=seed if random else None)
+    return list(dealer.split(y, y))

@@ -18,6 +18,13 @@ def join(pieces: np.ndarray | Sequence[np.ndarray], chosen: np.ndarray) -> np.nd
     return np.hstack(list(compress(pieces, chosen)))
 
 
+def join_by_class(
+    pieces: np.ndarray | Sequence[np.ndarray], labels: np.ndarray, classes: Sequence[str]
+) -> dict[str, np.ndarray]:
+    """Each class's pieces end to end, (n_channels, n_times), in the order of ``classes``."""
+    return {name: join(pieces, labels == name) for name in classes}
+
+
 def stack_classes(
     features: Sequence[np.ndarray], classes: Sequence[str]
 ) -> tuple[np.ndarray, np.ndarray]:

@@ -4,6 +4,7 @@ import argparse
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 
 from thesis_lib.errors import ThesisError
@@ -69,6 +70,10 @@ def _parser() -> argparse.ArgumentParser:
         "verify", parents=[chosen, cores], help="check the committed results against a fresh run"
     )
     verify.set_defaults(command=_verify)
+
+    # Commands with options of their own each have a module, which imports lightly.
+    for path in sorted(Path(__file__).parent.glob("*_command.py")):
+        import_module(f"{__package__}.{path.stem}").add_parser(commands)
     return parser
 
 

@@ -80,9 +80,10 @@ def _run(job: Job, staging: Path, n_workers: int) -> tuple[Any, list[str]]:
 
 
 def _where(traceback: list[str]) -> str:
-    """The lines that IPython's traceback points at."""
+    """The line of the cell at which IPython's traceback starts, and the one at which it ends."""
     plain = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(traceback))
-    return "\n".join(re.findall(r"^(?:-+> .*|File .*|Cell In.*)$", plain, re.M))
+    lines = re.findall(r"^(?:-+> .*|File .*|Cell In.*)$", plain, re.M)
+    return "\n".join(lines[:2] + lines[2:][-2:])
 
 
 def _tidied(notebook: Any, metadata: Any, paired: bool) -> tuple[Any, list[str]]:
