@@ -1,0 +1,110 @@
+"""The sampling rate and the pauses of a recording, from a column of time stamps."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from thesis_lib.errors import DataError
+
+RATES = (20.0, 50_000.0)  # the slowest and fastest that EEG is sampled at, in hertz
+
+_USUAL_RATES = np.array([100, 125, 128, 160, 200, 250, 256, 500, 512, 1000, 1024, 2000, 2048])
+_SECONDS = {"seconds": 1.0, "milliseconds": 1e-3, "microseconds": 1e-6, "nanoseconds": 1e-9}
+_UNIT_NAMES = {
+    "milliseconds": r"ms|msecs?|milli\w*",
+    "microseconds": r"[uµμ]s|micro\w*",
+    "nanoseconds": r"ns|nano\w*",
+    "seconds": r"s|secs?|seconds?",
+}
+_TIME_OF_DAY = r"(?<![\d:+])(?:(\d{1,2}):)?(\d{1,2}):(\d\d)(?:[.,:](\d+))?"
+_SHORTEST_PAUSE = 0.5  # seconds; wireless headsets deliver samples in bursts closer than this
+
+
+class Clock(NamedTuple):
+    """The rate in hertz, the rows that follow a pause, and how the column was understood."""
+
+    sfreq: float
+    pauses: np.ndarray
+    note: str
+
+
+def seconds_of_dates(cells: pd.Series) -> np.ndarray | None:
+    """Running seconds from dates or times of day, or None if the cells are something else.
+
+    Only the time of day is read, so the order of day and month never matters.
+    """
+    if not re.search(_TIME_OF_DAY, str(cells.dropna().iloc[0])):
+        return None
+    hours, minutes, seconds, fraction = (
+        part for _, part in cells.astype(str).str.extract(_TIME_OF_DAY).items()
+    )
+    if seconds.isna().any() or (hours.isna().all() and fraction.isna().all()):
+        return None  # 16:49 could be hours and minutes, or minutes and seconds
+    total = 3600 * hours.astype(float).fillna(0) + 60 * minutes.astype(float)
+    total += seconds.astype(float) + ("0." + fraction.fillna("0").astype(str)).astype(float)
+    return np.unwrap(total.to_numpy(), period=3600 if hours.isna().all() else 12 * 3600)
+
+
+def read_clock(name: str, stamps: np.ndarray, are_dates: bool = False) -> Clock | None:
+    """Fit a steady rate to stamps that may jitter, repeat or pause. None if they give no rate."""
+    stamps = pd.Series(np.where(np.isfinite(stamps), stamps, np.nan)).ffill().bfill().to_numpy()
+    steps = np.diff(stamps)
+    if not steps.any():
+        return None
+    if np.sum(steps < 0) > 0.6 * np.sum(steps != 0):
+        raise DataError(f"The times in {name!r} run backwards. Sort the rows by time.")
+    disorder = f"The times in {name!r} jump back and forth. Sort the rows by time."
+    if np.mean(steps < -0.02 * np.ptp(stamps)) > 0.25:
+        raise DataError(disorder)
+    unit = "seconds" if are_dates else _unit(name, stamps)
+    if unit is None:
+        return None
+    seconds = (stamps - stamps[0]) * _SECONDS[unit]
+    steps = np.diff(seconds)
+    pauses = 1 + np.flatnonzero(np.abs(steps) > _SHORTEST_PAUSE + np.median(steps[steps > 0]))
+    if len(pauses) > len(seconds) / RATES[0]:
+        raise DataError(disorder)
+
+    # One slope for all stretches between pauses, each with its own intercept.
+    stretches = np.split(seconds, pauses)
+    rows = np.concatenate([np.arange(len(part)) - (len(part) - 1) / 2 for part in stretches])
+    centred = np.concatenate([part - part.mean() for part in stretches])
+    if (covariance := rows @ centred) <= 0:
+        return None
+    measured = rows @ rows / covariance
+    usual = _USUAL_RATES[np.argmin(np.abs(_USUAL_RATES - measured))]
+    sfreq = float(usual if abs(usual / measured - 1) < 0.005 else round(measured, 2))
+    note = f"The column {name!r}, read as {'dates' if are_dates else unit}, gives {sfreq:g} Hz."
+    if (jitter := np.abs(centred - rows / measured).max()) > 2 / measured:
+        note += (
+            f" Its clock is uneven by up to {jitter:.2g} s; the rows were taken as evenly spaced."
+            " If the device has another nominal rate, give it with --sfreq."
+        )
+    if len(pauses):
+        note += f" It pauses or restarts {len(pauses)} times; no window crosses such a point."
+    return Clock(sfreq, pauses, note)
+
+
+def _unit(name: str, stamps: np.ndarray) -> str | None:
+    """The unit that the name states, or else the only one that makes sense."""
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name)
+    for unit, pattern in _UNIT_NAMES.items():
+        if re.search(rf"\b({pattern})\b", words, re.I):
+            return unit
+    lag = min(64, len(stamps) - 1)
+    strides = (stamps[lag:] - stamps[:-lag]) / lag
+    if not (strides > 0).any():
+        return None
+    step = np.median(strides[strides > 0])
+    if np.mean(strides == 0) > 0.1:  # stamps so coarse that most strides see no change
+        step *= np.mean(strides > 0)
+    for unit, seconds in _SECONDS.items():
+        rate = 1 / (step * seconds)
+        is_unix_time = 9e8 < stamps[0] * seconds < 4e9
+        # A step of 1 could be a millisecond, a second or a sample.
+        fastest = RATES[1] if is_unix_time or unit == "seconds" else 990
+        if RATES[0] <= rate <= fastest:
+            return unit
+    return None
