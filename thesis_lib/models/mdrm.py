@@ -1,0 +1,65 @@
+"""Minimum distance to the Riemannian mean (Lindig-León 2017, section 4.6.2)."""
+
+from typing import Any, Self
+
+import numpy as np
+from pyriemann.geometry.mean import mean_riemann
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.utils.validation import check_is_fitted
+
+from thesis_lib.spatial.covariance import (
+    NEGLIGIBLE,
+    check_covariances,
+    full_rank,
+    signal_subspace,
+    total_power,
+)
+
+
+class MDRM(ClassifierMixin, BaseEstimator):
+    """pyRiemann's ``MDM`` for covariances of any rank, such as those after an average reference.
+
+    It works within the training trials' signal subspace. The Riemannian distance does not depend
+    on the basis, so on full-rank data that changes nothing. A wholly flat trial is infinitely far
+    from all others, and is left out of the means.
+
+    Parameters
+    ----------
+    tol : float
+        Each class mean is refined until its step is shorter than this Riemannian distance.
+        Trials typically lie some units from their mean.
+    """
+
+    def __init__(self, tol: float = 0.03) -> None:
+        self.tol = tol
+
+    def fit(self, X: Any, y: Any) -> Self:
+        """Fit to covariances of shape (n_trials, n_channels, n_channels)."""
+        C, y = check_covariances(X), np.asarray(y)
+        if y.shape != (len(C),):
+            raise ValueError(f"MDRM needs one label for each of {len(C)} trials; got {y.shape}.")
+        self.classes_, self.basis_ = np.unique(y), signal_subspace(C)
+        alive = total_power(C) > NEGLIGIBLE * np.median(total_power(C))
+        if len(np.unique(y[alive])) < len(self.classes_):
+            raise ValueError("Every trial of one class is flat. Check the recording.")
+        C, y = full_rank(C[alive], self.basis_), y[alive]
+        self.means_ = np.array([mean_riemann(C[y == name], tol=self.tol) for name in self.classes_])
+        return self
+
+    def transform(self, X: Any) -> np.ndarray:
+        """The distance to each class mean (equation 4.64), shape (n_trials, n_classes)."""
+        check_is_fitted(self, "means_")
+        C = full_rank(check_covariances(X, n_channels=len(self.basis_)), self.basis_)
+        whiteners = np.linalg.inv(np.linalg.cholesky(self.means_))
+        ratios = np.linalg.eigvalsh(whiteners @ C[:, None] @ whiteners.conj().mT)
+        return np.linalg.norm(np.log(np.maximum(ratios, np.finfo(float).tiny)), axis=-1)
+
+    def decision_function(self, X: Any) -> np.ndarray:
+        """Minus the distances; for two classes, how much nearer the second mean is."""
+        distances = self.transform(X)
+        return distances[:, 0] - distances[:, 1] if len(self.classes_) == 2 else -distances
+
+    def predict(self, X: Any) -> np.ndarray:
+        """The class of the nearest mean."""
+        nearest = self.transform(X).argmin(axis=1)
+        return self.classes_[nearest]
