@@ -133,3 +133,24 @@ bci3_ivb:
   subjects: { all: [al] }
   files:
     - names: ["100Hz/data_set_IVb_{subject}_train.mat", "data_set_IVb_{subject}_train.mat"]
+
+weibo2014:
+  title: Simple and compound limb imagery, seven classes, 60 channels
+  home: https://doi.org/10.7910/DVN/27306
+  size: three archives, of about 460 MB a subject once read
+  terms: CC0. No checksum is published, and the reader has been tested on files in this layout only.
+  citation: >-
+    Yi and colleagues (2014), PLoS ONE, doi:10.1371/journal.pone.0114853.
+    Recorded and labelled by its authors.
+  download: on_request
+  subjects: { all: { from: 1, to: 10 } }
+  files:
+    - names: [data0.zip, "subject_{subject}.mat"]
+      subjects: [1, 2, 3, 4]
+      urls: [https://dataverse.harvard.edu/api/access/datafile/2499178]
+    - names: [data1.zip, "subject_{subject}.mat"]
+      subjects: [5, 6, 7]
+      urls: [https://dataverse.harvard.edu/api/access/datafile/2499182]
+    - names: [data2.zip, "subject_{subject}.mat"]
+      subjects: [8, 9, 10]
+      urls: [https://dataverse.harvard.edu/api/access/datafile/2499179]

@@ -14,6 +14,7 @@ from thesis_lib.data.manifest import SIMULATED, Subject, as_choice, describe
 from thesis_lib.data.physionet import read_physionet
 from thesis_lib.data.ripley import load_ripley
 from thesis_lib.data.trials import Trials
+from thesis_lib.data.weibo import read_weibo
 from thesis_lib.errors import DataError
 
 SIMULATED_SUBJECTS = (1, 2, 3)
@@ -103,6 +104,8 @@ def load_runs(
         return read_physionet(subject, runs)
     if name in ("bci3_iva", "bci3_ivb"):
         return read_bci3_iv(name, subject)
+    if name == "weibo2014":
+        return read_weibo(subject)
     raise DataError(f"{name} holds no continuous recordings. Use `load_dataset`.")
 
 

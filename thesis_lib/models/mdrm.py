@@ -15,13 +15,16 @@ from thesis_lib.spatial.covariance import (
     total_power,
 )
 
+# A trial with a direction weaker than the first share of its power gets the second added.
+_SINGULAR, _SHRINKAGE = 1e-7, 1e-3
+
 
 class MDRM(ClassifierMixin, BaseEstimator):
     """pyRiemann's ``MDM`` for covariances of any rank, such as those after an average reference.
 
     It works within the training trials' signal subspace. The Riemannian distance does not depend
-    on the basis, so on full-rank data that changes nothing. A wholly flat trial is infinitely far
-    from all others, and is left out of the means.
+    on the basis, so on full-rank data that changes nothing. A trial that is singular even there,
+    such as one with fewer samples than channels, is shrunk a little. A flat one joins no mean.
 
     Parameters
     ----------
@@ -42,17 +45,17 @@ class MDRM(ClassifierMixin, BaseEstimator):
         alive = total_power(C) > NEGLIGIBLE * np.median(total_power(C))
         if len(np.unique(y[alive])) < len(self.classes_):
             raise ValueError("Every trial of one class is flat. Check the recording.")
-        C, y = full_rank(C[alive], self.basis_), y[alive]
+        C, y = self._invertible(C[alive]), y[alive]
         self.means_ = np.array([mean_riemann(C[y == name], tol=self.tol) for name in self.classes_])
         return self
 
     def transform(self, X: Any) -> np.ndarray:
         """The distance to each class mean (equation 4.64), shape (n_trials, n_classes)."""
         check_is_fitted(self, "means_")
-        C = full_rank(check_covariances(X, n_channels=len(self.basis_)), self.basis_)
+        C = self._invertible(check_covariances(X, n_channels=len(self.basis_)))
         whiteners = np.linalg.inv(np.linalg.cholesky(self.means_))
         ratios = np.linalg.eigvalsh(whiteners @ C[:, None] @ whiteners.conj().mT)
-        return np.linalg.norm(np.log(np.maximum(ratios, np.finfo(float).tiny)), axis=-1)
+        return np.linalg.norm(np.log(ratios), axis=-1)
 
     def decision_function(self, X: Any) -> np.ndarray:
         """Minus the distances; for two classes, how much nearer the second mean is."""
@@ -63,3 +66,10 @@ class MDRM(ClassifierMixin, BaseEstimator):
         """The class of the nearest mean."""
         nearest = self.transform(X).argmin(axis=1)
         return self.classes_[nearest]
+
+    def _invertible(self, C: np.ndarray) -> np.ndarray:
+        C = full_rank(C, self.basis_)
+        power, rank = total_power(C), C.shape[-1]
+        weakest = np.abs(np.einsum("nii->ni", np.linalg.cholesky(C))).min(axis=1) ** 2
+        ridge = np.where(weakest < _SINGULAR * power, _SHRINKAGE * power / rank, 0)
+        return C + ridge[:, None, None] * np.eye(rank)

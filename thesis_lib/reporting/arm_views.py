@@ -1,0 +1,73 @@
+"""The robotic arm's path as a figure, and a panel of buttons that drives it in JupyterLab."""
+
+import html
+from collections.abc import Callable, Sequence
+
+import ipywidgets as widgets
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.figure import Figure
+
+from thesis_lib.models.arm import LIMITS, MODES, Arm, drive
+from thesis_lib.reporting.style import COLOURS, PALETTE
+
+
+def plot_paths(cued: Sequence[str], decoded: Sequence[str]) -> Figure:
+    """The mode and each joint that moves, under the cued and under the decoded commands."""
+    paths = drive(cued), drive(decoded)
+    joints = [joint for joint in LIMITS if any(getattr(arm, joint) for p in paths for arm in p)]
+    figure, axes = plt.subplots(
+        1 + len(joints), sharex=True, squeeze=False, figsize=(8, 1.7 + 0.65 * len(joints))
+    )
+    wrong = 1 + np.flatnonzero(np.asarray(cued) != np.asarray(decoded))
+    for axis, name in zip(axes[:, 0], ["mode", *joints], strict=True):
+        values = np.array([[getattr(arm, name) for arm in path] for path in paths])
+        if name == "mode":
+            values = np.vectorize(MODES.index)(values)
+        ticks = [0, 1, 2] if name == "mode" else LIMITS[name]
+        axis.step(range(len(values[0])), values[0], PALETTE[1], where="post", lw=3, label="cued")
+        axis.step(range(len(values[1])), values[1], "black", where="post", lw=1, label="decoded")
+        style = {"color": COLOURS["shuffled"], "markersize": 4, "label": "wrong command"}
+        axis.plot(wrong, values[1, wrong], "x", **style)
+        axis.set_yticks(ticks, MODES if name == "mode" else None)
+        axis.set(ylabel=name, ylim=(ticks[0] - 0.7, ticks[-1] + 0.7))
+    axis.set_xlabel("commands given")
+    figure.supylabel("position (steps), between the limits of travel", size="medium")
+    figure.legend(handles=axis.lines, loc="outside upper center", ncols=3, frameon=False)
+    return figure
+
+
+def control_panel(commands: Sequence[str], decode: Callable[[str], str]) -> widgets.VBox:
+    """A button for each command, and a gauge for each joint.
+
+    ``decode`` gives the command that arrives when one is imagined. A tick box bypasses it.
+    """
+    arm = Arm()
+    status = widgets.HTML("Imagine something.")
+    through_eeg = widgets.Checkbox(True, description="decode from EEG", indent=False)
+    buttons = {name: widgets.Button(layout={"width": "auto"}) for name in commands}
+    gauges = {
+        joint: widgets.IntSlider(0, low, high, description=joint, disabled=True)
+        for joint, (low, high) in LIMITS.items()
+    }
+
+    def show() -> None:
+        for name, button in buttons.items():
+            button.description = f"{name}: {arm.action(name)}"
+        for joint, gauge in gauges.items():
+            gauge.value = getattr(arm, joint)
+
+    def imagine(name: str) -> None:
+        nonlocal arm
+        arrived = decode(name) if through_eeg.value else name
+        action, arm = arm.action(arrived), arm.after(arrived)
+        status.value = html.escape(
+            f"Imagined {name}, decoded {arrived}: {action}. Mode: {arm.mode}."
+        )
+        show()
+
+    for name, button in buttons.items():
+        button.on_click(lambda _, name=name: imagine(name))
+    show()
+    columns = [widgets.VBox(list(group.values())) for group in (buttons, gauges)]
+    return widgets.VBox([through_eeg, widgets.HBox(columns), status])

@@ -1,0 +1,90 @@
+"""Grids of scalp maps, feature planes and confusion matrices, for many classes."""
+
+from collections.abc import Mapping, Sequence
+
+import matplotlib.pyplot as plt
+import mne
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from sklearn.metrics import confusion_matrix
+
+from thesis_lib.reporting.style import PALETTE
+
+_N_SHADES = 13  # a few flat shades read like contour lines, and keep the files small
+
+
+def initials(name: str) -> str:
+    """A short class name: "left+feet" is LF, and "rest" stays."""
+    return name if name == "rest" else "".join(limb[0].upper() for limb in name.split("+"))
+
+
+def panel_grid(
+    titles: Sequence[str], n_columns: int, inches: float, margin: float = 0.5
+) -> tuple[Figure, list[Axes]]:
+    """A figure with one square, titled panel for each title."""
+    n_columns = min(n_columns, len(titles))
+    n_rows = -(-len(titles) // n_columns)
+    figure = plt.figure(figsize=(inches * n_columns + margin, (inches + 0.1) * n_rows + 0.3))
+    grid = figure.add_gridspec(n_rows, n_columns)
+    axes = [figure.add_subplot(grid[index]) for index in range(len(titles))]
+    for axis, title in zip(axes, titles, strict=True):
+        axis.set_title(title, size="small", pad=3, y=1, parse_math=False)
+    return figure, axes
+
+
+def plot_scalps(
+    maps: Mapping[str, np.ndarray], info: mne.Info, label: str, n_columns: int = 4
+) -> Figure:
+    """Named scalp maps on one colour scale, which is centred on zero if any value is negative."""
+    values = np.array(list(maps.values()))
+    limit, signed = np.abs(values).max() or 1.0, values.min() < 0
+    style = {
+        "vlim": (-limit if signed else 0, limit),
+        "cmap": plt.get_cmap("RdBu_r" if signed else "Oranges", _N_SHADES),
+    }
+    figure, axes = panel_grid(list(maps), n_columns, min(1.6, 7.2 / n_columns), margin=1)
+    for axis, one in zip(axes, values, strict=True):
+        image, _ = mne.viz.plot_topomap(
+            one, info, axes=axis, contours=0, extrapolate="local", res=40, show=False, **style
+        )
+        image.set_interpolation_stage("data")
+    figure.colorbar(image, ax=axes, label=label, shrink=0.8)
+    return figure
+
+
+def plot_feature_planes(
+    planes: Mapping[str, tuple[np.ndarray, np.ndarray]], labels: tuple[str, str], n_columns: int = 4
+) -> Figure:
+    """Named scatter plots, each of points (n_trials, 2) and their groups' names."""
+    figure, axes = panel_grid(list(planes), n_columns, 1.9, margin=1.8)
+    groups = sorted({str(name) for _, names in planes.values() for name in names})
+    for axis, (points, names) in zip(axes, planes.values(), strict=True):
+        for group, colour in zip(groups, PALETTE, strict=False):
+            axis.plot(*points[names == group].T, ".", color=colour, markersize=4, label=group)
+        axis.locator_params(nbins=3)
+    figure.supxlabel(labels[0], size="medium")
+    figure.supylabel(labels[1], size="medium")
+    figure.legend(handles=axis.lines, loc="outside right center", frameon=False, markerscale=2)
+    return figure
+
+
+def plot_confusions(
+    panels: Mapping[str, tuple[np.ndarray, np.ndarray]], classes: Sequence[str], n_columns: int
+) -> Figure:
+    """Named confusion matrices, each from true and predicted class names."""
+    figure, axes = panel_grid(list(panels), n_columns, min(2.6, 7.5 / n_columns), margin=1.2)
+    ticks = list(map(initials, classes))
+    for index, (axis, pair) in enumerate(zip(axes, panels.values(), strict=True)):
+        shares = 100 * confusion_matrix(*pair, labels=list(classes), normalize="true")
+        image = axis.imshow(shares, "Blues", vmin=0, vmax=100)
+        axis.grid(visible=False)
+        axis.set(xticks=[], yticks=[])
+        if index % n_columns == 0:
+            axis.set_yticks(range(len(ticks)), ticks, size="x-small")
+        if index >= len(panels) - n_columns:
+            axis.set_xticks(range(len(ticks)), ticks, size="x-small", rotation=90)
+    figure.supxlabel("predicted class", size="medium")
+    figure.supylabel("true class", size="medium")
+    figure.colorbar(image, ax=axes, label="share of the true class (%)", shrink=0.8)
+    return figure
