@@ -1,0 +1,137 @@
+"""The active and the progressive filter (Kalantar 2018, section 4.1)."""
+
+from typing import Any, Literal, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, ClassifierMixin, clone
+from sklearn.pipeline import make_pipeline
+from sklearn.utils.metaestimators import available_if
+from sklearn.utils.validation import check_is_fitted
+
+from thesis_lib.models.conventional_csp import conventional_csp
+from thesis_lib.spatial.covariance import TrialCovariances
+
+
+class ProgressiveFilter(ClassifierMixin, BaseEstimator):
+    """A classifier that keeps learning while it is in use.
+
+    ``fit`` trains the active model, which makes every prediction. ``follow`` and ``partial_fit``
+    take further trials in their order of arrival. After each batch a progressive model is trained
+    on all trials so far. It runs beside the active one for the next batch, which is new to both,
+    and takes over if it gets more of that batch right.
+
+    Parameters
+    ----------
+    estimator : estimator, optional
+        The model to train. By default CSP with four filters and LDA, on band-passed trials of
+        shape (n_trials, n_channels, n_times).
+    batch_size : int
+        Trials between one training and the next.
+    hand_over : "if_better" or "always"
+        With "always" each new model takes over at once, untested.
+
+    Attributes
+    ----------
+    active_, progressive_ : estimator
+        The model in use, and the latest one.
+    hand_overs_ : list of int
+        How many trials had been seen at each hand-over.
+    """
+
+    def __init__(
+        self,
+        estimator: Any = None,
+        batch_size: int = 20,
+        hand_over: Literal["if_better", "always"] = "if_better",
+    ) -> None:
+        self.estimator = estimator
+        self.batch_size = batch_size
+        self.hand_over = hand_over
+
+    def fit(self, X: Any, y: Any) -> Self:
+        """Start afresh, with a first model trained on all these trials."""
+        if self.hand_over not in ("if_better", "always"):
+            raise ValueError(f"hand_over is 'if_better' or 'always'; got {self.hand_over!r}.")
+        if not isinstance(self.batch_size, int | np.integer) or self.batch_size < 1:
+            raise ValueError(f"batch_size must be a whole number from 1; got {self.batch_size!r}.")
+        X, y = np.array(X, dtype=float), np.array(y)
+        self.active_ = self.progressive_ = self._trained(X, y)
+        self._X, self._y, self._n_trained = X, y, len(y)
+        self.classes_ = np.unique(y)
+        self.hand_overs_: list[int] = []
+        return self
+
+    def partial_fit(self, X: Any, y: Any) -> Self:
+        """Take the next trials, one or many. The first call is ``fit``."""
+        if not hasattr(self, "active_"):
+            return self.fit(X, y)
+        self.follow(X, y)
+        return self
+
+    def follow(self, X: Any, y: Any) -> np.ndarray:
+        """Take the next trials, and return the class predicted for each before its label came."""
+        check_is_fitted(self, "active_")
+        X, y = self._check_arrivals(X, y)
+        predicted = np.empty(len(y), dtype=self.classes_.dtype)
+        start = 0
+        while start < len(y):
+            part = slice(start, start + self._n_trained + self.batch_size - len(self._y))
+            predicted[part] = self.active_.predict(X[part])
+            self._X = np.concatenate([self._X, X[part]])
+            self._y = np.concatenate([self._y, y[part]])
+            if len(self._y) == self._n_trained + self.batch_size:
+                self._end_batch()
+            start = part.stop
+        return predicted
+
+    def predict(self, X: Any) -> np.ndarray:
+        """The active model's classes. Nothing is learnt."""
+        check_is_fitted(self, "active_")
+        return self.active_.predict(X)
+
+    @available_if(
+        lambda self: self.estimator is None or hasattr(self.estimator, "decision_function")
+    )
+    def decision_function(self, X: Any) -> np.ndarray:
+        """The active model's decision values."""
+        check_is_fitted(self, "active_")
+        return self.active_.decision_function(X)
+
+    def _end_batch(self) -> None:
+        X, y = self._X[self._n_trained :], self._y[self._n_trained :]
+        rival, latest = self.progressive_, self._trained(self._X, self._y)
+        self.progressive_, self._n_trained = latest, len(self._y)
+        if self.hand_over == "always":
+            self.active_ = latest
+        elif rival is not self.active_ and _n_right(rival, X, y) > _n_right(self.active_, X, y):
+            self.active_ = rival
+        else:
+            return
+        self.hand_overs_.append(len(self._y))
+
+    def _trained(self, X: np.ndarray, y: np.ndarray) -> Any:
+        if self.estimator is None:
+            return make_pipeline(TrialCovariances(), conventional_csp(4)).fit(X, y)
+        return clone(self.estimator).fit(X, y)
+
+    def _check_arrivals(self, X: Any, y: Any) -> tuple[np.ndarray, np.ndarray]:
+        """Refuse bad trials before any is stored, where it would spoil all later training."""
+        X, y = np.asarray(X, dtype=float), np.asarray(y)
+        if X.shape[1:] != self._X.shape[1:] or y.shape != (len(X),):
+            raise ValueError(
+                f"Give trials of the shape {self._X.shape[1:]} along a first axis, and a label for "
+                f"each; got {X.shape} and {y.shape}. One trial is X[None] and [label]."
+            )
+        if not np.isfinite(X).all():
+            trial = np.argwhere(~np.isfinite(X))[0, 0]
+            raise ValueError(f"Trial {trial} holds NaN or infinite values. Repair or drop it.")
+        if strange := set(y.tolist()) - set(self.classes_.tolist()):
+            raise ValueError(
+                f"The class {min(strange)!r} was not among the first trials, which had "
+                f"{self.classes_.tolist()}. Call `fit` with trials of every class."
+            )
+        return X, y
+
+
+def _n_right(model: Any, X: np.ndarray, y: np.ndarray) -> int:
+    return int(np.sum(model.predict(X) == y))
