@@ -3,7 +3,6 @@
 from numbers import Real
 
 import numpy as np
-from sklearn.metrics.pairwise import euclidean_distances
 
 MAX_ROWS = 15_000
 # Smaller kernel values change no sum, and their subnormal products slow LAPACK many times over.
@@ -18,14 +17,25 @@ def scaling(X: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def squared_distances(A: np.ndarray, B: np.ndarray) -> np.ndarray:
     """‖a − b‖² for every pair of rows, shape (n_a, n_b)."""
-    return euclidean_distances(A, B, squared=True)
+    # ‖a‖² + ‖b‖² − 2a·b as one matrix product, which passes over the large result only once.
+    left = np.column_stack([A, np.vecdot(A, A), np.ones(len(A))])
+    right = np.column_stack([-2 * B, np.ones(len(B)), np.vecdot(B, B)])
+    return left @ right.T
 
 
 def rbf(distances: np.ndarray, sigma2: float) -> np.ndarray:
     """exp(−d²/σ²) of squared distances. There is no factor 2 in the toolbox's kernel."""
-    kernel = distances / -sigma2
-    np.maximum(kernel, _SMALLEST_EXPONENT, out=kernel)
+    kernel = distances * (-1 / sigma2)
+    np.clip(kernel, _SMALLEST_EXPONENT, 0, out=kernel)
     return np.exp(kernel, out=kernel)
+
+
+def finite_rows(X: np.ndarray) -> np.ndarray:
+    """The check for inner loops, where scikit-learn's would cost more than the fit."""
+    X = np.asarray(X, dtype=float)
+    if X.ndim != 2 or not np.isfinite(X).all():
+        raise ValueError(f"Features must be finite and (n_rows, n_features); got {X.shape}.")
+    return X
 
 
 def check_positive(**settings: object) -> None:

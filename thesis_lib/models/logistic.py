@@ -7,6 +7,7 @@ import numpy as np
 from scipy.linalg import eigh
 from scipy.special import expit, log_expit, softmax
 from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from thesis_lib.models import kernels
@@ -53,6 +54,7 @@ class _Logistic(ClassifierMixin, BaseEstimator, ABC):
     def fit(self, X: Any, y: Any) -> Self:
         """Fit to rows ``X`` of shape (n_rows, n_features) with any labels ``y``."""
         X, y = validate_data(self, X, y, dtype=np.float64)
+        check_classification_targets(y)
         self.classes_, targets = encode(y[None])
         self.mean_, self.scale_ = kernels.scaling(X)
         self._solve((X - self.mean_) / self.scale_, targets[:, 0].T)
@@ -81,11 +83,11 @@ class _Logistic(ClassifierMixin, BaseEstimator, ABC):
         self, X: np.ndarray, labelings: np.ndarray, X_test: np.ndarray, groups: Any = None
     ) -> tuple[np.ndarray, np.ndarray]:
         """Classes and log-odds after training on each labelling, from one decomposition."""
-        X = validate_data(self, X, dtype=np.float64)
+        X = kernels.finite_rows(X)
         classes, targets = encode(labelings)
         self.mean_, self.scale_ = kernels.scaling(X)
         self._solve((X - self.mean_) / self.scale_, targets.reshape(len(X), -1).T)
-        odds = self._checked_log_odds(X_test).reshape(len(X_test), len(labelings), -1)
+        odds = self._log_odds(kernels.finite_rows(X_test)).reshape(len(X_test), len(labelings), -1)
         return classes[winners(odds.swapaxes(0, 1))], odds.swapaxes(0, 1)
 
     @abstractmethod

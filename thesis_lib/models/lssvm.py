@@ -5,7 +5,6 @@ from typing import Any, Literal, Self
 import numpy as np
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
 from sklearn.base import BaseEstimator, ClassifierMixin
-from sklearn.utils import gen_batches
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
@@ -37,7 +36,6 @@ def encode(labelings: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
     Two classes need one output, +1 for the second class; more are coded one against the rest.
     """
-    check_classification_targets(labelings[0])
     classes = np.unique(labelings)
     if len(classes) < 2:
         raise ValueError(f"y holds one class only, {classes[0]}. At least two are needed.")
@@ -107,17 +105,18 @@ class LSSVM(ClassifierMixin, BaseEstimator):
     def fit(self, X: Any, y: Any) -> Self:
         """Fit to rows ``X`` of shape (n_rows, n_features) with any labels ``y``."""
         X, y = validate_data(self, X, y, dtype=np.float64)
+        check_classification_targets(y)
         self.classes_, targets = encode(y[None])
         return self._solve(X, targets[:, 0])
 
     def decision_function(self, X: Any) -> np.ndarray:
         """f(x): shape (n_rows,) for two classes, else (n_rows, n_classes)."""
-        outputs = self._outputs(X)
+        outputs = self._outputs(self._checked(X))
         return outputs[:, 0] if outputs.shape[1] == 1 else outputs
 
     def predict(self, X: Any) -> np.ndarray:
         """The class of each row."""
-        chosen = winners(self._outputs(X))
+        chosen = winners(self._outputs(self._checked(X)))
         return self.classes_[chosen]
 
     def _predict_relabelled(
@@ -125,7 +124,7 @@ class LSSVM(ClassifierMixin, BaseEstimator):
     ) -> tuple[np.ndarray, np.ndarray]:
         """Classes and outputs after training on each labelling, from one factorisation."""
         classes, targets = encode(labelings)
-        self._solve(validate_data(self, X, dtype=np.float64), targets.reshape(len(X), -1))
+        self._solve(kernels.finite_rows(X), targets.reshape(len(X), -1))
         outputs = self._outputs(X_test).reshape(len(X_test), len(labelings), -1).swapaxes(0, 1)
         return classes[winners(outputs)], outputs
 
@@ -140,11 +139,16 @@ class LSSVM(ClassifierMixin, BaseEstimator):
         self.dual_coef_, self.intercept_ = solve_lssvm(self._gram(self.rows_), targets, self.gamma)
         return self
 
-    def _outputs(self, X: Any) -> np.ndarray:
+    def _checked(self, X: Any) -> np.ndarray:
         check_is_fitted(self)
-        rows = (validate_data(self, X, dtype=np.float64, reset=False) - self.mean_) / self.scale_
-        parts = [self._gram(rows[part]) @ self.dual_coef_ for part in gen_batches(len(rows), 2000)]
-        return np.vstack(parts) + self.intercept_
+        return validate_data(self, X, dtype=np.float64, reset=False)
+
+    def _outputs(self, X: np.ndarray) -> np.ndarray:
+        rows = (kernels.finite_rows(X) - self.mean_) / self.scale_
+        batches = np.array_split(rows, 1 + len(rows) // 200)
+        return (
+            np.vstack([self._gram(batch) @ self.dual_coef_ for batch in batches]) + self.intercept_
+        )
 
     def _gram(self, rows: np.ndarray) -> np.ndarray:
         if self.kernel == "rbf":

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from scipy.linalg import eigh
 from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_consistent_length, check_is_fitted, validate_data
 
 from thesis_lib.models import kernels
@@ -102,6 +103,7 @@ class TunedLSSVM(ClassifierMixin, BaseEstimator):
     def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
         """Tune and fit. Rows of one of ``groups``, such as a file, are left out together."""
         X, y = validate_data(self, X, y, dtype=np.float64)
+        check_classification_targets(y)
         self.classes_, targets = encode(y[None])
         self.grids_ = self._search(X, targets, groups)[0]
         self.gamma_, self.sigma2_ = _choice(self.grids_)
@@ -122,7 +124,7 @@ class TunedLSSVM(ClassifierMixin, BaseEstimator):
         self, X: np.ndarray, labelings: np.ndarray, X_test: np.ndarray, groups: Any = None
     ) -> tuple[np.ndarray, np.ndarray]:
         """Classes and outputs after tuning on each labelling; they share the decompositions."""
-        X = validate_data(self, X, dtype=np.float64)
+        X = kernels.finite_rows(X)
         classes, targets = encode(labelings)
         outputs = np.empty((len(labelings), len(X_test), targets.shape[-1]))
         for (gamma, sigma2), members in _by_choice(self._search(X, targets, groups)).items():
