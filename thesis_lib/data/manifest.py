@@ -64,7 +64,7 @@ class Dataset:
             for subject in self.choose_subjects(subjects) or [None]
             for run in self.choose_runs(runs) or [None]
             for entry in self.files
-            if run in entry.get("runs", [run])
+            if run in entry.get("runs", [run]) and subject in entry.get("subjects", [subject])
         ]
 
     def _file(self, entry: dict[str, Any], subject: Subject | None, run: int | None) -> DataFile:
