@@ -9,9 +9,9 @@ export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
 export MKL_NUM_THREADS := 1
 
-.PHONY: all test verify lint lab clean help $(NOTEBOOKS)
+.PHONY: all test verify lint lab course bench clean help $(NOTEBOOKS)
 
-all: $(READY) ## Run every notebook; write every table and figure to figures/
+all: $(READY) ## Run every notebook; write every table and figure, and the report
 	@$(BIN)/thesis-lib all
 
 test: $(READY) ## Unit tests, and every notebook at small size on simulated data
@@ -27,6 +27,12 @@ lint: $(READY) ## ruff and mypy
 
 lab: $(READY) ## Open the notebooks in JupyterLab
 	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/jupyter lab notebooks
+
+course: $(READY) ## Write the students' and the lecturer's lab notebooks to course/
+	@$(BIN)/thesis-lib course
+
+bench: $(READY) ## Time our methods beside their peers
+	@$(BIN)/python -m benchmarks
 
 $(NOTEBOOKS): $(READY)
 	@$(BIN)/thesis-lib all $@

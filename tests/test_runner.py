@@ -12,6 +12,7 @@ import pytest
 
 from thesis_lib import locations
 from thesis_lib.errors import NotebookFailed, UsageError
+from thesis_lib.running import cli
 from thesis_lib.running.cli import main
 from thesis_lib.running.notebooks import Parameter, find_notebook
 from thesis_lib.running.verification import check_pair, compare_outputs
@@ -48,6 +49,8 @@ def project(tmp_path, monkeypatch):
     (root / "notebooks" / "00_tiny.py").write_text(TINY)
     monkeypatch.setattr(locations, "PROJECT", root)
     monkeypatch.setattr(locations, "NOTEBOOKS", root / "notebooks")
+    monkeypatch.setattr(locations, "FIGURES", root / "figures")
+    monkeypatch.setattr(cli, "build_report", lambda out: out)  # it has tests of its own
     return root
 
 
@@ -109,7 +112,8 @@ def test_interrupt_stops_at_once_and_leaves_nothing(project):
         "import signal, sys, pathlib; from thesis_lib import locations;"
         "signal.signal(signal.SIGINT, signal.default_int_handler);"
         "locations.NOTEBOOKS = pathlib.Path(sys.argv[1]);"
-        "from thesis_lib.running.cli import main; sys.exit(main(sys.argv[2:]))"
+        "from thesis_lib.running import cli
+from thesis_lib.running.cli import main; sys.exit(main(sys.argv[2:]))"
     )
     out = project / "out"
     arguments = [project / "notebooks", "run", "00", "-p", "pause", "600", "--out", out]

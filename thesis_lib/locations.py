@@ -1,4 +1,4 @@
-"""Where the manifest and the notebooks are, in a checkout and in an installed package."""
+"""Where the files beside the code are, in a checkout and in an installed package."""
 
 from pathlib import Path
 
@@ -7,3 +7,5 @@ IN_CHECKOUT = not (PACKAGE / "_bundled").is_dir()
 PROJECT = PACKAGE.parent if IN_CHECKOUT else PACKAGE / "_bundled"
 MANIFEST = PROJECT / "data_manifest.yaml"
 NOTEBOOKS = PROJECT / "notebooks"
+FIGURES = PROJECT / "figures"
+DOCS = PROJECT / "docs"

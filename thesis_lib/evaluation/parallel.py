@@ -3,12 +3,15 @@
 import multiprocessing
 import os
 from collections.abc import Callable, Iterable
-from typing import TypeVar
+from contextlib import nullcontext
+from functools import partial
+from typing import Any, TypeVar
 
 from joblib import Parallel, delayed, parallel_config
 from tqdm import tqdm
 
 from thesis_lib.errors import UsageError
+from thesis_lib.evaluation.cluster import connect, in_cluster_worker
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -25,9 +28,26 @@ def n_workers() -> int:
 def parallel_map(
     function: Callable[[Item], Result], items: Iterable[Item], description: str = ""
 ) -> list[Result]:
-    """``function`` of each item, in order, with a progress bar once it takes a while."""
-    items = list(items)
-    nested = multiprocessing.parent_process() is not None  # a worker starts no workers of its own
-    with parallel_config("loky", n_jobs=1 if nested else n_workers(), inner_max_num_threads=1):
-        results = Parallel(return_as="generator")(delayed(function)(item) for item in items)
-        return list(tqdm(results, description, total=len(items), delay=3, leave=False))
+    """``function`` of each item, in order, with a progress bar once it takes a while.
+
+    The work goes to the Dask scheduler at ``THESIS_SCHEDULER``, else to ``THESIS_JOBS`` processes.
+    """
+    tasks = [partial(function, item) for item in items]
+    backend = _backend(len(tasks))
+    with parallel_config(**backend) if backend else nullcontext():
+        if backend:
+            results = Parallel(return_as="generator")(delayed(task)() for task in tasks)
+        else:
+            results = (task() for task in tasks)
+        return list(tqdm(results, description, total=len(tasks), delay=3, leave=False))
+
+
+def _backend(n_tasks: int) -> dict[str, Any]:
+    """joblib's settings; none where the work stays in this process, as within any worker."""
+    if n_tasks < 2 or multiprocessing.parent_process() or in_cluster_worker():
+        return {}
+    if address := os.environ.get("THESIS_SCHEDULER"):
+        return {"backend": "dask", "client": connect(address), "n_jobs": -1}
+    if n_workers() > 1:
+        return {"backend": "loky", "n_jobs": n_workers(), "inner_max_num_threads": 1}
+    return {}

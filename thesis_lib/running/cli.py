@@ -1,23 +1,30 @@
 """The ``thesis-lib`` command."""
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
+from thesis_lib import locations
 from thesis_lib.errors import ThesisError
+from thesis_lib.evaluation.cluster import connect
 from thesis_lib.running.batch import available_cores, run_all, run_jobs
 from thesis_lib.running.inventory import report_data
 from thesis_lib.running.jobs import Job, default_out
 from thesis_lib.running.notebooks import Notebook, all_notebooks, find_notebook
+from thesis_lib.running.report import build_report
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. The exit code is 1 when work failed, and 2 when the input was at fault."""
     options = _parser().parse_args(arguments)
     try:
+        if address := getattr(options, "scheduler", None):
+            connect(address)
+            os.environ["THESIS_SCHEDULER"] = address  # for the kernels too
         return 0 if options.command(options) else 1
     except (ThesisError, OSError) as error:
         print(f"thesis-lib: {error}", file=sys.stderr)
@@ -37,6 +44,7 @@ def _parser() -> argparse.ArgumentParser:
     cores.add_argument(
         "--jobs", type=_count, default=available_cores(), metavar="N", help="cores to use"
     )
+    cores.add_argument("--scheduler", metavar="ADDRESS", help="send the work to this Dask cluster")
     chosen = argparse.ArgumentParser(add_help=False)
     chosen.add_argument("notebooks", nargs="*", metavar="NOTEBOOK", help="by default all")
 
@@ -95,7 +103,9 @@ def _out(options: argparse.Namespace, is_standard: bool) -> Path:
 
 def _all(options: argparse.Namespace) -> bool:
     out = _out(options, options.size == "standard")
-    return run_all(_chosen(options), {"size": options.size}, out, options.jobs)
+    succeeded = run_all(_chosen(options), {"size": options.size}, out, options.jobs)
+    print(f"The report is {build_report(out)}")
+    return succeeded
 
 
 def _run(options: argparse.Namespace) -> bool:
@@ -116,4 +126,4 @@ def _run(options: argparse.Namespace) -> bool:
 def _verify(options: argparse.Namespace) -> bool:
     from thesis_lib.running.verification import verify_all
 
-    return verify_all(_chosen(options), default_out(), options.jobs)
+    return verify_all(_chosen(options), locations.FIGURES, options.jobs)

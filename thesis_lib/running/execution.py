@@ -13,10 +13,9 @@ import papermill
 from nbclient.exceptions import DeadKernelError
 
 from thesis_lib.errors import NotebookFailed
-from thesis_lib.running.jobs import FINGERPRINT, Job, recorded_outputs
+from thesis_lib.running.jobs import EXECUTED, FINGERPRINT, Job, recorded_outputs
 from thesis_lib.running.kernel import kernel_environment, manager_class
 
-EXECUTED = "notebook.ipynb"
 # Cells that show run times carry nbval's tag for outputs that are not compared.
 _VARYING = "nbval-ignore-output"
 _WIDGET = "application/vnd.jupyter.widget-view+json"

@@ -16,6 +16,7 @@ from thesis_lib.running.notebooks import Notebook
 
 RUN_FORMAT = 1
 FINGERPRINT = ".fingerprint"
+EXECUTED = "notebook.ipynb"
 _PACKAGES = """
     eeg-thesis-companion numpy scipy pandas scikit-learn statsmodels mne pyriemann pywavelets
     matplotlib seaborn
@@ -24,7 +25,7 @@ _PACKAGES = """
 
 def default_out() -> Path:
     """``figures/`` in a checkout, else in the current folder."""
-    return (locations.PROJECT if locations.IN_CHECKOUT else Path.cwd()) / "figures"
+    return locations.FIGURES if locations.IN_CHECKOUT else Path.cwd() / "figures"
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,7 +113,7 @@ class Job:
 
     def inputs_digest(self) -> str:
         """Changes with the data, the parameters, the code or the installed packages."""
-        return _digest([self.record(), sha256_of(self.notebook.source), _library_digest()])
+        return _digest([self.record(), sha256_of(self.notebook.source), library_digest()])
 
     def fingerprint(self, inputs_digest: str) -> str:
         """Ties the outputs, as they are now, to those inputs."""
@@ -146,6 +147,7 @@ def _versions() -> dict[str, str]:
 
 
 @cache
-def _library_digest() -> str:
+def library_digest() -> str:
+    """Changes with any file of the package."""
     files = [path for path in locations.PACKAGE.rglob("*") if path.suffix not in ("", ".pyc")]
     return _digest([sha256_of(path) for path in [locations.MANIFEST, *sorted(files)]])

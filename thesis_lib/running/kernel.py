@@ -24,12 +24,22 @@ def kernel_environment(output: Path, n_workers: int) -> dict[str, str]:
 
     One BLAS thread keeps sums in one order, and progress bars would put times into the cells.
     """
-    return dict.fromkeys(_ONE_THREAD, "1") | {
-        "THESIS_OUTPUT": str(output),
-        "THESIS_JOBS": str(n_workers),
-        "TQDM_DISABLE": "1",
-        "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+    # nbval starts a kernel in the notebook's folder, where a relative path means something else.
+    folders = {
+        name: str(Path(os.environ[name]).expanduser().absolute())
+        for name in ("THESIS_DATA", "THESIS_CACHE")
+        if os.environ.get(name)
     }
+    return (
+        folders
+        | dict.fromkeys(_ONE_THREAD, "1")
+        | {
+            "THESIS_OUTPUT": str(output),
+            "THESIS_JOBS": str(n_workers),
+            "TQDM_DISABLE": "1",
+            "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+        }
+    )
 
 
 def manager_class(environment: dict[str, str]) -> type[AsyncKernelManager]:

@@ -79,6 +79,12 @@ class Notebook:
         return self.source.stem
 
     @property
+    def title(self) -> str:
+        """Its first heading."""
+        heading = re.search(r"^# # (.+)$", self.source.read_text(encoding="utf-8"), re.M)
+        return heading[1] if heading else self.name
+
+    @property
     def paired(self) -> Path:
         """The executed copy beside the source."""
         return self.source.with_suffix(".ipynb")

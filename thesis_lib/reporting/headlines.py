@@ -1,0 +1,99 @@
+"""Each method's main result, picked from the scores tables as ``headlines.yaml`` says."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import yaml
+
+from thesis_lib import locations
+from thesis_lib.data.manifest import SIMULATED
+from thesis_lib.evaluation.table import read_scores
+from thesis_lib.reporting.published_values import published_values, verdicts
+from thesis_lib.reporting.thesis_ledger import THESES
+
+START, END = "<!-- results -->\n", "<!-- end of results -->"
+
+
+def headlines() -> list[dict[str, Any]]:
+    """The entries of ``headlines.yaml``."""
+    return yaml.safe_load(Path(__file__).with_suffix(".yaml").read_text(encoding="utf-8"))
+
+
+def headline_rows(folders: Mapping[tuple[str, str], Path]) -> list[dict[str, str]]:
+    """Each headline as text, on each real data set among ``folders``, else on simulated data.
+
+    ``folders`` gives the outputs of each (notebook, dataset).
+    """
+    rows = []
+    for entry in headlines():
+        named = dict.fromkeys([entry.get("own", entry["dataset"]), entry["dataset"]])
+        at_hand = [name for name in named if (entry["notebook"], name) in folders]
+        for dataset in at_hand or [SIMULATED]:
+            if (folder := folders.get((entry["notebook"], dataset))) and (
+                row := _row(entry, dataset, read_scores(folder / "scores.csv"))
+            ):
+                rows.append(row)
+    return rows
+
+
+def _only(table: pd.DataFrame, keys: dict[str, str]) -> pd.Series | None:
+    keys = {"metric": "accuracy"} | keys
+    found = table[(table[list(keys)] == pd.Series(keys)).all(axis=1)]
+    return found.iloc[0] if len(found) == 1 else None
+
+
+def _row(entry: dict[str, Any], dataset: str, scores: pd.DataFrame) -> dict[str, str] | None:
+    ours, held_out = (
+        _only(scores, entry["keys"] | entry.get(protocol, {}) | {"protocol": protocol})
+        for protocol in ("thesis", "held_out")
+    )
+    if ours is None or held_out is None:
+        return None
+    published, verdict = _number(ours["published"]), ""
+    if published:
+        verdict = verdicts(pd.Series([ours["value"]]), pd.Series([ours["published"]]))[0]
+    else:
+        keys = entry.get("published") or entry["keys"] | entry.get("thesis", {})
+        context = _only(published_values(entry["author"]), keys)
+        published = "" if context is None else f"({_number(context['published'])})"
+    return {
+        "thesis": THESES[entry["author"]],
+        "method": entry["title"],
+        "notebook": entry["notebook"],
+        "data": dataset,
+        "published": published,
+        "reproduced": _number(ours["value"]),
+        "reproduced_shuffled": _number(ours["shuffled"]),
+        "held_out": _number(held_out["value"]),
+        "held_out_shuffled": _number(held_out["shuffled"]),
+        "verdict": verdict,
+    }
+
+
+def _number(value: float) -> str:
+    return "" if np.isnan(value) else f"{value:.1f}"
+
+
+def readme_table() -> str:
+    """The committed headlines, in Markdown."""
+    runs = [(entry["notebook"], entry["dataset"]) for entry in headlines()]
+    lines = [
+        "| thesis | method | data | published | reproduced / shuffled | held out / shuffled | |",
+        "|---|---|---|--:|--:|--:|---|",
+    ]
+    form = (
+        "| {thesis} | [{method}](notebooks/{notebook}.ipynb) | `{data}` | {published} | "
+        "{reproduced} / {reproduced_shuffled} | {held_out} / {held_out_shuffled} | {verdict} |"
+    )
+    rows = headline_rows({run: locations.FIGURES.joinpath(*run) for run in runs})
+    return "\n".join(lines + [form.format(**row) for row in rows]) + "\n"
+
+
+if __name__ == "__main__":
+    readme = locations.PROJECT / "README.md"
+    before, _, rest = readme.read_text(encoding="utf-8").partition(START)
+    text = before + START + readme_table() + rest[rest.index(END) :]
+    readme.write_text(text, encoding="utf-8", newline="\n")

@@ -1,0 +1,65 @@
+"""Markdown, notebooks and docstrings as HTML. Formulas become MathML, which browsers draw."""
+
+import inspect
+import re
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from latex2mathml.converter import convert as to_mathml
+from markdown_it import MarkdownIt
+from mdit_py_plugins.anchors import anchors_plugin
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+from nbconvert import HTMLExporter
+from pdoc.docstrings import convert as docstring_to_markdown
+
+import thesis_lib
+
+
+def _formula(latex: str, options: dict[str, Any]) -> str:
+    return to_mathml(latex.strip(), display="block" if options["display_mode"] else "inline")
+
+
+@cache
+def _parser() -> MarkdownIt:
+    parser = MarkdownIt("commonmark", {"html": False}).enable("table").use(anchors_plugin)
+    return parser.use(dollarmath_plugin, renderer=_formula, double_inline=True, allow_space=False)
+
+
+def markdown_html(text: str) -> str:
+    """Markdown as HTML, with links to other pages and to outputs turned into the site's."""
+    page = _parser().render(text)
+    page = re.sub(r'href="(?:\.\./docs/|docs/)?([\w-]+)\.md', r'href="\1.html', page)
+    return re.sub(r'(href|src)="\.\./figures/', r'\1="files/', page)
+
+
+@cache
+def _exporter() -> HTMLExporter:
+    exporter = HTMLExporter(template_name="basic", exclude_input_prompt=True)
+    exporter.exclude_output_prompt = exporter.exclude_anchor_links = True
+    return exporter
+
+
+def notebook_html(path: Path) -> str:
+    """An executed notebook's cells."""
+    notebook = nbformat.read(path, as_version=4)
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            # nbconvert would leave the formulas to MathJax, which it loads from the network.
+            cell.update(cell_type="raw", source=markdown_html(cell.source))
+            cell.metadata["raw_mimetype"] = "text/html"
+    return _exporter().from_notebook_node(notebook)[0]
+
+
+def api_html() -> str:
+    """Each public name with its signature and docstring."""
+    parts = ["# API reference\n\nThese names import from `thesis_lib`."]
+    for name in sorted(thesis_lib.__all__, key=str.lower):
+        public = getattr(thesis_lib, name)
+        signature = inspect.signature(public)
+        bare = [p.replace(annotation=p.empty) for p in signature.parameters.values()]
+        text = docstring_to_markdown(inspect.getdoc(public) or "", "numpy", None)
+        text = re.sub(r"\\\\\( *(.*?) *\\\\\)", r"$\1$", text).replace("###### ", "#### ")
+        parts.append(f"## {name}\n\n```\n{name}{inspect.Signature(bare)}\n```\n\n{text}")
+    return markdown_html("\n\n".join(parts))
