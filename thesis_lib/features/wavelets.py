@@ -1,0 +1,77 @@
+"""Wavelet and wavelet-packet coefficients and energies (Sherwood 2011, section 3.2.5)."""
+
+import warnings
+from itertools import pairwise
+
+import numpy as np
+import pywt
+
+from thesis_lib.features.fourier import THESIS_SFREQ
+from thesis_lib.features.named import ChannelFeatures
+
+
+class WaveletFeatures(ChannelFeatures):
+    """A discrete wavelet decomposition of each channel, with its bands from low to high.
+
+    Parameters
+    ----------
+    sfreq : float
+        Samples per second.
+    wavelet : str
+        A discrete wavelet of PyWavelets. The signal is mirrored at its ends, as in MATLAB.
+    level : int, optional
+        How often to split. By default until the lowest band ends nearest to 4 Hz.
+    packets : bool
+        Split every band, and not just the lowest.
+    energy : bool
+        Give each band's sum of squares (equation 82) in place of its coefficients.
+    """
+
+    def __init__(
+        self,
+        sfreq: float = THESIS_SFREQ,
+        wavelet: str = "rbio3.7",
+        level: int | None = None,
+        *,
+        packets: bool = False,
+        energy: bool = False,
+    ) -> None:
+        self.sfreq = sfreq
+        self.wavelet = wavelet
+        self.level = level
+        self.packets = packets
+        self.energy = energy
+
+    def decompose(self, X: np.ndarray) -> dict[str, np.ndarray]:
+        """The coefficients of each band, by its nominal frequencies. Time is the last axis."""
+        if not 0 < self.sfreq < np.inf:
+            raise ValueError(f"sfreq is the number of samples per second; got {self.sfreq}.")
+        level = max(1, round(np.log2(self.sfreq / 8))) if self.level is None else self.level
+        if not 1 <= level <= (deepest := int(np.log2(X.shape[-1]))):
+            raise ValueError(
+                f"Trials of {X.shape[-1]} samples allow a level from 1 to {deepest}; got {level}."
+            )
+        if self.packets:
+            tree = pywt.WaveletPacket(X, self.wavelet, maxlevel=level, axis=-1)
+            bands = [node.data for node in tree.get_level(level, order="freq")]
+            edges = np.linspace(0, self.sfreq / 2, 2**level + 1)
+        else:
+            with warnings.catch_warnings():
+                # The thesis sweeps levels at which every coefficient feels the ends of the trial.
+                warnings.filterwarnings("ignore", "Level value of")
+                bands = pywt.wavedec(X, self.wavelet, level=level, axis=-1)
+            edges = np.r_[0, self.sfreq / 2 ** np.arange(level + 1, 0, -1)]
+        names = (f"{low:g}-{high:g} Hz" for low, high in pairwise(edges))
+        return dict(zip(names, bands, strict=True))
+
+    def _features(self, X: np.ndarray) -> np.ndarray:
+        bands = list(self.decompose(X).values())
+        if self.energy:
+            return np.stack([np.sum(band**2, axis=-1) for band in bands], axis=-1)
+        return np.concatenate(bands, axis=-1)
+
+    def _names(self, n_times: int) -> list[str]:
+        bands = self.decompose(np.zeros(n_times))
+        if self.energy:
+            return list(bands)
+        return [f"{name} #{shift}" for name, band in bands.items() for shift in range(len(band))]

@@ -1,0 +1,179 @@
+"""Error-correcting output codes, and votes among them (Sherwood 2011, sections 2.10.1, 6.2)."""
+
+from collections.abc import Sequence
+from typing import Any, Literal, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.model_selection import StratifiedKFold
+from sklearn.preprocessing import StandardScaler
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from thesis_lib.models.gram_svm import fit_gram_svm, rbf_gram
+
+Rule = Literal["plurality", "bits", "distance"]
+RULES: tuple[Rule, ...] = ("plurality", "bits", "distance")
+
+
+def code_matrix(n_classes: int) -> np.ndarray:
+    """A row for each class, and a column for each pair of classes against the others.
+
+    Four classes give Figure 6. Two classes, which leave no others, get a single column.
+    """
+    if n_classes < 2:
+        raise ValueError(f"A code needs two classes or more; got {n_classes} class.")
+    if n_classes == 2:
+        return np.array([[False], [True]])
+    classes = range(n_classes)
+    pairs = (frozenset({one, (one + step) % n_classes}) for step in classes[1:] for one in classes)
+    return np.array([[one in pair for one in classes] for pair in dict.fromkeys(pairs)]).T
+
+
+def hamming_distances(words: np.ndarray, code: np.ndarray) -> np.ndarray:
+    """Equation 27: from words (..., n_bits) to their distances (..., n_classes) from each row."""
+    return np.sum(words[..., None, :] != code, axis=-1)
+
+
+def fuse(words: np.ndarray, code: np.ndarray, rule: Rule = "bits") -> np.ndarray:
+    """The class number on which voters agree, from their words (n_voters, n_rows, n_bits).
+
+    ``plurality``: each voter names its nearest class, and most votes win (equation 28).
+    ``bits``: each bit goes by majority, and that word is decoded (equation 29).
+    ``distance``: the class with the least distance summed over the voters wins.
+    A tie goes to the smaller summed distance, and then to the first class.
+    """
+    distances = hamming_distances(words, code)
+    summed = distances.sum(axis=0)
+    if rule == "plurality":
+        nearest = distances == distances.min(axis=-1, keepdims=True)
+        cost = -np.sum(nearest / nearest.sum(axis=-1, keepdims=True), axis=0).round(9)
+    elif rule == "bits":
+        cost = hamming_distances(words.mean(axis=0) >= 0.5, code)
+    elif rule == "distance":
+        cost = summed
+    else:
+        raise ValueError(f"The rule is one of {RULES}; got {rule!r}.")
+    return np.where(cost == cost.min(axis=-1, keepdims=True), summed, np.inf).argmin(axis=-1)
+
+
+class CodeEnsemble(ClassifierMixin, BaseEstimator):
+    """A coded set of RBF SVMs for each feature family, channel and fold, and a vote among them.
+
+    Parameters
+    ----------
+    families, channels : array-like, shape (n_columns,), optional
+        Where each column comes from. By default all are of one family and one channel.
+    rule : "plurality", "bits" or "distance"
+        See :func:`fuse`.
+    margin : float
+        A family votes if its validation accuracy is this far above one in ``n_classes``, which
+        with four classes is the thesis's 30%. If none is, the best one votes.
+    C : float
+        The SVMs' penalty. They see standardised columns, with γ one over their number.
+    n_folds : int
+        Each voter is trained without one of these folds, and validated on it.
+
+    Attributes
+    ----------
+    validation_ : dict
+        Each family's accuracy on the validation folds, as a fraction.
+    kept_ : list
+        The families that vote.
+    """
+
+    def __init__(
+        self,
+        families: Sequence[str] | None = None,
+        channels: Sequence[str] | None = None,
+        *,
+        rule: Rule = "bits",
+        margin: float = 0.05,
+        C: float = 1.0,
+        n_folds: int = 6,
+    ) -> None:
+        self.families = families
+        self.channels = channels
+        self.rule = rule
+        self.margin = margin
+        self.C = C
+        self.n_folds = n_folds
+
+    def fit(self, X: Any, y: Any) -> Self:
+        """Train every voter on feature rows of shape (n_rows, n_columns)."""
+        X, y = validate_data(self, X, y, dtype=float)
+        check_classification_targets(y)
+        self.classes_, codes = np.unique(y, return_inverse=True)
+        self.code_ = code_matrix(len(self.classes_))
+        if (fewest := np.bincount(codes).min()) < 2:
+            raise ValueError("A class has one training row. Validation needs two of each or more.")
+        folds = list(StratifiedKFold(min(self.n_folds, fewest)).split(X, codes))
+        self.scaler_ = StandardScaler().set_output(transform="default").fit(X)
+        self.rows_ = self.scaler_.transform(X)
+        self.voters_: dict[str, list[Any]] = {}
+        self.validation_: dict[str, float] = {}
+        for family, blocks in self._blocks(X.shape[1]).items():
+            self.voters_[family] = []
+            words = np.empty((len(blocks), len(X), self.code_.shape[1]), dtype=bool)
+            for columns, block_words in zip(blocks, words, strict=True):
+                kernel = self._kernel(self.rows_, columns)
+                weights, intercepts = self._train(kernel, self.code_[codes], folds)
+                self.voters_[family].append((columns, weights, intercepts))
+                for fold, (_, left_out) in enumerate(folds):
+                    block_words[left_out] = kernel[left_out] @ weights[fold] + intercepts[fold] > 0
+            self.validation_[family] = float(np.mean(fuse(words, self.code_, self.rule) == codes))
+        self.kept_ = self.worth_keeping(self.validation_)
+        return self
+
+    def worth_keeping(self, accuracies: dict[str, float]) -> list[str]:
+        """The families whose accuracy clears the margin, or else the best."""
+        needed = min(1 / len(self.classes_) + self.margin - 1e-9, max(accuracies.values()))
+        return [family for family, accuracy in accuracies.items() if accuracy >= needed]
+
+    def words(self, X: Any) -> dict[str, np.ndarray]:
+        """Each family's code words, shape (n_channels * n_folds, n_rows, n_bits)."""
+        check_is_fitted(self)
+        rows = self.scaler_.transform(validate_data(self, X, dtype=float, reset=False))
+        return {
+            family: np.concatenate([self._kernel(rows, at) @ w + b > 0 for at, w, b in voters])
+            for family, voters in self.voters_.items()
+        }
+
+    def predict(self, X: Any) -> np.ndarray:
+        """The vote of the kept families."""
+        words = self.words(X)
+        kept = np.concatenate([words[family] for family in self.kept_])
+        return self.classes_[fuse(kept, self.code_, self.rule)]
+
+    def _blocks(self, n_columns: int) -> dict[str, list[np.ndarray]]:
+        families, channels = (
+            np.full(n_columns, "all") if names is None else np.asarray(names)
+            for names in (self.families, self.channels)
+        )
+        if not families.shape == channels.shape == (n_columns,):
+            raise ValueError(f"`families` and `channels` must each name all {n_columns} columns.")
+        return {
+            family: [
+                np.flatnonzero((families == family) & (channels == channel))
+                for channel in np.unique(channels[families == family])
+            ]
+            for family in dict.fromkeys(families.tolist())
+        }
+
+    def _kernel(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        return rbf_gram(rows[:, columns], self.rows_[:, columns], 1 / len(columns))
+
+    def _train(self, kernel: np.ndarray, bits: np.ndarray, folds: list[Any]) -> Any:
+        """Weights (n_folds, n_rows, n_bits), 0 on left-out rows, and the intercepts."""
+        # A column that is another's complement is the same problem with the sign turned.
+        problems, problem_of = np.unique(bits != bits[0], axis=1, return_inverse=True)
+        weights = np.zeros((len(folds), *problems.shape))
+        intercepts = np.zeros((len(folds), 1, problems.shape[1]))
+        for fold, (train, _) in enumerate(folds):
+            gram = kernel.take(train, axis=0).take(train, axis=1)
+            for problem, labels in enumerate(problems[train].T):
+                svm = fit_gram_svm(gram, labels, self.C)
+                weights[fold, train, problem] = svm.coefficients
+                intercepts[fold, 0, problem] = svm.intercept
+        signs = np.where(bits[0], -1, 1)
+        return signs * weights[..., problem_of.ravel()], signs * intercepts[..., problem_of.ravel()]
