@@ -151,6 +151,13 @@ def test_numbered_channels_get_no_positions(tmp_path):
     assert read(tmp_path, text(TABLE.set_axis(names, axis=1))).get_montage() is None
 
 
+@pytest.mark.parametrize("names", [["1", "2"], ["T1", "T2"]])
+def test_channels_that_look_like_numbers_or_times(names, tmp_path):
+    table = TABLE[["time", "C3", "C4", "label"]].set_axis(["time", *names, "label"], axis=1)
+    raw = read(tmp_path, text(table))
+    assert (raw.pick("eeg").ch_names, raw.n_times) == (names, len(TABLE))
+
+
 def test_options_settle_what_is_ambiguous(tmp_path):
     content = text(TABLE.assign(time=ROWS, phase=np.where(ROWS < 900, "early", "late")))
     with pytest.raises(DataError, match=r"'label', 'phase'.*--label-column"):

@@ -10,7 +10,7 @@ _VOLTS = {"": 1.0, "m": 1e-3, "µ": 1e-6, "μ": 1e-6, "u": 1e-6, "n": 1e-9}
 _PREFIX = re.compile(r"^(?:eeg|raw)[\s._:-]*", re.I)
 _REFERENCE = re.compile(r"[\s_:-]+(?:ref\d?|le|avg?|car|[am][12]|a1a2)$", re.I)
 _NUMBERED = re.compile(
-    r"eeg.+|(?:exg channel|ch|chan|channel|kanal|canal|electrode|[a-h])[\s_.-]*\d+", re.I
+    r"eeg.+|(?:exg channel|ch|chan|channel|kanal|canal|electrode|[a-ht])[\s_.-]*\d+", re.I
 )
 _WORDS = {
     "time": r"time\w*|t|date\w*|sec|secs|seconds?|ms|millis\w*|zeit\w*|temps|tiempo|clock|unix",
@@ -25,7 +25,8 @@ _WORDS = {
 
 def is_named_as(role: str, name: str) -> bool:
     """Whether a word of the name says "time", "label" or "other" (a sensor or a counter)."""
-    words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()
+    words = re.findall(r"[^\W\d_]{2,}|[^\W\d_](?!\d)", spaced)  # T is a time, T1 an electrode
     return not is_electrode(name) and any(re.fullmatch(_WORDS[role], word) for word in words)
 
 

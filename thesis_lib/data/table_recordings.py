@@ -53,7 +53,7 @@ def read_table(
     if label is not None:
         notes.append(f"The labels are from the column {label!r}.")
         labels = _one_spelling(_labels(table, label, numbers), notes)
-    if unused := [name for name in table.cells if name not in (*eeg, *times, label)]:
+    if unused := [name for name in table.cells if name not in (*eeg, *times[:1], label)]:
         notes.append(f"Not taken for EEG: {_listed(unused)}.")
     return raw.set_annotations(annotations_of(labels, sfreq, pauses)), notes
 
@@ -158,9 +158,9 @@ def _check_complete(table: Table, name: str) -> None:
         cell = table.cells[name].iloc[gaps[:1]].astype(object).fillna("").iloc[0]
         found = f"holds {str(cell)[:40]!r}" if cell != "" else "is empty"
         raise DataError(
-            f"The column {name!r} has gaps: {len(gaps)} cells are NaN or no number. The first, on "
-            f"line {table.cells.index[gaps[0]]}, {found}. Mend them, delete the column, or split "
-            "the file at the gaps."
+            f"The column {name!r} has gaps: {len(gaps)} of its cells are NaN or no number. The "
+            f"first, line {table.cells.index[gaps[0]]}, {found}. Mend them, delete the column, or "
+            "split the file at the gaps."
         )
 
 

@@ -139,8 +139,9 @@ def _is_data(row: list[str], numeric: list[int]) -> bool:
     numbers = [cell for cell in cells if _is_number(cell)]
     has_text = any(cell.lower() not in MISSING and not _is_number(cell) for cell in cells)
     counts_up = any(numbers == [str(n + start) for n in range(len(numbers))] for start in (0, 1))
-    if not numbers or row[0].startswith(("# ", "%")) or (counts_up and len(numbers) > 2):
-        return False  # a header may name its channels 1, 2, 3
+    names_channels = counts_up and (len(numbers) > 2 or has_text)  # as in "time,1,2,label"
+    if not numbers or names_channels or row[0].startswith(("# ", "%")):
+        return False
     return len(numbers) > len(cells) / 2 or (not has_text and len(row) > numeric[-1])
 
 

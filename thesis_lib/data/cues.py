@@ -1,0 +1,128 @@
+"""From the annotations of a user's recordings to classes, trials and windows."""
+
+from collections.abc import Sequence
+
+import mne
+import numpy as np
+import pandas as pd
+
+from thesis_lib.data.device_recordings import is_break
+from thesis_lib.errors import DataError
+
+USUAL_SECONDS = 3.0
+SHORTEST_SECONDS = 0.5
+MAX_CLASSES = 8  # more labels than this are seldom all classes
+MAX_TRIALS = 5000
+_MAX_WINDOWS = 8  # from one block; more would cost time and add little
+
+
+def find_cues(raws: Sequence[mne.io.BaseRaw]) -> pd.DataFrame:
+    """A row for each annotation that could start a trial: file, onset, duration and label."""
+    rows = [
+        (number, cue["onset"] - raw.first_time, cue["duration"], str(cue["description"]))
+        for number, raw in enumerate(raws)
+        for cue in raw.annotations
+        if not is_break(cue["description"])
+    ]
+    cues = pd.DataFrame(rows, columns=["file", "onset", "duration", "label"])
+    return cues.drop_duplicates(["file", "onset", "label"])
+
+
+def choose_classes(cues: pd.DataFrame, events: Sequence[str] | None) -> list[str]:
+    """The labels asked for, or all of them if they plainly are the classes of one experiment."""
+    counts = cues["label"].value_counts().sort_index()
+    if counts.empty:
+        raise DataError(
+            "No labels or events were found. Name the column or channel that holds them with "
+            "--label-column."
+        )
+    listed = ", ".join(f"{label!r} ({n})" for label, n in counts.nlargest(40).sort_index().items())
+    found = f"The labels, with their counts, are {listed}{' and more' * (len(counts) > 40)}."
+    if events is not None:
+        classes = list(dict.fromkeys(_match(name, list(counts.index), found) for name in events))
+    else:
+        classes = list(counts.index)
+        # A label for rest or for the start of a trial comes as often as several classes together.
+        is_lopsided = len(counts) > 2 and counts.max() >= 1.5 * counts.min()
+        is_crowded = cues.groupby("file")["onset"].diff().quantile(0.25) < SHORTEST_SECONDS
+        if len(counts) > 1 and (len(counts) > MAX_CLASSES or is_lopsided or is_crowded):
+            raise DataError(
+                f"It is unclear which labels are the classes. {found} "
+                "Name two or more with --events A,B."
+            )
+    if len(classes) < 2:
+        raise DataError(f"There is one class only, and it takes two to tell apart. {found}")
+    if (n_trials := counts[classes].sum()) > MAX_TRIALS:
+        raise DataError(f"There are {n_trials} trials; the limit is {MAX_TRIALS}. Use fewer files.")
+    return classes
+
+
+def _match(name: str, labels: list[str], found: str) -> str:
+    """The label itself, or the only one that differs from it in spaces or case alone."""
+    if name in labels:
+        return name
+    close = [one for one in labels if _squeezed(one) == _squeezed(name)]
+    if len(close) != 1:
+        raise DataError(f"No trial has the label {name!r}. {found} Give some of them to --events.")
+    return close[0]
+
+
+def _squeezed(label: str) -> str:
+    return "".join(label.casefold().split())
+
+
+def usual_window(cues: pd.DataFrame) -> tuple[float, float]:
+    """The first 3 s after the cue, or as long as nine trials in ten last."""
+    room = -cues.groupby("file")["onset"].diff(-1).fillna(-np.inf)
+    room = room.where(cues["duration"] < SHORTEST_SECONDS, np.minimum(room, cues["duration"]))
+    lasting = np.quantile(np.minimum(room, USUAL_SECONDS), 0.1, method="higher")
+    if (seconds := np.floor(10 * lasting + 0.05) / 10) < SHORTEST_SECONDS:
+        raise DataError(
+            f"The trials last {lasting:.2g} s, and the methods need {SHORTEST_SECONDS} s. Check "
+            "the rate (--sfreq) and that the labels (--events) are the cues of trials."
+        )
+    return 0.0, float(seconds)
+
+
+def place_windows(
+    cues: pd.DataFrame, raws: Sequence[mne.io.BaseRaw], window: Sequence[float], fill: bool
+) -> tuple[pd.DataFrame, list[str]]:
+    """The cues again, a row for each usable window, with its ``trial``; and what was dropped.
+
+    With ``fill``, further windows follow the first for as long as the trial's label lasts.
+    """
+    seconds, slack = window[1] - window[0], 1 / raws[0].info["sfreq"]
+    cues = cues.assign(trial=np.arange(len(cues)))
+    fitting = ((cues["duration"] + slack) // seconds).clip(1, _MAX_WINDOWS) if fill else 1
+    most = max(1, MAX_TRIALS // 2 // len(cues))
+    windows = cues.loc[cues.index.repeat(np.minimum(fitting, most).astype(int))]
+    windows = windows.reset_index(drop=True)
+    windows["onset"] += seconds * windows.groupby("trial").cumcount()
+
+    faults = []
+    for number, part in windows.groupby("file"):
+        raw, free_from = raws[number], -np.inf
+        breaks = raw.annotations[[is_break(name) for name in raw.annotations.description]]
+        begins = breaks.onset - raw.first_time
+        for start, lasts in zip(part["onset"] + window[0], part["duration"], strict=True):
+            stop = start + seconds
+            if start < -slack / 2 or stop > raw.duration + slack / 2:
+                faults.append("leave the recording")
+            elif fill and SHORTEST_SECONDS <= lasts < seconds - slack:
+                faults.append("outlast their label")
+            elif ((begins < stop - slack) & (begins + breaks.duration > start + slack)).any():
+                faults.append("cross a pause or a stretch marked as bad")
+            elif start < free_from - slack:  # shared samples could be in training and in test
+                faults.append("overlap the trial before")
+            else:
+                faults.append("")
+                free_from = stop
+    counts = pd.Series([fault for fault in faults if fault], dtype=str).value_counts()
+    notes = [f"Windows left out because they {fault}: {n}." for fault, n in counts.items()]
+    kept = windows[np.array(faults) == ""]
+    if len(kept) <= len(windows) / 2 or kept["label"].nunique() < cues["label"].nunique():
+        raise DataError(
+            f"Too few windows from {window[0]:g} to {window[1]:g} s after the cue can be used. "
+            f"{' '.join(notes)} Choose a shorter --window, or other --events."
+        )
+    return kept, notes

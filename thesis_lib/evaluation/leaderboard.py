@@ -1,0 +1,272 @@
+"""Many methods on the same folds and the same shuffles."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.stats import binomtest
+from sklearn.base import BaseEstimator, clone
+from sklearn.metrics import roc_auc_score
+from sklearn.pipeline import Pipeline
+from statsmodels.stats.multitest import multipletests
+
+from thesis_lib.evaluation.protocols import _fit_each, cross_validate
+from thesis_lib.evaluation.q_factor import kappa
+from thesis_lib.evaluation.scores import Predictions, Score, accuracy, score_of
+from thesis_lib.evaluation.splits import by_group
+
+MIN_TRIALS = 10  # of each class
+ALPHA = 0.05
+
+_N_STRETCHES = 5
+_MAX_FOLDS = 10
+
+
+@dataclass(frozen=True)
+class Method:
+    """A named way to decide single trials, (n_trials, n_channels, n_times) in microvolts.
+
+    Parameters
+    ----------
+    classifier : estimator
+        Any scikit-learn classifier or pipeline. It is fitted anew in each fold and shuffle.
+    features : transformer, optional
+        A first step that learns nothing and works on each trial alone, so it is run only once.
+    unsupervised : transformer, optional
+        A second step that learns without labels, so the shuffles of a fold share one fit.
+    band : (low, high)
+        The pass band of its trials, in hertz.
+    source : str
+        Whose method it is.
+    obstacle : str
+        Why it cannot apply to the trials at hand, if it cannot.
+    slow : bool
+        Whether a fit takes so long that it is by default scored on the true labels only.
+    """
+
+    name: str
+    classifier: Any
+    features: Any = None
+    unsupervised: Any = None
+    band: tuple[float, float] = (8.0, 32.0)
+    source: str = ""
+    obstacle: str = ""
+    slow: bool = False
+
+    @property
+    def pipeline(self) -> Pipeline:
+        """All its steps as one unfitted scikit-learn pipeline."""
+        steps = [(name, getattr(self, name)) for name in ("features", "unsupervised", "classifier")]
+        return Pipeline([(name, clone(step)) for name, step in steps if step is not None])
+
+    def rows(self, X: np.ndarray) -> np.ndarray:
+        """The trials after ``features``."""
+        return X if self.features is None else clone(self.features).fit_transform(X)
+
+
+class _SharedStart(BaseEstimator):
+    """An unsupervised step and a classifier, for ``cross_validate``."""
+
+    def __init__(self, start: Any, classifier: Any) -> None:
+        self.start = start
+        self.classifier = classifier
+
+    def _predict_relabelled(
+        self, X: np.ndarray, labelings: np.ndarray, X_test: np.ndarray, groups: Any
+    ) -> tuple[np.ndarray, np.ndarray]:
+        X = self.start.fit_transform(X)
+        X_test = self.start.transform(X_test)
+        predicted, decision = _fit_each(self.classifier, X, labelings, X_test, groups)
+        outputs = np.full(len(X_test), np.nan) if decision is None else decision
+        return predicted, outputs.reshape(1, len(X_test), -1)
+
+
+def score_rows(
+    method: Method,
+    rows: np.ndarray,
+    y: np.ndarray,
+    parts: np.ndarray,
+    *,
+    trials: np.ndarray | None = None,
+    within: np.ndarray | None = None,
+    n_shuffles: int = 0,
+    seed: Any = 0,
+) -> Score:
+    """The accuracy of a method when each of ``parts`` is held out in turn.
+
+    ``rows`` come from ``method.rows``. Rows with one value of ``trials`` are windows of one
+    trial: they share their label in every shuffle, and vote for one decision. Labels are
+    shuffled ``within`` these strata, by default the parts.
+    """
+    trials = np.arange(len(y)) if trials is None else trials
+    if (pd.Series(parts).groupby(trials).nunique() > 1).any():
+        raise ValueError("The windows of a trial must lie in one part.")
+    folds = by_group(parts)
+    tested = trials[np.concatenate([test for _, test in folds])]
+    _, first, trial_of = np.unique(tested, return_index=True, return_inverse=True)
+
+    def trial_accuracy(truth: np.ndarray, predicted: np.ndarray) -> float:
+        return accuracy(truth[first], vote(predicted, trial_of))
+
+    estimator = method.classifier
+    if method.unsupervised is not None:
+        estimator = _SharedStart(method.unsupervised, estimator)
+    score = cross_validate(
+        estimator,
+        rows,
+        y,
+        folds,
+        n_shuffles=n_shuffles,
+        within=parts if within is None else within,
+        units=trials,
+        groups=trials if len(first) < len(y) else None,
+        metric=trial_accuracy,
+        seed=seed,
+    )
+    windows = score.predictions
+    assert windows is not None and windows.rows is not None and windows.folds is not None
+    decision = None
+    if windows.decision is not None and np.isfinite(windows.decision).all():
+        means = pd.DataFrame(windows.decision).groupby(trial_of).mean().to_numpy()
+        decision = means.reshape(len(first), *windows.decision.shape[1:])
+    decided = Predictions(
+        truth=windows.truth[first],
+        predicted=vote(windows.predicted, trial_of),
+        decision=decision,
+        rows=windows.rows[first],
+        folds=windows.folds[first],
+        n_units=len(first),
+    )
+    return score_of(decided, score.null)
+
+
+def vote(predicted: np.ndarray, trial_of: np.ndarray) -> np.ndarray:
+    """Each trial's commonest prediction; among equals, that of its earliest window."""
+    _, codes = np.unique(predicted, return_inverse=True)
+    votes = np.zeros((trial_of.max() + 1, codes.max() + 1))
+    np.add.at(votes, (trial_of, codes), 1)
+    order = np.lexsort((-votes[trial_of, codes], trial_of))
+    return predicted[order[np.unique(trial_of[order], return_index=True)[1]]]
+
+
+def further_metrics(found: Any) -> dict[str, float]:
+    """Of ``Predictions``: Cohen's kappa and, for two classes, the folds' mean ROC area."""
+    metrics = {"kappa": kappa(found.truth, found.predicted)}
+    if found.decision is not None and found.decision.ndim == 1:
+        # Each fold's classifier has its own offset, so their outputs are not pooled.
+        folds = [found.folds == fold for fold in np.unique(found.folds)]
+        areas = [
+            roc_auc_score(found.truth[fold], found.decision[fold])
+            for fold in folds
+            if len(set(found.truth[fold])) == 2
+        ]
+        metrics["roc_auc"] = float(np.mean(areas))
+    return metrics
+
+
+def predictions_for(score: Score, chosen: np.ndarray) -> Predictions:
+    """The part of a score's predictions that is for the marked rows, such as one person's."""
+    found = score.predictions
+    assert found is not None and found.rows is not None
+    kept = chosen[found.rows]
+    parts: dict[str, Any] = {
+        name: part[kept] for name, part in vars(found).items() if isinstance(part, np.ndarray)
+    }
+    return Predictions(**parts, n_units=int(kept.sum()))
+
+
+class Plan(NamedTuple):
+    """How one person's windows are held out and shuffled, or why nothing can be concluded."""
+
+    parts: np.ndarray
+    trials: np.ndarray
+    within: np.ndarray
+    description: str
+    obstacle: str
+
+
+def plan_folds(y: np.ndarray, trials: np.ndarray, files: np.ndarray) -> Plan:
+    """Hold out whole files or, of one file, stretches of consecutive trials."""
+    n_files = len(np.unique(files))
+    # Whatever differs between such files, as the fit of the cap does, differs between classes.
+    is_file_a_trial = n_files > 1 and (pd.Series(y).groupby(files).nunique() == 1).all()
+    if is_file_a_trial:
+        trials = files
+        rank = pd.Series(files).groupby(y).rank(method="dense").to_numpy() - 1
+        parts = (rank * _N_STRETCHES // pd.Series(rank + 1).groupby(y).transform("max")).to_numpy()
+        description = (
+            "Each file holds one class, so it counts as one trial. Whole files are held out."
+        )
+    elif n_files > 1:
+        parts = _consecutive(files, _MAX_FOLDS)
+        description = f"Whole files are held out, in {len(np.unique(parts))} folds."
+    else:
+        parts = _consecutive(trials, _N_STRETCHES)
+        description = f"Each of {len(np.unique(parts))} stretches of trials is held out in turn."
+    within = parts if is_file_a_trial or n_files == 1 else files
+
+    table = pd.DataFrame({"y": y, "trial": trials, "part": parts, "within": within})
+    table = table.drop_duplicates("trial")
+    mixed = table[table.groupby("within")["y"].transform("nunique") > 1]
+    counts = table["y"].value_counts().sort_index()
+    telling = mixed["y"].value_counts().reindex(counts.index, fill_value=0)
+    spread = mixed.groupby("y")["part"].nunique()
+    obstacle = ""
+    if counts.min() < MIN_TRIALS:
+        obstacle = (
+            f"There is too little data to conclude anything: the class {counts.idxmin()!r} has "
+            f"{counts.min()} trials, and each class needs at least {MIN_TRIALS}. A labelled block "
+            "is one trial however long it lasts, so record more blocks, in random order."
+        )
+    elif telling.min() < MIN_TRIALS or spread.min() < 2:
+        name = telling.idxmin() if telling.min() < MIN_TRIALS else spread.idxmin()
+        obstacle = (
+            f"There is too little data to conclude anything: the class {name!r} was recorded "
+            "apart from the others, so a slow drift would look like a difference between "
+            f"classes. Each class needs at least {MIN_TRIALS} trials that are mixed with other "
+            "classes, in two or more files or stretches. Record the classes in random order."
+        )
+    return Plan(parts, trials, within, description, obstacle)
+
+
+def _consecutive(units: np.ndarray, n_parts: int) -> np.ndarray:
+    distinct, rank = np.unique(units, return_inverse=True)
+    return rank * min(n_parts, len(distinct)) // len(distinct)
+
+
+def corrected_p_values(scores: Mapping[str, Score]) -> dict[str, float]:
+    """P-values that allow for having tried all these methods on the same shuffles.
+
+    A method's lead over its own chance level is set against the largest lead of any method in
+    each shuffle: Westfall and Young's maximum statistic, which is exact however alike they are.
+    Methods that met no shuffles get none.
+    """
+    if not (scores := {name: score for name, score in scores.items() if len(score.null)}):
+        return {}
+    values = np.array([[score.value, *score.null] for score in scores.values()])
+    leads = values - values.mean(axis=1, keepdims=True)
+    p_values = np.mean(leads.max(axis=0) >= leads[:, :1] - 1e-9, axis=1)
+    return dict(zip(scores, p_values.tolist(), strict=True))
+
+
+def behind_the_best(scores: Mapping[str, Score]) -> dict[str, float]:
+    """For each method but the best, the p-value of its gap to the best on the same trials.
+
+    McNemar's exact test, with Holm's correction for all pairs, since any method could have won.
+    """
+    right = {
+        name: score.predictions.truth == score.predictions.predicted
+        for name, score in scores.items()
+        if score.predictions is not None
+    }
+    names, p_values = sorted(right, key=lambda name: -scores[name].value), {}
+    for index, one in enumerate(names):
+        for other in names[index + 1 :]:
+            wins, differing = np.sum(right[one] > right[other]), np.sum(right[one] != right[other])
+            p_values[one, other] = binomtest(wins, differing).pvalue if differing else 1.0
+    if not p_values:
+        return {}
+    corrected = multipletests(list(p_values.values()), method="holm")[1]
+    return {b: float(p) for (a, b), p in zip(p_values, corrected, strict=True) if a == names[0]}

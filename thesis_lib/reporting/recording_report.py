@@ -1,0 +1,153 @@
+"""What was found in one person's recording: tables, a conclusion in words, and one HTML page."""
+
+import warnings
+from base64 import b64encode
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import jinja2
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from thesis_lib.data.sessions import Session
+from thesis_lib.data.trials import Trials
+from thesis_lib.evaluation.leaderboard import (
+    ALPHA,
+    MIN_TRIALS,
+    Plan,
+    behind_the_best,
+    corrected_p_values,
+    further_metrics,
+)
+from thesis_lib.evaluation.scores import Score
+from thesis_lib.reporting.leaderboard_plots import plot_ranking, plot_spectra
+from thesis_lib.reporting.results import Results
+from thesis_lib.reporting.style import to_png
+from thesis_lib.reporting.tables import as_text
+
+
+def record_scores(results: Results, scores: Mapping[str, Score], classes: Sequence[str]) -> None:
+    """Add each method's rows of ``scores.csv``."""
+    corrected = corrected_p_values(scores)
+    for name, score in scores.items():
+        values: dict[str, Score | float] = {"accuracy": score, **further_metrics(score.predictions)}
+        if name in corrected:
+            values["p_corrected"] = corrected[name]
+        for metric, value in values.items():
+            contrast = "-".join(classes)
+            results.add(value, protocol="held_out", method=name, contrast=contrast, metric=metric)
+
+
+def class_table(trials: Trials, plan: Plan) -> pd.DataFrame:
+    """The trials and windows of each class."""
+    groups = pd.Series(plan.trials).groupby(trials.y)
+    return groups.agg(trials="nunique", windows="size").rename_axis("class").reset_index()
+
+
+def ranking_table(scores: Mapping[str, Score]) -> pd.DataFrame:
+    """The leaderboard for people, best first."""
+    corrected = corrected_p_values(scores)
+    rows = [
+        {
+            "method": name,
+            "accuracy (%)": f"{score.value:.1f}",
+            "95% interval": f"{score.ci_low:.1f} to {score.ci_high:.1f}",
+            **{
+                {"roc_auc": "ROC AUC"}.get(metric, metric): f"{value:.2f}"
+                for metric, value in further_metrics(score.predictions).items()
+            },
+            "shuffled (%)": f"{score.shuffled:.1f}",
+            "p alone": f"{score.p_value:.2g}",
+            "p corrected": f"{corrected.get(name, np.nan):.2g}",
+        }
+        for name, score in sorted(scores.items(), key=lambda item: -item[1].value)
+    ]
+    return pd.DataFrame(rows).fillna("–").replace("nan", "–")
+
+
+def chance_level(scores: Mapping[str, Score]) -> float:
+    """The accuracy of always naming the commonest class."""
+    found = next(iter(scores.values())).predictions
+    assert found is not None
+    return 100 * np.unique(found.truth, return_counts=True)[1].max() / len(found.truth)
+
+
+def conclude(scores: Mapping[str, Score], plan: Plan) -> list[str]:
+    """The conclusion in plain words; the first paragraph is the verdict."""
+    if not (corrected := corrected_p_values(scores)):
+        return [plan.obstacle or "No method could be applied, so nothing can be concluded."]
+    n_methods = len(corrected)
+    passed = [name for name in corrected if corrected[name] <= ALPHA]
+    name = max(passed or corrected, key=lambda name: scores[name].value)
+    best, chance = scores[name], chance_level(scores)
+    result = (
+        f"{name} decided {best.value:.1f}% of {best.n_test} held-out trials correctly "
+        f"(95% interval {best.ci_low:.1f} to {best.ci_high:.1f}), "
+        f"against {best.shuffled:.1f}% with shuffled "
+        f"labels and {chance:.1f}% for always naming the commonest class. Allowing for the "
+        f"{n_methods} methods tested, p = {corrected[name]:.2g}"
+    )
+    if corrected[name] == 1 / (1 + len(best.null)):
+        result += f", the least that {len(best.null)} shuffles can give"
+    if not passed:
+        return [
+            "Nothing was found: no method told the classes apart better than luck would.",
+            f"{result}. The best of several methods is usually above chance by luck alone.",
+            "That does not prove that there is no difference: a weak one takes more trials to "
+            "show. Check too that the labels, the window and the channels are the ones you meant.",
+        ]
+    behind = behind_the_best(scores)
+    n_level = sum(p > ALPHA for p in behind.values())
+    ranking = (
+        f"These trials cannot settle whether the top method is truly ahead of {n_level} of the "
+        f"{len(behind)} others."
+        if n_level
+        else "The top method is ahead of every other by more than luck."
+    )
+    return [
+        f"The classes can be told apart: {len(passed)} of {n_methods} tested methods beat luck.",
+        f"{result}.",
+        f"{ranking} A winner's score flatters it, so confirm it on a new recording. The test does "
+        "not say what differs between the classes: eye movements and muscles count as much as "
+        "the brain.",
+    ]
+
+
+def render(
+    session: Session,
+    unfiltered: Trials,
+    plan: Plan,
+    scores: Mapping[str, Score],
+    skipped: Mapping[str, str],
+    conclusion: Sequence[str],
+) -> str:
+    """The whole report, with its pictures inside it and the user's text escaped."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # the tables show what the font lacks
+        spectra = _embedded(plot_spectra(unfiltered.X, unfiltered.y, unfiltered.sfreq))
+        ranking = _embedded(plot_ranking(scores, chance_level(scores))) if scores else ""
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters["as_text"] = as_text
+    source = Path(__file__).with_suffix(".html").read_text(encoding="utf-8")
+    return environment.from_string(source).render(
+        session=session,
+        plan=plan,
+        conclusion=conclusion,
+        classes=class_table(unfiltered, plan),
+        faulty=session.channels[session.channels["fault"] != ""],
+        spectra=spectra,
+        ranking=ranking,
+        leaderboard=ranking_table(scores) if scores else None,
+        n_shuffles=max((len(score.null) for score in scores.values()), default=0),
+        unshuffled=[name for name, score in scores.items() if not len(score.null)],
+        skipped=pd.DataFrame(skipped.items(), columns=["method", "reason"]),
+        min_trials=MIN_TRIALS,
+        alpha=ALPHA,
+    )
+
+
+def _embedded(figure: Figure) -> str:
+    return "data:image/png;base64," + b64encode(to_png(figure, "")).decode()

@@ -1,0 +1,121 @@
+"""The work of ``thesis-lib evaluate``: read, score, conclude and write."""
+
+import tempfile
+import warnings
+from collections.abc import Sequence
+from functools import lru_cache
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from tqdm import tqdm
+
+from thesis_lib.data.sessions import Session, read_session
+from thesis_lib.data.trials import Trials
+from thesis_lib.errors import DataError, UsageError
+from thesis_lib.evaluation.leaderboard import Method, Plan, plan_folds, score_rows
+from thesis_lib.evaluation.scores import Score
+from thesis_lib.evaluation.table import write_csv
+from thesis_lib.reporting import recording_report
+from thesis_lib.reporting.results import Results
+from thesis_lib.running.methods import named_methods
+
+OUTPUTS = ("scores.csv", "report.html")
+
+# The most work, as counted by `affordable_shuffles`, for which each number takes some 20 s.
+_MOST_WORK = {99: 100_000, 39: 1_000_000, 19: np.inf}
+
+
+def evaluate_files(
+    paths: Sequence[str | PathLike[str]],
+    out: str | PathLike[str],
+    *,
+    extra_methods: Sequence[Method] = (),
+    n_shuffles: int | None = None,
+    **reading: Any,
+) -> list[str]:
+    """Write ``scores.csv`` and ``report.html`` to ``out``, and return the conclusion.
+
+    ``extra_methods`` join the named ones. ``n_shuffles`` applies to every method; by default
+    there are 19 to 99, and none for slow methods. ``reading`` takes the options of
+    :func:`read_session`.
+    """
+    out = Path(out).expanduser()
+    paths = [paths] if isinstance(paths, str | PathLike) else paths
+    _check_destination(out, paths)
+    try:
+        session = read_session(paths, **reading)
+        unfiltered = session.cut()
+        plan = plan_folds(unfiltered.y, unfiltered.blocks, unfiltered.runs)
+        methods = [*named_methods(unfiltered), *extra_methods]
+        is_given = n_shuffles is not None
+        if n_shuffles is None:
+            n_shuffles = affordable_shuffles(unfiltered, plan)
+        scores, skipped = score_session(session, methods, plan, n_shuffles, shuffle_slow=is_given)
+    except MemoryError:
+        raise DataError("There is not enough memory. Use fewer files or --channels.") from None
+
+    results = Results("")
+    recording_report.record_scores(results, scores, session.classes)
+    conclusion = recording_report.conclude(scores, plan)
+    page = recording_report.render(session, unfiltered, plan, scores, skipped, conclusion)
+    out.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=out, prefix=".partial-") as scratch:
+        write_csv(results.scores(), Path(scratch, "scores.csv"))
+        Path(scratch, "report.html").write_text(page, encoding="utf-8", newline="\n")
+        for name in OUTPUTS:
+            Path(scratch, name).replace(out / name)
+    return conclusion
+
+
+def affordable_shuffles(trials: Trials, plan: Plan) -> int:
+    """Fewer for a larger recording. It depends on sizes alone, so reports are repeatable."""
+    n_fits = (len(np.unique(plan.parts)) - 1) * (len(np.unique(trials.y)) - 1)
+    work = n_fits * len(trials) * max(len(trials.ch_names), 16) ** 2
+    return next(n_shuffles for n_shuffles, most in _MOST_WORK.items() if work <= most)
+
+
+def score_session(
+    session: Session,
+    methods: Sequence[Method],
+    plan: Plan,
+    n_shuffles: int,
+    *,
+    seed: int = 0,
+    shuffle_slow: bool = False,
+) -> tuple[dict[str, Score], dict[str, str]]:
+    """Each method's score, and the reason for each that was skipped. None on too little data."""
+    if len({method.name for method in methods}) < len(methods):
+        raise UsageError("Two methods have the same name. Give yours a name of its own.")
+    if n_shuffles < 19:
+        raise UsageError(f"A p-value of 0.05 takes 19 shuffles or more; got {n_shuffles}.")
+    scores: dict[str, Score] = {}
+    skipped: dict[str, str] = {}
+    cut = lru_cache(maxsize=2)(session.cut)
+    control: dict[str, Any] = {"trials": plan.trials, "within": plan.within, "seed": seed}
+    for method in tqdm([] if plan.obstacle else methods, "methods", leave=False, disable=None):
+        if method.obstacle:
+            skipped[method.name] = method.obstacle
+            continue
+        control["n_shuffles"] = 0 if method.slow and not shuffle_slow else n_shuffles
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter(
+                    "ignore"
+                )  # solvers complain of shuffled labels by the hundred
+                trials = cut(tuple(method.band))
+                rows = method.rows(trials.X)
+                scores[method.name] = score_rows(method, rows, trials.y, plan.parts, **control)
+        except ValueError as error:  # one method that these trials defeat must not stop the rest
+            skipped[method.name] = f"It failed on these trials: {str(error).splitlines()[0]}"
+    return scores, skipped
+
+
+def _check_destination(out: Path, paths: Sequence[str | PathLike[str]]) -> None:
+    if not next(folder for folder in (out, *out.absolute().parents) if folder.exists()).is_dir():
+        raise UsageError(f"{out} is a file, or lies in one. Give --out a folder.")
+    inputs = [path for one in paths if (path := Path(one).expanduser()).exists()]
+    for target in (out / name for name in OUTPUTS):
+        if target.is_dir() or (target.exists() and any(map(target.samefile, inputs))):
+            raise UsageError(f"{target} would be overwritten. Give --out another folder.")
