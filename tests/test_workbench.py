@@ -10,7 +10,7 @@ from sklearn.utils.estimator_checks import check_estimator
 
 from thesis_lib.features.band_power import Bandpass, BandPower
 from thesis_lib.features.time_courses import ChannelPCA, Downsample
-from thesis_lib.models.discriminants import DiagonalLinear, Mahalanobis
+from thesis_lib.models.class_distances import DiagonalLinear, Mahalanobis
 from thesis_lib.models.neighbour_votes import CriticalDistance, KNearest
 from thesis_lib.models.workbench import make_workbench
 from thesis_lib.models.workbench_methods import METRICS, Combination, method
@@ -67,9 +67,11 @@ def test_bad_settings_are_named(transformer, message):
 @pytest.mark.parametrize("metric", METRICS)
 def test_knn_is_scikit_learns_where_nothing_ties(metric, rng):
     X, y, new = rng.normal(size=(40, 6)), rng.integers(2, size=40), rng.normal(size=(50, 6))
-    expected = KNeighborsClassifier(5, metric=metric).fit(X, y).predict(new)
+    peer = KNeighborsClassifier(5, metric=metric).fit(X, y)
     for rule in ("nearest", "random"):
-        np.testing.assert_array_equal(KNearest(5, metric, rule).fit(X, y).predict(new), expected)
+        model = KNearest(5, metric, rule).fit(X, y)
+        np.testing.assert_array_equal(model.predict(new), peer.predict(new))
+        np.testing.assert_allclose(model.predict_proba(new), peer.predict_proba(new), atol=1e-3)
 
 
 def test_tie_rules_by_hand():

@@ -49,9 +49,9 @@ def sphere_weights(distance: np.ndarray, ranks: np.ndarray, radius: float) -> np
 
 
 def _weights(voting: np.ndarray, ranks: np.ndarray) -> np.ndarray:
-    # The extras 1/4, 1/8, ... sum to less than a vote, and each outweighs all that follow it.
+    # The extras halve from rank to rank, so each outweighs all that follow, and they are tiny.
     # So they only decide ties, for the class of the voter that ranks first.
-    return voting * (1 + 0.5 ** np.arange(2, ranks.shape[-1] + 2))[ranks]
+    return voting * (1 + 2**-10 * 0.5 ** np.arange(ranks.shape[-1]))[ranks]
 
 
 class _Voting(ClassifierMixin, BaseEstimator, ABC):
@@ -68,6 +68,11 @@ class _Voting(ClassifierMixin, BaseEstimator, ABC):
         """The class with the most votes."""
         winners = self._votes(X).argmax(axis=1)
         return self.classes_[winners]
+
+    def predict_proba(self, X: Any) -> np.ndarray:
+        """Each class's share of the votes. A tie leans slightly to the class that wins it."""
+        votes = self._votes(X)
+        return votes / votes.sum(axis=1, keepdims=True)
 
     def _votes(self, X: Any) -> np.ndarray:
         return self._weights(self._checked(X)) @ np.eye(len(self.classes_))[self.codes_]

@@ -15,7 +15,7 @@ from sklearn.svm import SVC
 
 from thesis_lib.features.band_power import Bandpass, BandPower
 from thesis_lib.features.time_courses import ChannelPCA, Downsample
-from thesis_lib.models.discriminants import VARIANCE_FLOOR, DiagonalLinear, Mahalanobis
+from thesis_lib.models.class_distances import VARIANCE_FLOOR, DiagonalLinear, Mahalanobis
 from thesis_lib.models.neighbour_votes import CriticalDistance, KNearest
 from thesis_lib.models.workbench_methods import Combination, Method
 

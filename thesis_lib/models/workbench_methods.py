@@ -25,13 +25,13 @@ class Setting(NamedTuple):
     default: Any = None
 
 
-_POINTS, _RATE = Setting("data points"), Setting("rate")
+_POINTS, _RATE = Setting("number of data points"), Setting("rate")
 _SHRINKAGE = Setting("shrinkage", whole=False, most=1, default=0.1)
 _SCALE = tuple(Setting(f"{end} end of the scale", False, above=-inf) for end in ("low", "high"))
 
 FEATURES: dict[str, tuple[Setting, ...]] = {
     "bandpower": (_POINTS, Setting("band width")),
-    "pca": (_POINTS, Setting("components")),
+    "pca": (_POINTS, Setting("number of components")),
     "downsample": (_POINTS, _RATE),
     "downsample_scaled": (_POINTS, _RATE, *_SCALE),
 }
@@ -48,7 +48,7 @@ CLASSIFIERS: dict[str, tuple[Setting, ...]] = {
     "svm_rbf": (Setting("sigma", whole=False, default=1),),
     "svm_mlp": (),
     "knn": (
-        Setting("neighbours"),
+        Setting("number of neighbours"),
         Setting("metric", most=len(METRICS), words=METRICS, default=METRICS[0]),
         Setting("rule", most=len(RULES), words=RULES, default=RULES[0]),
     ),
