@@ -169,6 +169,17 @@ def test_progressive_filter_never_uses_a_future_trial(drifting, hand_over):
         np.testing.assert_array_equal(changed[: now + 1], at_once[: now + 1])
 
 
+def test_the_background_model_scores_as_if_it_always_took_over(drifting):
+    before, after = drifting
+    careful, eager = (
+        ProgressiveFilter(batch_size=10, hand_over=rule).fit(before.X, before.y)
+        for rule in ("if_better", "always")
+    )
+    assert (careful.follow(after.X, after.y) == after.y).tolist() == careful.active_right_
+    assert (eager.follow(after.X, after.y) == after.y).tolist() == careful.progressive_right_
+    assert careful.active_right_ != careful.progressive_right_
+
+
 def test_a_model_takes_over_only_after_winning_a_batch_that_was_new_to_it():
     def hand_overs(labels):  # each model predicts the commonest class that it was trained on
         model = ProgressiveFilter(DummyClassifier(), batch_size=2).fit(np.zeros((3, 1)), [*"aab"])

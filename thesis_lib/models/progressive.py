@@ -36,6 +36,9 @@ class ProgressiveFilter(ClassifierMixin, BaseEstimator):
         The model in use, and the latest one.
     hand_overs_ : list of int
         How many trials had been seen at each hand-over.
+    active_right_, progressive_right_ : list of bool
+        For each trial since ``fit``, whether the model then in that role predicted it correctly.
+        The second is also what ``hand_over="always"`` would have achieved.
     """
 
     def __init__(
@@ -59,6 +62,8 @@ class ProgressiveFilter(ClassifierMixin, BaseEstimator):
         self._X, self._y, self._n_trained = X, y, len(y)
         self.classes_ = np.unique(y)
         self.hand_overs_: list[int] = []
+        self.active_right_: list[bool] = []
+        self.progressive_right_: list[bool] = []
         return self
 
     def partial_fit(self, X: Any, y: Any) -> Self:
@@ -75,11 +80,16 @@ class ProgressiveFilter(ClassifierMixin, BaseEstimator):
         predicted = np.empty(len(y), dtype=self.classes_.dtype)
         start = 0
         while start < len(y):
-            part = slice(start, start + self._n_trained + self.batch_size - len(self._y))
-            predicted[part] = self.active_.predict(X[part])
+            lacking = self._n_trained + self.batch_size - len(self._y)
+            part = slice(start, start + max(1, lacking))
+            predicted[part] = beside = self.active_.predict(X[part])
+            if self.progressive_ is not self.active_:
+                beside = self.progressive_.predict(X[part])
+            self.active_right_ += (predicted[part] == y[part]).tolist()
+            self.progressive_right_ += (beside == y[part]).tolist()
             self._X = np.concatenate([self._X, X[part]])
             self._y = np.concatenate([self._y, y[part]])
-            if len(self._y) == self._n_trained + self.batch_size:
+            if len(self._y) >= self._n_trained + self.batch_size:
                 self._end_batch()
             start = part.stop
         return predicted
@@ -98,12 +108,12 @@ class ProgressiveFilter(ClassifierMixin, BaseEstimator):
         return self.active_.decision_function(X)
 
     def _end_batch(self) -> None:
-        X, y = self._X[self._n_trained :], self._y[self._n_trained :]
+        batch = slice(-self.batch_size, None)
         rival, latest = self.progressive_, self._trained(self._X, self._y)
         self.progressive_, self._n_trained = latest, len(self._y)
         if self.hand_over == "always":
             self.active_ = latest
-        elif rival is not self.active_ and _n_right(rival, X, y) > _n_right(self.active_, X, y):
+        elif sum(self.progressive_right_[batch]) > sum(self.active_right_[batch]):
             self.active_ = rival
         else:
             return
@@ -131,7 +141,3 @@ class ProgressiveFilter(ClassifierMixin, BaseEstimator):
                 f"{self.classes_.tolist()}. Call `fit` with trials of every class."
             )
         return X, y
-
-
-def _n_right(model: Any, X: np.ndarray, y: np.ndarray) -> int:
-    return int(np.sum(model.predict(X) == y))

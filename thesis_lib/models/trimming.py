@@ -1,5 +1,6 @@
 """Trimming the start of each epoch (Kalantar 2018, section 4.2, Algorithm 3)."""
 
+from itertools import accumulate, pairwise
 from typing import Any, Literal
 
 import numpy as np
@@ -25,7 +26,7 @@ class TrimmedCSP(SelectedCSP):
     criterion : "validation" or "training"
         "training" is Algorithm 3: the accuracy on the very trials fitted, which are the first half
         of each class, and the earliest of equal starts. With many channels and few trials every
-        start scores 100% there. "validation" uses three folds of all the training trials, with
+        start can score 100%. "validation" uses three folds of all the training trials, with
         the filters fitted inside, and breaks ties by the decision values.
     n_filters : int
         CSP filters, half from each end of the spectrum.
@@ -70,7 +71,10 @@ class TrimmedCSP(SelectedCSP):
         seconds = self.step * np.arange(int(self.latest / self.step + 1e-9) + 1)
         starts = np.unique(np.round(seconds * self.sfreq).astype(int))
         self.starts_ = starts / self.sfreq
-        by_start = np.stack([self._covariances(X, start) for start in starts], axis=1)
+        # CSP ignores each matrix's scale, so a start's matrix is the sum over its later stretches.
+        stretches = [self._part(X, starts[-1]), *(X[..., a:b] for b, a in pairwise(starts[::-1]))]
+        sums = list(accumulate(part @ part.mT for part in stretches))
+        by_start = np.stack(sums[::-1], axis=1)
 
         is_second = signs > 0
         place = np.where(is_second, is_second.cumsum(axis=1), (~is_second).cumsum(axis=1)) - 1

@@ -1,0 +1,50 @@
+"""Graphs of electrodes, drawn on the scalp."""
+
+from collections.abc import Mapping
+
+import matplotlib.pyplot as plt
+import mne
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from thesis_lib.reporting.style import PALETTE
+
+_EIGENVECTORS = (2, 3, 4, 7, 11)
+
+
+def plot_graphs(graphs: Mapping[str, tuple[np.ndarray, np.ndarray]], info: mne.Info) -> Figure:
+    """A row for each named pair of weights and basis: its edges, then some of its eigenvectors."""
+    shape = (len(graphs), 1 + len(_EIGENVECTORS))
+    figure, rows = plt.subplots(*shape, figsize=(9, 1.9 * len(graphs)), squeeze=False)
+    for (first, *others), (name, (weights, basis)) in zip(rows, graphs.items(), strict=True):
+        places = _draw_head(info, first)
+        strength = np.triu(weights) / weights.max()
+        pairs = np.argwhere(strength > 0.05)
+        widths = 2 * strength[*pairs.T]
+        first.add_collection(LineCollection(list(places[pairs]), lw=widths, color=PALETTE[0]))
+        first.set_title(name)
+        for axis, number in zip(others, _EIGENVECTORS, strict=True):
+            mne.viz.plot_topomap(
+                basis[:, number - 1], info, axes=axis, show=False, sensors=False, contours=0
+            )
+            axis.set_title(f"eigenvector {number}")
+    return figure
+
+
+def plot_clusters(clusters: np.ndarray, info: mne.Info, axis: Axes) -> None:
+    """Each electrode with the number of its cluster."""
+    places = _draw_head(info, axis)
+    # Five light colours, so dealt that no two neighbouring clusters share one.
+    colours = np.array(["#F3CF80", "#AAD9F4", "#E5BCD3", "#D0D0D0", "#A8E0D0"])
+    dealt = np.array([0, 1, 2, 2, 3, 3, 0, 0, 4, 1, 1, 2])
+    axis.scatter(places[:, 0], places[:, 1], s=150, color=colours[dealt[clusters - 1]], zorder=3)
+    for (x, y), number in zip(places, clusters, strict=True):
+        axis.text(x, y, str(number), ha="center", va="center", size=7, zorder=4)
+
+
+def _draw_head(info: mne.Info, axis: Axes) -> np.ndarray:
+    """Draw MNE's head, and return where it puts the electrodes."""
+    mne.viz.plot_sensors(info, axes=axis, show=False, pointsize=2, linewidth=0)
+    return np.asarray(axis.collections[0].get_offsets())
