@@ -116,6 +116,8 @@ def test_iva_from_its_archive_and_with_faults(data_root):
     signal.write_bytes(content)
     with pytest.raises(DataError, match="no channel C9"):
         load_dataset("bci3_iva", ["ay"], channels=["C3", "C9"])
+    with pytest.raises(DataError, match=r"class 'foot'. Choose from \['feet', 'right'\]"):
+        load_dataset("bci3_iva", ["ay"], classes=["right", "foot"])
     savemat(labels, {"true_y": 3 - balanced(8, [1, 2])})
     with pytest.raises(DataError, match="same subject"):
         load_dataset("bci3_iva", ["ay"])

@@ -13,7 +13,7 @@ from thesis_lib.data.epoching import cut_trials
 from thesis_lib.data.manifest import SIMULATED, Subject, as_choice, describe
 from thesis_lib.data.physionet import read_physionet
 from thesis_lib.data.ripley import load_ripley
-from thesis_lib.data.trials import Trials
+from thesis_lib.data.trials import Trials, check_classes
 from thesis_lib.data.weibo import read_weibo
 from thesis_lib.errors import DataError
 
@@ -71,17 +71,20 @@ def load_dataset(
     if name in _ALREADY_CUT or (name, kind) == (SIMULATED, "segments"):
         _refuse(name, cutting)
         trials = _load_already_cut(name, subjects, runs, simulation)
-    else:
-        if name == SIMULATED and classes is not None:
-            simulation["classes"] = classes
-        runs = None if runs is None else as_choice("run", runs)
-        parts = [
-            cut_trials(raw, classes=classes, subject=subject, run=run, **cutting)
-            for subject in subjects_of(name, subjects)
-            for run, raw in load_runs(name, subject, runs, **simulation).items()
-        ]
-        trials = Trials.concatenate([part for part in parts if len(part)] or parts[:1])
-    return trials if classes is None else trials.select(classes)
+        return trials if classes is None else trials.select(classes)
+
+    if name == SIMULATED and classes is not None:
+        simulation["classes"] = classes
+    runs = None if runs is None else as_choice("run", runs)
+    parts, cued = [], set()
+    for subject in subjects_of(name, subjects):
+        for run, raw in load_runs(name, subject, runs, **simulation).items():
+            cued.update(raw.annotations.description.tolist())
+            parts.append(cut_trials(raw, classes=classes, subject=subject, run=run, **cutting))
+    check_classes(classes or [], sorted(cued))
+    if not any(map(len, parts)):
+        raise DataError(f"The window {window} fits no trial. Choose one inside the recording.")
+    return Trials.concatenate([part for part in parts if len(part)])
 
 
 def subjects_of(name: str, subjects: Iterable[Subject] | None = None) -> list[Any]:

@@ -11,6 +11,14 @@ from thesis_lib.errors import DataError
 _PER_TRIAL = ("X", "y", "subjects", "runs", "blocks", "is_test")
 
 
+def check_classes(wanted: Sequence[str], present: Sequence[str]) -> None:
+    """Refuse a class that does not occur."""
+    if absent := [name for name in wanted if name not in present]:
+        raise DataError(
+            f"No trial is of class {absent[0]!r}. Choose from {present}, or load other runs."
+        )
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Trials:
     """Trials of equal length, in the order of recording, with where each came from.
@@ -111,11 +119,7 @@ class Trials:
 
     def select(self, classes: Sequence[str]) -> Self:
         """The trials of these classes, each of which must occur."""
-        present = np.unique(self.y).tolist()
-        if absent := [name for name in classes if name not in present]:
-            raise DataError(
-                f"No trial is of class {absent[0]!r}. Choose from {present}, or load other runs."
-            )
+        check_classes(classes, np.unique(self.y).tolist())
         return self[np.isin(self.y, list(classes))]
 
     def by_subject(self) -> Iterator[tuple[Any, Self]]:
