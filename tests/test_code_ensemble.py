@@ -52,5 +52,16 @@ def test_a_family_of_noise_does_not_vote():
         CodeEnsemble(["noise"]).fit(X, y)
 
 
+def test_decision_values_grade_the_vote():
+    X, y = make_blobs(80, 3, centers=2, cluster_std=8, random_state=0)
+    model = CodeEnsemble(channels=["a", "b", "c"]).fit(X, y)
+    decision = model.decision_function(X)
+    np.testing.assert_array_equal(decision > 0, model.predict(X))
+    assert np.array_equal(
+        np.unique(decision.round(9), return_inverse=True)[1],
+        np.unique(model.words(X)["all"].sum(axis=(0, 2)), return_inverse=True)[1],
+    )
+
+
 def test_the_ensemble_is_held_out():
     check_held_out(make_pipeline(WelchSpectrum(160), CodeEnsemble()))

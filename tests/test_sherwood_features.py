@@ -63,7 +63,7 @@ def test_the_cepstrum_of_an_echo_is_the_logarithm_series():
 @any_rate
 def test_the_short_time_spectrum_follows_a_change_of_pitch(sfreq):
     found = named(ShortTimeSpectrum(sfreq), np.r_[sine(6, sfreq, 1), 2 * sine(18, sfreq, 1)])
-    frames = np.reshape(list(found.values()), (-1, 4))
+    frames = np.reshape(list(found.values()), (4, -1)).T
     np.testing.assert_allclose(frames[[0, -1]], [[0.5, 0, 0, 0], [0, 2, 0, 0]], atol=0.02)
     assert found["1-12 Hz from 0.000 s"] == frames[0, 0]
 

@@ -110,15 +110,15 @@ class ShortTimeSpectrum(ChannelFeatures):
         weights = in_band * 2 / (len(taper) * np.sum(taper**2))
         frames = sliding_window_view(slow, len(taper), axis=-1)
         spectra = (fft.rfft(trial * taper) for trial in frames)
-        return np.array([(one.real**2 + one.imag**2) @ weights for one in spectra])
+        return np.array([(one.real**2 + one.imag**2) @ weights for one in spectra]).mT
 
     def _names(self, n_times: int) -> list[str]:
         n_slow = _downsample(np.zeros(n_times), self.sfreq).size
         starts = np.arange(n_slow - len(_taper(self.window, _DOWNSAMPLED, n_slow)) + 1)
         return [
             f"{low}-{high} Hz from {start / _DOWNSAMPLED:.3f} s"
-            for start in starts
             for low, high in _TWELVE_HERTZ_BANDS
+            for start in starts
         ]
 
 

@@ -43,6 +43,10 @@ def fuse(words: np.ndarray, code: np.ndarray, rule: Rule = "bits") -> np.ndarray
     ``distance``: the class with the least distance summed over the voters wins.
     A tie goes to the smaller summed distance, and then to the first class.
     """
+    return _support(words, code, rule).argmax(axis=-1)
+
+
+def _support(words: np.ndarray, code: np.ndarray, rule: Rule) -> np.ndarray:
     distances = hamming_distances(words, code)
     summed = distances.sum(axis=0)
     if rule == "plurality":
@@ -54,7 +58,7 @@ def fuse(words: np.ndarray, code: np.ndarray, rule: Rule = "bits") -> np.ndarray
         cost = summed
     else:
         raise ValueError(f"The rule is one of {RULES}; got {rule!r}.")
-    return np.where(cost == cost.min(axis=-1, keepdims=True), summed, np.inf).argmin(axis=-1)
+    return -(cost + 1e-4 * summed / len(words))  # the second term only breaks ties
 
 
 class CodeEnsemble(ClassifierMixin, BaseEstimator):
@@ -141,9 +145,18 @@ class CodeEnsemble(ClassifierMixin, BaseEstimator):
 
     def predict(self, X: Any) -> np.ndarray:
         """The vote of the kept families."""
+        winners = self._votes(X).argmax(axis=-1)
+        return self.classes_[winners]
+
+    def decision_function(self, X: Any) -> np.ndarray:
+        """Each class's standing in the vote; for two classes, the second one's lead."""
+        votes = self._votes(X)
+        return votes[:, 1] - votes[:, 0] if len(self.classes_) == 2 else votes
+
+    def _votes(self, X: Any) -> np.ndarray:
         words = self.words(X)
         kept = np.concatenate([words[family] for family in self.kept_])
-        return self.classes_[fuse(kept, self.code_, self.rule)]
+        return _support(kept, self.code_, self.rule)
 
     def _blocks(self, n_columns: int) -> dict[str, list[np.ndarray]]:
         families, channels = (
