@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from checks import simulate
 from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.metrics import roc_auc_score
 from sklearn.model_selection import LeaveOneGroupOut, cross_val_predict
 
 from thesis_lib import OneStepMultilabel
@@ -90,6 +91,15 @@ def test_windows_stay_with_their_trial_and_do_not_count_as_trials():
         score_rows(method, trials[:, None], y, np.arange(120) % 2, trials=trials)
 
 
+def test_the_roc_area_is_scikit_learns_within_each_fold():
+    rng, folds = np.random.default_rng(0), np.arange(60) // 30
+    truth = rng.choice(["a", "b"], 60)
+    decision = rng.integers(0, 4, 60) + (truth == "b") + 100.0 * folds
+    areas = [roc_auc_score(truth[folds == n], decision[folds == n]) for n in (0, 1)]
+    found = further_metrics(Predictions(truth, truth, decision, folds=folds))
+    assert found == pytest.approx({"kappa": 1, "roc_auc": np.mean(areas)})
+
+
 def test_a_tied_vote_goes_to_the_earliest_window():
     assert vote(np.array(list("abbbac")), np.array([0, 0, 0, 1, 1, 2])).tolist() == list("bbc")
 
@@ -131,11 +141,11 @@ def test_the_pipelines_run_unchanged_in_moabb(tmp_path, monkeypatch):
     pytest.importorskip("moabb")
     from moabb.datasets.fake import FakeDataset
     from moabb.evaluations import CrossSessionEvaluation
-    from moabb.paradigms import MotorImagery
+    from moabb.paradigms import LeftRightImagery
 
     shape = {"n_subjects": 1, "n_sessions": 2, "n_runs": 1, "n_events": 20, "duration": 80}
     fake = FakeDataset(["left_hand", "right_hand"], channels=TRIALS.ch_names, seed=0, **shape)
-    paradigm = MotorImagery(scorer="accuracy")  # the ensemble only votes, so it has no ROC curve
+    paradigm = LeftRightImagery()
     X, y, _ = paradigm.get_data(fake)
     methods = named_methods(Trials.of(X, y, fake.sfreq, fake.channels))
     evaluation = CrossSessionEvaluation(paradigm=paradigm, datasets=[fake], hdf5_path=str(tmp_path))

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 from scipy.stats import binomtest
 from sklearn.base import BaseEstimator, clone
-from sklearn.metrics import roc_auc_score
 from sklearn.pipeline import Pipeline
 from statsmodels.stats.multitest import multipletests
 
@@ -156,12 +155,13 @@ def further_metrics(found: Any) -> dict[str, float]:
     metrics = {"kappa": kappa(found.truth, found.predicted)}
     if found.decision is not None and found.decision.ndim == 1:
         # Each fold's classifier has its own offset, so their outputs are not pooled.
-        folds = [found.folds == fold for fold in np.unique(found.folds)]
-        areas = [
-            roc_auc_score(found.truth[fold], found.decision[fold])
-            for fold in folds
-            if len(set(found.truth[fold])) == 2
-        ]
+        is_second, areas = found.truth == np.unique(found.truth)[-1], []
+        for fold in np.unique(found.folds):
+            first, second = (
+                found.decision[(found.folds == fold) & s] for s in (~is_second, is_second)
+            )
+            if len(first) and len(second):  # the area is the share of pairs in the right order
+                areas.append((1 + np.sign(second[:, None] - first).mean()) / 2)
         metrics["roc_auc"] = float(np.mean(areas))
     return metrics
 

@@ -118,12 +118,14 @@ def _sherwood(trials: Trials) -> list[Method]:
     union = eight_families(trials.sfreq)
     features = make_pipeline(FunctionTransformer(np.take, kw_args=picks), union)
     features.fit(trials.X[:1])  # only notes the shape, from which the columns get their names
-    families, channels = families_and_channels(union.get_feature_names_out())
-    blocks = {name: np.flatnonzero(families == name).tolist() for name in dict.fromkeys(families)}
+    # These stay arrays, which are cloned far faster than lists of thousands of items.
+    columns: Any = families_and_channels(union.get_feature_names_out())
+    families, channels = columns
+    blocks: Any = {name: np.flatnonzero(families == name) for name in dict.fromkeys(families)}
 
     svm = make_pipeline(StandardScaler(), SVC())
     wrapper = FloatingSelector(SVC(), 2, scoring=q_scorer(), cv=3, blocks=blocks)
-    ensemble = CodeEnsemble(families.tolist(), channels.tolist(), n_folds=3)
+    ensemble = CodeEnsemble(families, channels, n_folds=3)
     shared: dict[str, Any] = {"band": _WIDE_BAND, "obstacle": lack, "slow": True}
     return [
         Method("WDE + SVM", svm, WaveletFeatures(trials.sfreq, energy=True), band=_WIDE_BAND),
