@@ -32,7 +32,7 @@ def plot_paths(cued: Sequence[str], decoded: Sequence[str]) -> Figure:
         axis.set_yticks(ticks, MODES if name == "mode" else None)
         axis.set(ylabel=name, ylim=(ticks[0] - 0.7, ticks[-1] + 0.7))
     axis.set_xlabel("commands given")
-    figure.supylabel("position (steps), between the limits of travel", size="medium")
+    figure.supylabel("position (steps)", size="medium")
     figure.legend(handles=axis.lines, loc="outside upper center", ncols=3, frameon=False)
     return figure
 

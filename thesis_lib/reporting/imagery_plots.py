@@ -11,6 +11,7 @@ from sklearn.metrics import confusion_matrix
 
 from thesis_lib.reporting.style import PALETTE
 
+HEAD = (0.0, 0.018, 0.0, 0.095)  # the sphere, in metres, that puts Cz in the middle of a map
 _N_SHADES = 13  # a few flat shades read like contour lines, and keep the files small
 
 
@@ -40,6 +41,7 @@ def plot_scalps(
     values = np.array(list(maps.values()))
     limit, signed = np.abs(values).max() or 1.0, values.min() < 0
     style = {
+        "sphere": HEAD,
         "vlim": (-limit if signed else 0, limit),
         "cmap": plt.get_cmap("RdBu_r" if signed else "Oranges", _N_SHADES),
     }
