@@ -1,0 +1,52 @@
+"""Four imagined movements, cut and filtered as in Sherwood (2011), section 3.1."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from thesis_lib.data.loading import load_dataset
+from thesis_lib.data.manifest import SIMULATED
+from thesis_lib.data.trials import Trials
+from thesis_lib.errors import DataError
+
+TASKS = ("feet", "left", "left+right", "right")
+ELECTRODES = ("Fp1", "Fp2", "F3", "F4", "F7", "F8", "T7", "T8", "C3", "C4", "Cz")
+
+
+def load_four_tasks(
+    name: str, runs_of: dict[Any, Sequence[int]], channels: Sequence[str], **simulation: Any
+) -> tuple[Trials, np.ndarray]:
+    """The first 2 s of each trial at 1.5 to 34 Hz, and each trial's round.
+
+    A round is the least stretch of whole runs that holds all four tasks: one simulated run, or
+    PhysioNet's runs 3 to 6, 7 to 10 or 11 to 14. Each person's rounds count from 0.
+    ``runs_of`` gives the runs to load for each person.
+    """
+    cutting: dict[str, Any] = {"window": (0, 2), "band": (1.5, 34), "channels": channels}
+    people = [
+        load_dataset(name, [person], sorted(runs), classes=TASKS, **cutting, **simulation)
+        for person, runs in runs_of.items()
+    ]
+    rounds = []
+    for person in people:
+        stretches = person.runs if name == SIMULATED else (person.runs - 3) // 4
+        rounds.append(np.unique(stretches, return_inverse=True)[1])
+        if absent := sorted(set(TASKS) - set(person.y[rounds[-1] == 0].tolist())):
+            raise DataError(
+                f"The first runs of subject {person.subjects[0]} lack the task {absent[0]!r}. "
+                "Load runs in pairs, such as 4 and 6."
+            )
+    return Trials.concatenate(people), np.concatenate(rounds)
+
+
+def later_rounds(trials: Trials, rounds: np.ndarray, people: Sequence[Any], start: int) -> Any:
+    """Mark these people's trials from round ``start`` on, which must hold every task."""
+    marked = np.isin(trials.subjects, people) & (rounds >= start)
+    for person in people:
+        if set(trials.y[marked & (trials.subjects == person)].tolist()) != set(TASKS):
+            raise DataError(
+                f"Subject {person} has too few runs to test all four tasks after {start} of "
+                "their rounds. Name more pairs in `paired_runs`."
+            )
+    return marked
