@@ -76,8 +76,8 @@ n_shuffles, n_repeats, sigma_ds, sigma_rhos = {  # σ_d is in metres
     "standard": (19, 5, [0.02, 0.06], [0.1, 0.5]),
     "full": (999, 100, [0.015, 0.02, 0.03, 0.04, 0.06, 0.1], [0.05, 0.1, 0.2, 0.5, 1.0]),
 }[size]
-if (dataset, size) == ("simulated", "small"):
-    subjects = subjects or [1]
+if dataset == "simulated" and subjects is None:
+    subjects = {"small": [1], "standard": [1, 2], "full": None}[size]
 subjects = subjects_of(dataset, subjects)
 
 # %% [markdown]

@@ -63,11 +63,11 @@ classes = ["right", "feet"] if dataset == "bci3_iva" else ["left", "right"]
 add = partial(results.add, contrast="-".join(classes))
 n_shuffles, n_repeats, held_out_step = {  # the step between starts is in seconds
     "small": (3, 2, 0.5),
-    "standard": (19, 2, 0.3),
+    "standard": (19, 2, 0.5),
     "full": (999, 100, 0.1),
 }[size]
-if (dataset, size) == ("simulated", "small"):
-    subjects = subjects or [1]
+if dataset == "simulated" and subjects is None:
+    subjects = {"small": [1], "standard": [1, 2], "full": None}[size]
 subjects = subjects_of(dataset, subjects)
 
 # %% [markdown]
