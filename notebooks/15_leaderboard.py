@@ -55,7 +55,7 @@ from thesis_lib.running.methods import named_methods
 # %% tags=["parameters"]
 dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"
 subjects: list[int] | None = None  # None: 1 to 10 of physionet_mi; at least two
-size: Literal["small", "standard", "full"] = "standard"  # sets shuffles, and folds across people
+size: Literal["small", "standard", "full"] = "standard"  # sets shuffles, folds and entrants
 seed: int = 0  # for the shuffles and the simulator
 
 # %%
@@ -72,6 +72,7 @@ if dataset == "simulated":
     options["seed"] = seed
 if size == "small" or (dataset, size) == ("simulated", "standard"):
     options["channels"] = ["FC3", "FC4", "C3", "C1", "Cz", "C4", "CP3", "CP4"]
+    n_shuffles = min(n_shuffles, 4)  # these runs only show the way, so they are kept short
 
 # %% [markdown]
 # ## The data
@@ -108,6 +109,9 @@ for method in methods:
     if method.obstacle:
         say(f"{method.name} is skipped. {method.obstacle}")
 methods = [method for method in methods if not method.obstacle]
+if size == "small":  # the reference, and the first method from each source
+    firsts = {method.source: method.name for method in reversed(methods)}
+    methods = [method for method in methods if method.name in (REFERENCE, *firsts.values())]
 entries = [(one.name, one.source, "{:g} to {:g}".format(*one.band)) for one in methods]
 results.frame(pd.DataFrame(entries, columns=["method", "from", "Hz"]), "methods", "The entrants.")
 

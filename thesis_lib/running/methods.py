@@ -190,7 +190,12 @@ def _kalantar(trials: Trials) -> list[Method]:
     return [
         Method("GD-BCI", GDBCI(places), obstacle=not_two or lack),
         Method("GDR-BCI", GDRBCI(places, clusters), obstacle=not_two or lack or sparse),
-        Method("trimmed CSP", trimmed, obstacle=not_two or _lack_of_channels(trials, 2)),
+        Method(
+            "trimmed CSP",
+            trimmed,
+            obstacle=not_two or _lack_of_channels(trials, 2),
+            slow=_is_cap(trials),
+        ),
     ]
 
 
