@@ -61,10 +61,11 @@ seed: int = 0  # for the folds, the simulations and the shuffles
 # %%
 results = Results(dataset, thesis="sherwood_2011")
 simulated = dataset == "simulated"
+brief = size == "small" or (simulated and size == "standard")  # fewer folds and guides
 # Candidates from each family, features to choose, and shuffles.
 n_candidates, n_features, n_shuffles = {
     "small": (1, 2, 1),
-    "standard": (1, 2, 3) if simulated else (1, 3, 19),
+    "standard": (1, 2, 1) if simulated else (1, 3, 19),
     "full": (10, 10, 999),
 }[size]
 
@@ -174,7 +175,7 @@ EIGHT = [
     "feet+right",
     "left+feet+right",
 ]
-options = {"channels": ["C3", "Cz", "C4"], "n_trials": 6 if size == "small" else 20, "seed": seed}
+options = {"channels": ["C3", "Cz", "C4"], "n_trials": 6 if brief else 20, "seed": seed}
 made = load_dataset("simulated", [1], [1], classes=EIGHT, **options)
 powers = WelchSpectrum(made.sfreq).transform(made.X).reshape(len(made), 3, 12)
 powers = scale(powers[:, :, [2, 5]].reshape(len(made), -1))  # 8-12 Hz and 20-24 Hz
@@ -205,7 +206,7 @@ runs_of = dict.fromkeys(people, runs) | dict.fromkeys(paired, paired_runs)
 simulation = {}
 if simulated:
     paired = subjects or [1, 2]
-    runs_of = dict.fromkeys(paired, (1, 2) if size == "small" else (1, 2, 3))
+    runs_of = dict.fromkeys(paired, (1, 2) if brief else (1, 2, 3))
     simulation = {"n_trials": 4 if size == "small" else 8, "seed": seed}
 trials, rounds = load_four_tasks(dataset, runs_of, ELECTRODES, **simulation)
 union = eight_families(trials.sfreq)
@@ -219,7 +220,7 @@ say(f"{len(trials)} trials of {len(runs_of)} people, each with {len(names)} feat
 #
 # | design | trains on | tests on |
 # |---|---|---|
-# | SS, subject-specific | one person's other rounds | each of their rounds (the last at `small`) |
+# | SS, subject-specific | one person's other rounds | each of their rounds (the last if `brief`) |
 # | SI, subject-independent | everyone's first round (two at `full`) | the later paired rounds |
 # | new people | that training part of half the people (all but one at `full`) | the others |
 
@@ -232,7 +233,7 @@ designs = {
     "SS": [
         (np.flatnonzero(own & (rounds != held)), np.flatnonzero(own & (rounds == held)))
         for own in (trials.subjects == person for person in paired)
-        for held in np.unique(rounds[own])[-1 if size == "small" else 0 :]
+        for held in np.unique(rounds[own])[-1 if brief else 0 :]
     ],
     "SI": [(np.flatnonzero(is_training), np.flatnonzero(is_later))],
     "new people": [(train[is_training[train]], test) for train, test in halves],
@@ -255,7 +256,7 @@ GUIDES = {
     "MCC": (svm, "matthews_corrcoef"),
     "accuracy, classes weighted": (SVC(C=10, gamma="auto", class_weight="balanced"), "accuracy"),
 }
-if size == "small":
+if brief:
     del GUIDES["balanced accuracy"], GUIDES["MCC"]
 
 

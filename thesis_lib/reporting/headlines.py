@@ -39,9 +39,13 @@ def headline_rows(folders: Mapping[tuple[str, str], Path]) -> list[dict[str, str
     return rows
 
 
-def _only(table: pd.DataFrame, keys: dict[str, str]) -> pd.Series | None:
+def _select(table: pd.DataFrame, keys: dict[str, str]) -> pd.DataFrame:
     keys = {"metric": "accuracy"} | keys
-    found = table[(table[list(keys)] == pd.Series(keys)).all(axis=1)]
+    return table[(table[list(keys)] == pd.Series(keys)).all(axis=1)]
+
+
+def _only(table: pd.DataFrame, keys: dict[str, str]) -> pd.Series | None:
+    found = _select(table, keys)
     return found.iloc[0] if len(found) == 1 else None
 
 
@@ -57,8 +61,9 @@ def _row(entry: dict[str, Any], dataset: str, scores: pd.DataFrame) -> dict[str,
         verdict = verdicts(pd.Series([ours["value"]]), pd.Series([ours["published"]]))[0]
     else:
         keys = entry.get("published") or entry["keys"] | entry.get("thesis", {})
-        context = _only(published_values(entry["author"]), keys)
-        published = "" if context is None else f"({_number(context['published'])})"
+        context = _select(published_values(entry["author"]), keys)["published"]
+        ends = dict.fromkeys([_number(context.min()), _number(context.max())])
+        published = f"({'–'.join(ends)})" if len(context) else ""
     return {
         "thesis": THESES[entry["author"]],
         "method": entry["title"],
