@@ -179,6 +179,7 @@ def judge(says_yes, is_target):
         "test": 100 * right[own_test].mean(),
         "balanced": 50 * (right[own_test][tested].mean() + right[own_test][~tested].mean()),
         "always_no": not says_yes[~own_test].any(),
+        "answers": says_yes[own_test],
     }
 
 
@@ -259,12 +260,21 @@ results.figure(figure, "sweep", "Every detector of the sweep.")
 # %% [markdown]
 # The best of many settings is bound to look good in validation. So we run the whole sweep again
 # on shuffled labels, and see what the winner scores on the round that took no part in the choice.
+# There all four of its detectors count, since a working system cannot leave a task out.
 
 
 # %%
 def winner(labels):
-    best = ranked(sweep(labels)).iloc[0]
-    return {name: Score(best[name]) for name in ("validation", "test", "balanced")}
+    found = sweep(labels)
+    top = ranked(found).head(1)
+    four = found.merge(top[SETTING])
+    truth = np.concatenate([labels[own_test] == task for task in four["task"]])
+    tested = Predictions(truth, np.concatenate(four["answers"]), n_units=own_test.sum())
+    return {
+        "validation": Score(top["validation"].item()),
+        "test": score_of(tested),
+        "balanced": Score(four["balanced"].mean()),
+    }
 
 
 control = {"n_shuffles": n_shuffles, "seed": seed}
@@ -275,7 +285,10 @@ for method, scores in (("best wavelet", best), ("network on raw samples", baseli
     results.add(scores["validation"], protocol="thesis", **keys)
     results.add(scores["test"], protocol="held_out", **keys)
     results.add(scores["balanced"], protocol="held_out", metric="balanced_accuracy", **keys)
-caption = "Validation and test accuracy. Chance is always answering no, averaged over tasks."
+caption = (
+    "Validation accuracy, for the wavelet without its degenerate detectors, and test accuracy "
+    "over all tasks. Chance is always answering no."
+)
 results.compare("winner", caption, rows=["method"], chance=75, contrast="one against the rest")
 
 # %% [markdown]
@@ -294,7 +307,8 @@ results.frame(shown.set_axis(TASKS).reset_index(names="task"), "code", "The code
 # Such a set of SVMs is trained for each family, hemisphere and each of six folds, so a family has
 # twelve voters. Families under 30% are dropped, and the others vote by one of three rules:
 # `plurality` counts the voters' nearest tasks, `bits` takes each bit by majority before decoding,
-# and `distance` sums the Hamming distances.
+# and `distance` sums the Hamming distances. With four tasks the last two always agree, since the
+# code's columns are complementary pairs.
 #
 # Everyone's first round trains one ensemble, and the later rounds of the people with paired runs
 # test it; `full` trains on two rounds. Table 3 and the thesis's choice of families rest on the
@@ -364,7 +378,9 @@ results.compare("held_out", caption, rows=["method", "variant"], chance=25, subj
 # ## What we conclude
 
 # %%
-say(f"The sweep's winner in validation: {best['validation']}. On the last round: {best['test']}.")
+n_tasks = ranking["tasks"].iloc[0]
+say(f"The sweep's winner in validation, on {n_tasks} of the four tasks: {best['validation']}.")
+say(f"On the last round and all four tasks: {best['test']}.")
 say(f"Its balanced accuracy there, where always no scores 50: {best['balanced']}.")
 keys = {"method": "ECOC ensemble", "subject": "mean"}
 held_out = results.get(protocol="held_out", variant="bits", **keys)

@@ -98,7 +98,7 @@ cases = {
     f"{name}: accuracy {accuracy(*case):.0f}%, Q {100 * q_factor(*case):.0f}%": case
     for name, case in cases.items()
 }
-results.figure(plot_answers(cases), "10", "The classifiers of Figures 10 to 15.")
+results.figure(plot_answers(cases), "10", "The classifiers of Figures 10 to 15.", data="made up")
 
 # %% [markdown]
 # Move a detector's threshold from one mode to the other. Accuracy hardly falls on the way to
@@ -116,7 +116,7 @@ for axis in (left, right):
     axis.set_xlabel("false alarm rate (0: mode I; 1: mode II)")
     axis.legend()
 left.set_ylabel("fraction")
-results.figure(figure, "16", "Figures 16 and 17, for one task of four.")
+results.figure(figure, "16", "Figures 16 and 17, for one task of four.", data="made up")
 
 # %% [markdown]
 # The thesis places each classifier by its imbalance and its score. Region 2, accurate and
@@ -133,7 +133,9 @@ figure = plot_plane(points, {"": 75})
 figure.axes[0].plot([0, 1, np.nan, 0.5, 0.5], [50, 50, np.nan, 0, 100], "k", linewidth=0.8)
 for region, place in enumerate([(0.4, 95), (0.9, 95), (0.1, 5), (0.6, 5)], start=1):
     figure.axes[0].text(*place, f"region {region}", ha="center", va="center")
-results.figure(figure, "18", "Figures 18, 19 and 21: made-up detectors, each scored both ways.")
+results.figure(
+    figure, "18", "Figures 18, 19 and 21: made-up detectors, each scored both ways.", data="made up"
+)
 
 # %% [markdown]
 # More tasks make it worse. A channel that carries $B$ bits a trial reaches the accuracy $P$ in
@@ -153,7 +155,9 @@ for M in (2, 3, 4):
 right.set(xlabel="accuracy (%)", ylabel="bits a trial")
 left.legend(loc="upper center", ncols=3, fontsize="x-small", columnspacing=1)
 right.legend()
-results.figure(figure, "22", "The two modes, and on the right appendix A's transfer rates.")
+results.figure(
+    figure, "22", "The two modes, and on the right appendix A's transfer rates.", data="made up"
+)
 
 # %% [markdown]
 # ## The floating search
@@ -188,9 +192,8 @@ for M in (2, 4) if size == "small" else (2, 4, 6, 8):
     shares.append((M, 100 * np.mean(balances == 0)))
 figure, axis = plt.subplots(figsize=(5, 2.8))
 axis.plot(*np.transpose(shares), "o-")
-axis.set_title("simulated EEG, whatever the data set")
 axis.set(xlabel="number of tasks", ylabel="degenerate subsets (%)", ylim=(-3, 103))
-results.figure(figure, "tasks", "Degeneracy in searches by accuracy, always on simulated EEG.")
+results.figure(figure, "tasks", "Degeneracy in searches by accuracy.", data="simulated")
 
 # %% [markdown]
 # ## The data

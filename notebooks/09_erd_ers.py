@@ -106,7 +106,7 @@ BANDS = {"mu": (8, 13), "beta": (13, 25), "8-30 Hz": (8, 30), "7-14 Hz": (7, 14)
 times = np.arange(-2, duration + 4, erd.STEP_SECONDS)
 
 
-def single_trials(person, band):
+def single_trials(person, band, against_whole_run=False):
     """ERD/ERS% of shape (n_trials, n_channels, n_times), and each trial's class and run."""
     parts = []
     for run, raw in person.items():
@@ -115,6 +115,8 @@ def single_trials(person, band):
         power, baseline = erd.power_around_cues(
             filtered, sfreq, raw.annotations.onset, cues != "rest", duration, times
         )
+        if against_whole_run:
+            baseline = np.mean(filtered**2, axis=1)
         kept = np.isin(cues, classes)
         parts.append((erd.erd_percent(power[kept], baseline), cues[kept], np.full(kept.sum(), run)))
     return map(np.concatenate, zip(*parts, strict=True))
@@ -122,9 +124,9 @@ def single_trials(person, band):
 
 courses = {name: [] for name in BANDS}  # each becomes (n_people, n_classes, n_channels, n_times)
 in_imagery = (times >= 0.5) & (times < duration)
-labels, origins, powers = {}, {}, {}
+labels, powers = {}, {}
 for subject, name in product(people, BANDS):
-    percents, labels[subject], origins[subject] = single_trials(recordings[subject], BANDS[name])
+    percents, labels[subject], _ = single_trials(recordings[subject], BANDS[name])
     courses[name].append([erd.known_mean(percents[labels[subject] == one]) for one in classes])
     if name == "8-30 Hz":  # each trial's map, for the test of superposition
         powers[subject] = erd.known_mean(percents[..., in_imagery], axis=-1)
@@ -317,36 +319,41 @@ if rows:
 # Then the *shape*: the correlation of the predicted with the observed map, over the 21 electrodes
 # of the FC, C and CP rows. On all trials at once, as the thesis's maps are drawn, both subtract the
 # same rest trials, and that shared noise can make them agree even for shuffled labels. Held out,
-# the parts come from other runs than the combination.
+# the parts come from other runs than the combination. The baseline above needs to know which cues
+# are rest, so here each trial is measured against its whole run, which needs no label.
+#
+# Any imagery looks somewhat like any other. So we also predict from *one part alone*: only what the
+# sum gains over that speaks for superposition.
 
 # %%
 central = [index for index, name in enumerate(combined.ELECTRODES) if "C" in name]
 
 
 def agreement(power, folds, y):
-    correlations = [
-        np.corrcoef(
-            erd.sum_of_parts(power[train], y[train], name),
-            erd.change_from_rest(power[test], y[test], name),
-        )[0, 1]
-        for (train, test), name in product(folds, combos)
-    ]
-    return {"r": Score(float(np.mean(correlations)))}
+    summed, alone = [], []
+    for (train, test), name in product(folds, combos):
+        whole = erd.change_from_rest(power[test], y[test], name)
+        parts = [erd.change_from_rest(power[train], y[train], limb) for limb in name.split("+")]
+        summed.append(np.corrcoef(whole, np.sum(parts, axis=0))[0, 1])
+        alone.append(np.corrcoef(whole, parts)[0, 1:].mean())
+    return {"sum of parts": Score(np.mean(summed)), "one part alone": Score(np.mean(alone))}
 
 
 for subject in people:
-    every = np.arange(len(labels[subject]))
-    by_run = by_group(combined.whole_runs(dataset, origins[subject]))
+    percents, y, runs_of = single_trials(recordings[subject], (8, 30), against_whole_run=True)
+    power = erd.known_mean(percents[:, central][..., in_imagery], axis=-1)
+    every, by_run = np.arange(len(y)), by_group(combined.whole_runs(dataset, runs_of))
+    control = {"within": runs_of, "n_shuffles": n_shuffles, "seed": [seed, subject]}
     for protocol, folds in (("thesis", [(every, every)]), ("held_out", by_run)):
-        control = {"within": origins[subject], "n_shuffles": n_shuffles, "seed": [seed, subject]}
-        test = partial(agreement, powers[subject][:, central], folds)
-        score = run_protocol(test, labels[subject], **control)["r"]
-        keys = {"method": "sum of parts", "subject": subject, "metric": "map_correlation"}
-        results.add(score, protocol=protocol, **keys)
+        for method, score in run_protocol(partial(agreement, power, folds), y, **control).items():
+            keys = {"method": method, "subject": subject, "metric": "map_correlation"}
+            results.add(score, protocol=protocol, **keys)
 results.add_means(metric="map_correlation")
 shapes = results.scores(metric="map_correlation")
-shapes = shapes[["subject", "protocol", "value", "shuffled", "p_value"]]
-shapes = shapes.rename(columns={"value": "correlation"}).sort_values("protocol", kind="stable")
+shapes = shapes[["method", "subject", "protocol", "value", "shuffled", "p_value"]]
+shapes = shapes.rename(columns={"value": "correlation"}).sort_values(
+    ["protocol", "method"], kind="stable"
+)
 results.frame(shapes, "held_out", "Predicted against observed maps.")
 
 # %% [markdown]
@@ -354,10 +361,12 @@ results.frame(shapes, "held_out", "Predicted against observed maps.")
 
 # %%
 for protocol, words in (("thesis", "On all trials"), ("held_out", "Held out")):
-    score = results.get(protocol=protocol, subject="mean", metric="map_correlation")
+    keys = {"protocol": protocol, "subject": "mean", "metric": "map_correlation"}
+    score = results.get(method="sum of parts", **keys)
     say(
         f"{words}, the sum of the parts correlates with the combination at r = {score.value:.2f} "
-        f"(shuffled {score.shuffled:.2f}, p = {score.p_value:.2g})."
+        f"(shuffled {score.shuffled:.2f}, p = {score.p_value:.2g}). One part alone gives "
+        f"{results.get(method='one part alone', **keys).value:.2f}."
     )
 if rows:
     say(
@@ -367,10 +376,11 @@ if rows:
     )
 
 # %% [markdown]
-# A shape that agrees is what limb-by-limb filters need. A size that falls short of the sum means
-# that the limbs share part of their effect, which the sum then counts twice: a response to any
-# cue, say, or in `physionet_mi` a rest that still holds the last trial's rebound. Where an
-# interval is wide, these few people neither confirm nor refute the hypothesis.
+# A sum of two maps also has less noise than either, so a small gain over one part is weak evidence.
+# A size that falls short of the sum means that the limbs share part of their effect, which the sum
+# then counts twice: a response to any cue, say, or in `physionet_mi` a rest that still holds the
+# last trial's rebound. Where an interval is wide, these few people neither confirm nor refute the
+# hypothesis.
 #
 # ## Exercises
 #

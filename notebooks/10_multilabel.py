@@ -353,11 +353,15 @@ results.frame(means.rename_axis(columns=None).reset_index(), TABLE, caption)
 results.published(TABLE, rows=["method"], columns=["variant"])
 
 # %% [markdown]
-# Appendix C gives the same for each person, in 64 tables. Here they are one.
+# Appendix C gives the same for each person, in 64 tables. Here they are one. People outside the
+# table above have the cheap cells only.
 
 # %%
-each = table.pivot_table("value", ["method", "variant"], "subject", sort=False)
-each = each[[*map(str, table_people), "mean"]].rename_axis(columns=None).reset_index()
+cells = table[["method", "variant"]].drop_duplicates()
+each = cells.reset_index(drop=True)
+for subject in people:
+    found = {key: score.value for key, score in scores[subject]["thesis"].items()}
+    each[str(subject)] = [found.get(key, np.nan) for key in cells.itertuples(index=False)]
 results.frame(each, "appendix_c", "Accuracy (%) of each subject.")
 
 # %% [markdown]

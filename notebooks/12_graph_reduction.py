@@ -38,7 +38,7 @@ from scipy.spatial.distance import cdist
 from sklearn.svm import SVC
 
 from thesis_lib import load_dataset
-from thesis_lib.data.channels import make_info, positions
+from thesis_lib.data.channels import electrode_positions, make_info
 from thesis_lib.data.loading import subjects_of
 from thesis_lib.data.scalp_regions import functional_clusters
 from thesis_lib.evaluation.protocols import cross_validate, run_protocol
@@ -92,7 +92,7 @@ subjects = subjects_of(dataset, subjects)
 simulation = {"seed": seed} if dataset == "simulated" else {}
 load = partial(load_dataset, dataset, classes=classes, band=(8, 30), window=(0.5, 4), **simulation)
 example = load(subjects[:1])
-places, info = positions(example.ch_names), make_info(example.ch_names, example.sfreq)
+places, info = electrode_positions(example.ch_names), make_info(example.ch_names, example.sfreq)
 example
 
 # %%

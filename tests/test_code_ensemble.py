@@ -34,6 +34,14 @@ def test_the_rules_differ_where_doubtful_voters_meet_sure_ones():
     assert [fuse(outvoted, CODE, rule).item() for rule in RULES] == [0, 0, 1]
 
 
+def test_two_rules_agree_on_every_word_that_four_classes_can_give():
+    complement = [np.flatnonzero((bit[:, None] != CODE).all(axis=0)).item() for bit in CODE.T]
+    free = np.random.default_rng(0).random((6, 2000, 6)) < 0.5
+    spelt = np.where(np.arange(6) < complement, free, ~free[..., complement])
+    np.testing.assert_array_equal(fuse(spelt, CODE, "bits"), fuse(spelt, CODE, "distance"))
+    assert (fuse(spelt, CODE, "bits") != fuse(spelt, CODE, "plurality")).any()
+
+
 def test_each_bit_is_that_of_scikit_learns_svm():
     X, y = make_blobs(80, 3, centers=4, cluster_std=4, random_state=0)
     X, found = scale(X), CodeEnsemble(n_folds=2).fit(X, y).words(X)["all"]

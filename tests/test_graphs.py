@@ -8,7 +8,7 @@ from scipy.signal import periodogram
 from sklearn.linear_model import Ridge
 
 from thesis_lib.data.bci3_iv import modern_name
-from thesis_lib.data.channels import positions
+from thesis_lib.data.channels import electrode_positions
 from thesis_lib.data.scalp_regions import CLUSTERS, functional_clusters
 from thesis_lib.errors import DataError
 from thesis_lib.features.smoothing import SMOOTHERS, smooth_and_downsample
@@ -121,7 +121,9 @@ def test_clusters_cover_iva_once_and_mirror_each_other():
     assert (np.flatnonzero(clusters == 6) + 1).tolist() == [40, 41, 49, 58, 66, 76, 77]
     assert (np.flatnonzero(clusters == 8) + 1).tolist() == [47, 48, 56, 57, 64, 65, 74, 75]
     for left, right in ((3, 4), (5, 6), (7, 8), (10, 11)):
-        centres = [positions(names)[clusters == number].mean(axis=0) for number in (left, right)]
+        centres = [
+            electrode_positions(names)[clusters == number].mean(axis=0) for number in (left, right)
+        ]
         np.testing.assert_allclose(centres[0] * [-1, 1, 1], centres[1], atol=0.006)
 
 
@@ -129,7 +131,7 @@ def test_other_electrodes_join_the_nearest_cluster():
     assert functional_clusters(["T9", "T10", "Iz", "c3.", "T4"]).tolist() == [5, 6, 12, 7, 6]
 
 
-@pytest.mark.parametrize("locate", [positions, functional_clusters])
+@pytest.mark.parametrize("locate", [electrode_positions, functional_clusters])
 def test_a_channel_with_no_position_is_named(locate):
     with pytest.raises(DataError, match="No position is known for the channel EOG left"):
         locate(["C3", "EOG left", "C4"])

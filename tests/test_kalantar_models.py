@@ -10,7 +10,7 @@ from sklearn.exceptions import NotFittedError
 from sklearn.model_selection import GridSearchCV, LeaveOneOut, cross_val_score
 
 from thesis_lib import load_dataset
-from thesis_lib.data.channels import positions
+from thesis_lib.data.channels import electrode_positions
 from thesis_lib.data.scalp_regions import functional_clusters
 from thesis_lib.models.conventional_csp import conventional_csp, training_accuracies
 from thesis_lib.models.gd_bci import GDBCI
@@ -19,7 +19,7 @@ from thesis_lib.models.progressive import ProgressiveFilter
 from thesis_lib.models.trimming import TrimmedCSP
 from thesis_lib.spatial.covariance import TrialCovariances
 
-PLACES, CLUSTERS = positions(FEW_CHANNELS), functional_clusters(FEW_CHANNELS)
+PLACES, CLUSTERS = electrode_positions(FEW_CHANNELS), functional_clusters(FEW_CHANNELS)
 SEARCHES = [GDBCI(PLACES), GDRBCI(PLACES, CLUSTERS), TrimmedCSP(160)]
 
 
@@ -109,7 +109,7 @@ def test_training_accuracy_validates_the_classifier_and_not_the_filters():
 def test_gdr_picks_the_clusters_over_the_planted_sources(subject):
     task = {"classes": ["right", "feet"], "effect": 1.0, "n_trials": 140, "duration": 3.5}
     data = load_dataset("simulated", [subject], [1], band=(8, 30), window=(0.5, 3.5), **task)
-    model = GDRBCI(positions(data.ch_names), functional_clusters(data.ch_names))
+    model = GDRBCI(electrode_positions(data.ch_names), functional_clusters(data.ch_names))
     planted = functional_clusters(["C3", "Cz"]).tolist()
     for variation in ("per_sample", "mean"):
         model.set_params(variation=variation).fit(data.X, data.y)

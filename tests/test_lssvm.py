@@ -101,3 +101,12 @@ def test_shared_work_gives_what_separate_fits_give(model, labels):
         alone = clone(model).fit(X[:30], one)
         assert_array_equal(classes, alone.predict(X[30:]))
         assert_allclose(output.squeeze(), alone.decision_function(X[30:]), atol=1e-8)
+
+
+def test_rounding_error_does_not_choose_the_setting():
+    # With 450 features the narrowest kernels are the identity, and balanced outputs are all 0.
+    labels, groups = np.arange(24) % 2, np.arange(24) // 6
+    for seed in range(10):
+        rows = np.random.default_rng(seed).standard_normal((24, 450))
+        a, b = (TunedLSSVM().fit(X, labels, groups) for X in (rows, rows[:, ::-1]))
+        assert (a.gamma_, a.sigma2_) == (b.gamma_, b.sigma2_)

@@ -21,7 +21,7 @@ from scipy.io import savemat
 
 from thesis_lib import load_dataset
 from thesis_lib.data.bci3_iv import modern_name
-from thesis_lib.data.channels import positions
+from thesis_lib.data.channels import electrode_positions
 from thesis_lib.data.loading import load_runs
 from thesis_lib.data.pieces import load_pieces, piece_bounds
 from thesis_lib.errors import DataError, DataUnavailable
@@ -132,7 +132,7 @@ def test_ivb_coding(data_root):
 
 
 def test_berlin_names_have_distinct_places_and_keep_their_order():
-    places = positions([modern_name(name) for name in BERLIN_CHANNELS])
+    places = electrode_positions([modern_name(name) for name in BERLIN_CHANNELS])
     assert len(np.unique(places, axis=0)) == 118
     row = [BERLIN_CHANNELS.index(name) for name in ("C5", "CFC5", "C3", "CFC3", "C1", "CFC1", "Cz")]
     assert (np.diff(places[row, 0]) > 0).all()

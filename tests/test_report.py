@@ -76,6 +76,10 @@ def test_site_after_a_run_on_simulated_data(tmp_path):
     built = index.stat().st_mtime_ns
     assert build_report(tmp_path).stat().st_mtime_ns == built
 
+    # Once the real data has been run, the simulated stand-in is no longer shown.
+    shutil.copytree(fallback, fallback.with_name("bonn"))
+    assert "01_srs_lssvm-simulated" not in build_report(tmp_path).read_text(encoding="utf-8")
+
 
 def test_somebody_elses_report_folder_is_left_alone(tmp_path):
     (tmp_path / "report").mkdir()

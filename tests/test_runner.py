@@ -112,8 +112,7 @@ def test_interrupt_stops_at_once_and_leaves_nothing(project):
         "import signal, sys, pathlib; from thesis_lib import locations;"
         "signal.signal(signal.SIGINT, signal.default_int_handler);"
         "locations.NOTEBOOKS = pathlib.Path(sys.argv[1]);"
-        "from thesis_lib.running import cli
-from thesis_lib.running.cli import main; sys.exit(main(sys.argv[2:]))"
+        "from thesis_lib.running.cli import main; sys.exit(main(sys.argv[2:]))"
     )
     out = project / "out"
     arguments = [project / "notebooks", "run", "00", "-p", "pause", "600", "--out", out]

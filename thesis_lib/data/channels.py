@@ -41,7 +41,7 @@ def make_info(ch_names: Sequence[str], sfreq: float) -> mne.Info:
     return info.set_montage(montage(), on_missing="ignore")
 
 
-def positions(ch_names: Sequence[str]) -> np.ndarray:
+def electrode_positions(ch_names: Sequence[str]) -> np.ndarray:
     """Head coordinates in metres (right, front, up), shape (n_channels, 3)."""
     if unknown := [name for name in ch_names if standard_name(name) not in montage().ch_names]:
         raise DataError(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from thesis_lib.data.channels import positions
+from thesis_lib.data.channels import electrode_positions
 
 # The thesis lists IVa's channel numbers. It has 56 (C4) in clusters 6 and 8, and 66 (TTP8h) in
 # none. With 66 in cluster 6, that cluster mirrors cluster 5 as 8 mirrors 7.
@@ -28,5 +28,7 @@ CLUSTERS = {
 def functional_clusters(ch_names: Sequence[str]) -> np.ndarray:
     """Each channel's cluster, 1 to 12: that of the nearest of IVa's 118 electrodes."""
     number_of = {name: number for number, names in CLUSTERS.items() for name in names.split()}
-    nearest = cdist(positions(ch_names), positions(list(number_of))).argmin(axis=1)
+    nearest = cdist(electrode_positions(ch_names), electrode_positions(list(number_of))).argmin(
+        axis=1
+    )
     return np.array(list(number_of.values()))[nearest]

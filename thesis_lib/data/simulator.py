@@ -7,7 +7,7 @@ import numpy as np
 from scipy import fft
 from scipy.ndimage import gaussian_filter1d
 
-from thesis_lib.data.channels import make_info, positions
+from thesis_lib.data.channels import electrode_positions, make_info
 from thesis_lib.data.trials import Trials
 from thesis_lib.errors import DataError
 
@@ -99,10 +99,12 @@ def simulate_run(
     blink_times = rng.uniform(0, times[-1], int(times[-1] / 7))
     blinks = 150 * _gate(times, blink_times, blink_times + 0.15, smoothing=0.06)
 
-    sites = positions([*LIMB_SITES.values(), "Oz", "Fpz", *CHANNELS]) - _HEAD_CENTRE
+    sites = electrode_positions([*LIMB_SITES.values(), "Oz", "Fpz", *CHANNELS]) - _HEAD_CENTRE
     places = np.vstack([sites[:5], person.choice(sites[5:], _N_BACKGROUND, replace=False)])
     places = _SOURCE_RADIUS * places + person.normal(0, 0.002, places.shape)
-    mixing = _lead_field(_turned(places, drift * (run - 1)), positions(channels), sites[5:])
+    mixing = _lead_field(
+        _turned(places, drift * (run - 1)), electrode_positions(channels), sites[5:]
+    )
     signal = mixing @ np.vstack([*motor, alpha, blinks, background])
     signal *= rng.normal(1, 0.02, (len(signal), 1))
     signal += 2 * rng.standard_normal(signal.shape, dtype=np.float32)

@@ -75,7 +75,7 @@ class FloatingSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
     n_features : int, optional
         How many features, or blocks, to keep; half of them by default.
     scoring : str or scorer, optional
-        As in scikit-learn; ``thesis_lib.evaluation.q_factor.q_scorer()`` gives Sherwood's wrapper.
+        As in scikit-learn; ``q_scorer()`` gives Sherwood's wrapper.
     cv : int, splitter or list of (train, test)
         Every subset meets the same folds. A number of folds keeps ``groups`` whole if ``fit`` is
         given any, and is then at most the number of groups.

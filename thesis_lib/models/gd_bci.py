@@ -81,7 +81,7 @@ class GDBCI(ClassifierMixin, BaseEstimator):
     Parameters
     ----------
     positions : ndarray, shape (n_channels, 3)
-        In metres, as from ``thesis_lib.data.channels.positions(ch_names)``.
+        In metres, as from ``electrode_positions(ch_names)``.
     sigma_d, sigma_rho : float or list of float
         How fast an edge fades with distance, and with lack of correlation. ``sigma_rho=np.inf``
         gives the physical graph.

@@ -19,9 +19,9 @@ class GDRBCI(SelectedCSP):
     Parameters
     ----------
     positions : ndarray, shape (n_channels, 3)
-        As from ``thesis_lib.data.channels.positions(ch_names)``.
+        As from ``electrode_positions(ch_names)``.
     clusters : ndarray, shape (n_channels,)
-        Each channel's cluster, as from ``thesis_lib.data.scalp_regions.functional_clusters``.
+        Each channel's cluster, as from ``functional_clusters(ch_names)``.
         A cluster of one channel has no variation, and is no candidate.
     n_clusters : int
         How many to keep.

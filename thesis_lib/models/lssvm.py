@@ -44,8 +44,13 @@ def encode(labelings: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def winners(outputs: np.ndarray) -> np.ndarray:
-    """The position of the class that outputs of shape (..., n_outputs) decide for."""
-    return (outputs[..., 0] > 0).astype(int) if outputs.shape[-1] == 1 else outputs.argmax(-1)
+    """The position of the class that outputs of shape (..., n_outputs) decide for.
+
+    Far from all training rows the outputs tie but for rounding error, which must not decide.
+    """
+    if outputs.shape[-1] == 1:
+        return (outputs[..., 0] > 1e-9).astype(int)
+    return outputs.round(9).argmax(-1)
 
 
 class LSSVM(ClassifierMixin, BaseEstimator):

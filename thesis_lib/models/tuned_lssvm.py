@@ -177,7 +177,7 @@ def _grids(
         outputs = outputs.reshape(len(gammas), *targets.shape)
         error[:, :, column] = 100 * np.mean(winners(outputs) != winners(targets), axis=1).T
         loss[:, :, column] = np.mean((outputs - targets) ** 2, axis=(1, 3)).T
-    return [Grid(gammas, sigma2s, *costs) for costs in zip(error, loss, strict=True)]
+    return [Grid(gammas, sigma2s, *costs) for costs in zip(error, loss.round(9), strict=True)]
 
 
 def _around(centre: float, axis: np.ndarray) -> np.ndarray:

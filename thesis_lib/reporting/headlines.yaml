@@ -48,7 +48,7 @@
   keys: { method: ECOC ensemble, subject: mean, variant: plurality }
   published: { table: "3", method: ECOC ensemble }
 
-- title: Q-guided wrapper (Q-factor)
+- title: wrapper, Q of its subsets
   author: sherwood_2011
   notebook: 08_q_factor_wrapper
   dataset: physionet_mi

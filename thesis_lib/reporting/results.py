@@ -165,10 +165,10 @@ class Results:
         self._tables[_file_name("table", name, "csv")] = table
         _show(table, f"{_title('Table', name)}{caption} Data: {self.dataset}.")
 
-    def figure(self, figure: Figure, name: str, caption: str) -> None:
-        """Show, keep and close a figure."""
+    def figure(self, figure: Figure, name: str, caption: str, data: str = "") -> None:
+        """Show, keep and close a figure. Name its ``data`` where that is not the run's."""
         title = _title("Figure", name)
-        png = to_png(figure, f"{title}Data: {self.dataset}")
+        png = to_png(figure, f"{title}Data: {data or self.dataset}")
         self._figures[_file_name("figure", name, "png")] = png
         display(
             {"image/png": b64encode(png).decode()},

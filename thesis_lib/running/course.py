@@ -40,7 +40,7 @@ def students_copy(lecturers: Any) -> Any:
 
 
 def write_course(folder: Path) -> None:
-    """Write ``students/`` and ``lecturer/``. No notebook that somebody has worked in is replaced."""
+    """Write ``students/`` and ``lecturer/``. A lab that somebody has worked in is kept."""
     labs = {}
     for notebook in all_notebooks():
         lab = lecturers_copy(notebook)

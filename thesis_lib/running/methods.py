@@ -12,7 +12,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer, StandardScaler
 from sklearn.svm import SVC
 
-from thesis_lib.data.channels import positions
+from thesis_lib.data.channels import electrode_positions
 from thesis_lib.data.scalp_regions import functional_clusters
 from thesis_lib.data.trials import Trials
 from thesis_lib.errors import DataError
@@ -178,7 +178,10 @@ def _kalantar(trials: Trials) -> list[Method]:
     n_classes = len(np.unique(trials.y))
     not_two = f"It decides between two classes, not {n_classes}." if n_classes != 2 else ""
     try:
-        places, clusters = positions(trials.ch_names), functional_clusters(trials.ch_names)
+        places, clusters = (
+            electrode_positions(trials.ch_names),
+            functional_clusters(trials.ch_names),
+        )
         lack = _lack_of_channels(trials, 4)
     except DataError:
         places, clusters = None, np.empty(0, dtype=int)

@@ -3,6 +3,7 @@
 import json
 import shutil
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from thesis_lib import locations
@@ -38,16 +39,20 @@ def _shown(out: Path) -> list[tuple[Job, bool]]:
     """Each run made on this machine, else its committed outputs; and whether it is the latter."""
     shown = []
     for notebook in all_notebooks():
-        for dataset in notebook.datasets:
-            here, committed = (
-                Job(notebook, {"dataset": dataset}, root) for root in (out, locations.FIGURES)
-            )
-            is_result = dataset != SIMULATED or notebook.always_simulated
-            if all((here.folder / name).exists() for name in (FINGERPRINT, "scores.csv")):
+        jobs = [Job(notebook, {"dataset": dataset}, out) for dataset in notebook.datasets]
+        has_real_run = any(_ran_here(job) for job in jobs if job.dataset != SIMULATED)
+        for here in jobs:
+            committed = replace(here, out=locations.FIGURES)
+            is_result = here.dataset != SIMULATED or notebook.always_simulated
+            if _ran_here(here) and (is_result or not has_real_run):
                 shown.append((here, False))
             elif is_result and (committed.folder / "scores.csv").exists():
                 shown.append((committed, True))
     return shown
+
+
+def _ran_here(job: Job) -> bool:
+    return all((job.folder / name).exists() for name in (FINGERPRINT, "scores.csv"))
 
 
 def _write(shown: list[tuple[Job, bool]], folder: Path) -> None:

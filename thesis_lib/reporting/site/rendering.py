@@ -55,7 +55,7 @@ def notebook_html(path: Path) -> str:
 def api_html() -> str:
     """Each public name with its signature and docstring."""
     parts = ["# API reference\n\nThese names import from `thesis_lib`."]
-    for name in sorted(thesis_lib.__all__, key=str.lower):
+    for name in sorted(vars(thesis_lib)["__all__"], key=str.lower):
         public = getattr(thesis_lib, name)
         signature = inspect.signature(public)
         bare = [p.replace(annotation=p.empty) for p in signature.parameters.values()]
