@@ -32,7 +32,7 @@ course: $(READY) ## Write the students' and the lecturer's lab notebooks to cour
 	@$(BIN)/thesis-lib course
 
 bench: $(READY) ## Time our methods beside their peers
-	@$(BIN)/python -m benchmarks
+	@TQDM_DISABLE=1 $(BIN)/python -m benchmarks
 
 $(NOTEBOOKS): $(READY)
 	@$(BIN)/thesis-lib all $@

@@ -40,6 +40,7 @@ from statsmodels.stats.multitest import multipletests
 from thesis_lib.data import combined
 from thesis_lib.data.channels import make_info
 from thesis_lib.data.epoching import cut_trials
+from thesis_lib.data.on_demand import OnDemand
 from thesis_lib.data.simulator import LIMB_SITES
 from thesis_lib.evaluation.protocols import run_protocol
 from thesis_lib.evaluation.scores import Score
@@ -78,10 +79,8 @@ at = combined.ELECTRODES.index
 # average reference.
 
 # %%
-recordings = {
-    subject: combined.combined_runs(dataset, subject, runs, n_trials=n_trials, seed=seed)
-    for subject in people
-}
+load = partial(combined.combined_runs, dataset, runs=runs, n_trials=n_trials, seed=seed)
+recordings = OnDemand(load, people, keep=5)
 example = next(iter(recordings[people[0]].values()))
 sfreq = example.info["sfreq"]
 info = make_info(combined.ELECTRODES, sfreq)
@@ -125,11 +124,12 @@ def single_trials(person, band, against_whole_run=False):
 courses = {name: [] for name in BANDS}  # each becomes (n_people, n_classes, n_channels, n_times)
 in_imagery = (times >= 0.5) & (times < duration)
 labels, powers = {}, {}
-for subject, name in product(people, BANDS):
-    percents, labels[subject], _ = single_trials(recordings[subject], BANDS[name])
-    courses[name].append([erd.known_mean(percents[labels[subject] == one]) for one in classes])
-    if name == "8-30 Hz":  # each trial's map, for the test of superposition
-        powers[subject] = erd.known_mean(percents[..., in_imagery], axis=-1)
+for subject, person in recordings.items():
+    for name, band in BANDS.items():
+        percents, labels[subject], _ = single_trials(person, band)
+        courses[name].append([erd.known_mean(percents[labels[subject] == one]) for one in classes])
+        if name == "8-30 Hz":  # each trial's map, for the test of superposition
+            powers[subject] = erd.known_mean(percents[..., in_imagery], axis=-1)
 courses = {name: np.array(each) for name, each in courses.items()}
 
 # %%

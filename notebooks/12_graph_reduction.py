@@ -40,6 +40,7 @@ from sklearn.svm import SVC
 from thesis_lib import load_dataset
 from thesis_lib.data.channels import electrode_positions, make_info
 from thesis_lib.data.loading import subjects_of
+from thesis_lib.data.on_demand import OnDemand
 from thesis_lib.data.scalp_regions import functional_clusters
 from thesis_lib.evaluation.protocols import cross_validate, run_protocol
 from thesis_lib.evaluation.scores import Predictions, paired_tests, score_of
@@ -133,7 +134,6 @@ def reconstruction(X):
 
 
 # %%
-people = {}
 for subject in subjects:
     trials = example if subject == subjects[0] else load([subject])
     for name in SMOOTHERS:
@@ -141,12 +141,23 @@ for subject in subjects:
         keys = {"method": name, "subject": subject, "variant": f"{trials.sfreq:g} Hz"}
         for metric, value in reconstruction(X[~trials.is_test]).items():
             add(value, table="3.1", protocol="thesis", metric=metric, **keys)
-        if name == "WMA":  # the thesis's choice for all that follows
-            people[subject] = replace(trials, X=X, sfreq=sfreq)
-covariances = {subject: sample_covariances(trials.X) for subject, trials in people.items()}
 caption = "What a few components keep after each smoother."
 results.table("3.1", caption, rows=["variant", "subject", "method"])
 results.published("3.1", rows=["variant", "subject", "method"])
+
+# %% [markdown]
+# All that follows uses the thesis's choice, the weighted moving average.
+
+
+# %%
+def smoothed(subject):
+    trials = load([subject])
+    X, sfreq = smooth_and_downsample(trials.X, trials.sfreq, "WMA")
+    return replace(trials, X=X, sfreq=sfreq)
+
+
+people = OnDemand(smoothed, subjects)
+covariances = {subject: sample_covariances(trials.X) for subject, trials in people.items()}
 
 # %% [markdown]
 # ## GD-BCI
@@ -328,7 +339,8 @@ def add_training_and_test(model, C, y, is_test, **keys):
 
 
 # %%
-for (subject, trials), n in product(people.items(), SIZES):
+for subject, n in product(subjects, SIZES):
+    trials = people[subject]
     C, is_test = covariances[subject], after_share(trials.y, n / 280)
     kept = np.isin(clusters, gdr.fit(trials.X[~is_test], trials.y[~is_test]).clusters_)
     inputs = {"conventional CSP": C, "GDR + CSP": C[:, kept][:, :, kept]}

@@ -38,6 +38,7 @@ from sklearn.svm import SVC
 
 from thesis_lib import load_dataset
 from thesis_lib.data.loading import subjects_of
+from thesis_lib.data.on_demand import OnDemand
 from thesis_lib.evaluation.protocols import cross_validate, run_protocol
 from thesis_lib.evaluation.scores import Predictions, paired_tests, score_of
 from thesis_lib.evaluation.splits import after_share, by_group, single_split
@@ -90,7 +91,7 @@ def load(subject):
     return replace(trials, X=X, sfreq=sfreq)
 
 
-people = {subject: load(subject) for subject in subjects}
+people = OnDemand(load, subjects)
 first = people[subjects[0]]
 first
 
@@ -143,7 +144,8 @@ def training_sizes(n_trials):
     return np.linspace(max(10, n_trials // 6), n_trials, 6)[:5].round().astype(int).tolist()
 
 
-for (subject, trials), method in product(people.items(), decoders):
+for subject, method in product(subjects, decoders):
+    trials = people[subject]
     for number, n in enumerate(training_sizes(len(trials)), start=1):
         folds = single_split(np.arange(len(trials)) >= n)
         score = cross_validate(decoders[method], covariances[subject], trials.y, folds)
@@ -279,7 +281,8 @@ results.figure(figure, "starts", f"Both criteria in subject {subjects[0]}.")
 
 # %%
 classifiers = {"LDA": Discriminant(), "QDA": Discriminant(True), "SVM": SVC(kernel="linear")}
-for (subject, trials), n in product(people.items(), (168, 196)):
+for subject, n in product(subjects, (168, 196)):
+    trials = people[subject]
     y, is_test = trials.y, after_share(trials.y, n / 280)
     start = algorithm_3.set_params(sfreq=trials.sfreq).fit(trials.X[~is_test], y[~is_test]).start_
     keys = {"protocol": "thesis", "subject": subject}

@@ -35,6 +35,7 @@ import seaborn as sns
 
 from thesis_lib import load_dataset
 from thesis_lib.data.loading import subjects_of
+from thesis_lib.data.on_demand import OnDemand
 from thesis_lib.evaluation.parallel import parallel_map
 from thesis_lib.evaluation.protocols import cross_validate
 from thesis_lib.evaluation.scores import paired_tests
@@ -110,7 +111,7 @@ def pairs_of(names):
 
 
 contrasts = ["-".join(pair) for pair in pairs_of(classes)]
-recordings = {subject: load(subject, classes, runs) for subject in people}
+recordings = OnDemand(lambda subject: load(subject, classes, runs), people)
 first_person = recordings[people[0]]
 example = pair_of(first_person, pairs_of(classes)[0])
 sfreq, n_points = example.sfreq, example.X.shape[-1]
@@ -278,13 +279,13 @@ every_classifier = [usual.classifier if name == "knn" else method(name) for name
 pairings = Grid([usual.channels], [usual.band], list(FEATURES.values()), every_classifier)
 
 
-def score_pairings(trials):
-    trials = pair_of(trials, pairs_of(classes)[0])
+def score_pairings(subject):
+    trials = pair_of(recordings[subject], pairs_of(classes)[0])
     hits = Sweep(pairings, trials.X, [trials.y], by_group(trials.runs), ELECTRODES, trials.sfreq)
     return 100 * hits.run().sum(axis=-1).reshape(pairings.shape[2:]) / len(trials)
 
 
-means = np.mean(parallel_map(score_pairings, recordings.values()), axis=0)
+means = np.mean(parallel_map(score_pairings, people), axis=0)
 table = pd.DataFrame(means, list(FEATURES), list(CLASSIFIERS)).T
 figure, axis = plt.subplots(figsize=(7.5, 4.2))
 style = {"cmap": "vlag", "vmin": 25, "vmax": 75, "cbar_kws": {"label": "accuracy (%); chance 50"}}
@@ -340,14 +341,14 @@ say(f"{len(candidates):,} combinations, on the true labels and on {n_shuffles} s
 
 # %%
 def search_people(recordings, names):
-    def search_pairs(person):
-        subject, trials = person
+    def search_pairs(subject):
+        trials = recordings[subject]
         return {
             "-".join(pair): search(grids, pair_of(trials, pair), n_shuffles, key=subject)
             for pair in pairs_of(names)
         }
 
-    found = parallel_map(search_pairs, recordings.items(), "subjects")
+    found = parallel_map(search_pairs, recordings, "subjects")
     return dict(zip(recordings, found, strict=True))
 
 
@@ -427,7 +428,7 @@ best_for_all_pairs(searches, "6.10")
 # tables on a second set of three classes, by default rest, both fists and both feet.
 
 # %%
-loaded = {subject: load(subject, second_classes, second_runs) for subject in second_people}
+loaded = OnDemand(lambda subject: load(subject, second_classes, second_runs), second_people)
 second = search_people(loaded, second_classes)
 for pair, number in zip(pairs_of(second_classes), ("6.3", "6.4", "6.5"), strict=True):
     best_of_each_kind(second, "-".join(pair), number)

@@ -60,6 +60,8 @@ def test_site_after_a_run_on_simulated_data(tmp_path):
     assert "01_srs_lssvm-bonn.html" in committed and "01_srs_lssvm-bonn.html" not in here
     latex = (index.parent / "files/01_srs_lssvm/bonn/table_3_1.tex").read_text(encoding="utf-8")
     assert r"roc\_auc" in latex and "A-E & 100" in latex
+    chapter = (index.parent / "01_srs_lssvm-bonn.html").read_text(encoding="utf-8")
+    assert len(BeautifulSoup(chapter, "html.parser").select("math[display=block]")) > 1
     api = (index.parent / "api.html").read_text(encoding="utf-8")
     assert all(f">{name}</h2>" in api for name in thesis_lib.__all__)
 
@@ -71,7 +73,7 @@ def test_site_after_a_run_on_simulated_data(tmp_path):
                 assert (index.parent / target).is_file(), f"{path.name} points at {target}"
         for code in page.select("pre, code"):
             code.decompose()
-        assert not re.search(r"\$|\\[a-z]{3}", page.get_text()), f"{path.name} shows raw LaTeX"
+        assert not re.search(r"\$|\\[a-z]{3}|</", page.get_text()), f"{path.name} shows markup"
 
     built = index.stat().st_mtime_ns
     assert build_report(tmp_path).stat().st_mtime_ns == built

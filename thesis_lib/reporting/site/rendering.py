@@ -36,20 +36,20 @@ def markdown_html(text: str) -> str:
 
 @cache
 def _exporter() -> HTMLExporter:
-    exporter = HTMLExporter(template_name="basic", exclude_input_prompt=True)
+    # nbconvert's own filter would leave the formulas to MathJax, which it loads from the network.
+    cells = '{% extends "index.html.j2" %}{% block markdowncell scoped %}'
+    cells += "{{ cell.source | prose | safe }}{% endblock %}"
+    exporter = HTMLExporter(
+        template_name="basic", raw_template=cells, filters={"prose": markdown_html}
+    )
+    exporter.exclude_input_prompt = True
     exporter.exclude_output_prompt = exporter.exclude_anchor_links = True
     return exporter
 
 
 def notebook_html(path: Path) -> str:
     """An executed notebook's cells."""
-    notebook = nbformat.read(path, as_version=4)
-    for cell in notebook.cells:
-        if cell.cell_type == "markdown":
-            # nbconvert would leave the formulas to MathJax, which it loads from the network.
-            cell.update(cell_type="raw", source=markdown_html(cell.source))
-            cell.metadata["raw_mimetype"] = "text/html"
-    return _exporter().from_notebook_node(notebook)[0]
+    return _exporter().from_notebook_node(nbformat.read(path, as_version=4))[0]
 
 
 def api_html() -> str:
