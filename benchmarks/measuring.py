@@ -56,10 +56,7 @@ def beside_the_peer(race: Race) -> list[str]:
 
 def growth(small: Race, large: Race) -> list[str]:
     """By what factors our time and memory grow from one size to the other."""
-    traced_seconds, large_peak = _timed(lambda: _peak_megabytes(large.ours))
-    peaks = [_peak_megabytes(small.ours), large_peak]
-    # A run this long is spent in compiled code, which tracing does not slow.
-    large_seconds = traced_seconds if traced_seconds > 120 else _timed(large.ours)[0]
-    seconds = [median(_timed(small.ours)[0] for _ in range(3)), large_seconds]
+    peaks = [_peak_megabytes(race.ours) for race in (small, large)]
+    seconds = [median(_timed(small.ours)[0] for _ in range(3)), _timed(large.ours)[0]]
     factors = [f"{after / before:.1f}×" for before, after in (seconds, peaks)]
     return [large.work, f"{seconds[1]:.3g}", factors[0], f"{peaks[1]:.3g}", factors[1]]

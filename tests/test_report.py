@@ -14,7 +14,7 @@ from thesis_lib.reporting.headlines import END, START, headline_rows, headlines,
 from thesis_lib.reporting.published_values import published_values
 from thesis_lib.reporting.site.rendering import markdown_html
 from thesis_lib.reporting.thesis_ledger import KINDS, REGENERATED, THESES, read_ledger
-from thesis_lib.running.report import build_report
+from thesis_lib.running.report import _shown, build_report
 
 
 @pytest.mark.parametrize("thesis", THESES)
@@ -80,7 +80,7 @@ def test_site_after_a_run_on_simulated_data(tmp_path):
 
     # Once the real data has been run, the simulated stand-in is no longer shown.
     shutil.copytree(fallback, fallback.with_name("bonn"))
-    assert "01_srs_lssvm-simulated" not in build_report(tmp_path).read_text(encoding="utf-8")
+    assert [job.dataset for job, is_committed in _shown(tmp_path) if not is_committed] == ["bonn"]
 
 
 def test_somebody_elses_report_folder_is_left_alone(tmp_path):
