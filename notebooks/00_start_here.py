@@ -43,11 +43,14 @@ from thesis_lib.reporting.results import Results, say
 dataset: Literal["simulated"] = "simulated"
 size: Literal["small", "standard", "full"] = "standard"  # sets the number of shuffles
 effect: float = 0.4  # the share of amplitude that a rhythm loses during imagery, 0 to 1
+shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the simulator, the folds and the shuffles
 
 # %%
 results = Results(dataset)
 n_shuffles = {"small": 19, "standard": 99, "full": 999}[size]
+if shuffles is not None:
+    n_shuffles = shuffles
 
 # %% [markdown]
 # ## The data

@@ -51,6 +51,7 @@ subjects: list[int] | None = None  # of bci3_v; None means 2 and 3
 size: Literal["small", "standard", "full"] = "standard"  # sets shuffles, seeds, folds and grids
 n_samples: int = 10  # random samples of each signal; each becomes a row
 n_subsamples: int = 5  # sub-samples of each sample; each gives nine columns
+shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the sampling and the shuffles
 
 # %%
@@ -63,6 +64,8 @@ n_shuffles, n_costly_shuffles, n_seeds, n_folds, n_grid = {
     "standard": (99, 19, 5, 2, 3),
     "full": (999, 999, 30, 10, 10),
 }[size]
+if shuffles is not None:
+    n_shuffles = n_costly_shuffles = shuffles
 
 # %% [markdown]
 # ## The data

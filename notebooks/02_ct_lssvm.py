@@ -52,6 +52,7 @@ n_clusters: int = 16  # stretches of each signal; each becomes a row
 n_subclusters: int = 4  # parts of each cluster; each gives nine columns
 cut: Literal["auto", "previous_cue", "trial"] = "auto"  # which samples a motor-imagery cue labels
 kind: Literal["segments", "imagery"] = "segments"  # what "simulated" makes
+shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the sampling and the shuffles
 
 # %%
@@ -64,6 +65,8 @@ n_shuffles, n_costly_shuffles, n_folds, n_grid = {
     "standard": (99, 19, 2, 3),
     "full": (999, 999, 10, 10),
 }[size]
+if shuffles is not None:
+    n_shuffles = n_costly_shuffles = shuffles
 # SRS draws ten samples of a signal. On stand-in imagery two near copies must do, to save time.
 is_stand_in = not in_files and dataset in ("physionet_mi", "simulated")
 n_samples = 2 if size == "small" or (is_stand_in and size == "standard") else 10

@@ -58,11 +58,14 @@ reference: str = "Fp1"  # the channel that all others are correlated with
 mode: Literal["histogram_mode", "mode"] = "histogram_mode"  # a histogram's peak, or MATLAB's mode
 random_folds: bool = False  # deal channels into folds at random, not in their order
 cut: Literal["auto", "previous_cue", "trial"] = "auto"  # which samples a cue labels
+shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the folds and the shuffles
 
 # %%
 results = Results(dataset, thesis="siuly_2012")
 n_shuffles, n_costly_shuffles = {"small": (19, 2), "standard": (99, 19), "full": (999, 999)}[size]
+if shuffles is not None:
+    n_shuffles = n_costly_shuffles = shuffles
 people, classes = subjects_of(dataset, subjects), IMAGERY_CLASSES[dataset]
 simulation = {"seed": seed} if dataset == "simulated" else {}
 keys = {"method": "CC-LR", "contrast": "-".join(classes)}

@@ -61,12 +61,15 @@ runs: list[int] = [4, 6, 8, 12]  # of physionet_mi, for each of `subjects`
 paired_subjects: list[int] = [1, 2, 3, 4, 5]  # with more runs; the sweep uses the first
 paired_runs: list[int] = [4, 6, 8, 10, 12, 14]  # of physionet_mi, for each of `paired_subjects`
 size: Literal["small", "standard", "full"] = "standard"  # sets the grid, folds and shuffles
+shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the folds, the network and the shuffles
 
 # %%
 results = Results(dataset, thesis="sherwood_2011")
 simulated = dataset == "simulated"
 n_shuffles = {"small": 1, "standard": 3 if simulated else 19, "full": 999}[size]
+if shuffles is not None:
+    n_shuffles = shuffles
 
 # %% [markdown]
 # ## The data

@@ -56,6 +56,7 @@ runs: list[int] = [4, 6, 8, 12]  # of physionet_mi, for each of `subjects`
 paired_subjects: list[int] = [1, 2, 3, 4, 5]  # with more runs, for the subject-specific results
 paired_runs: list[int] = [4, 6, 8, 10, 12, 14]  # of physionet_mi, for each of `paired_subjects`
 size: Literal["small", "standard", "full"] = "standard"  # sets the search, folds and shuffles
+shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the folds, the simulations and the shuffles
 
 # %%
@@ -68,6 +69,8 @@ n_candidates, n_features, n_shuffles = {
     "standard": (1, 2, 1) if simulated else (1, 3, 19),
     "full": (10, 10, 999),
 }[size]
+if shuffles is not None:
+    n_shuffles = shuffles
 
 # %% [markdown]
 # ## Degenerate classifiers

@@ -56,6 +56,7 @@ dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"  # four classes, 
 subjects: list[int] = [1, 2, 3, 4, 5]  # the people, recorded or simulated
 runs: list[int] = [4, 6, 8, 10, 12, 14]  # of physionet_mi, in pairs
 size: Literal["small", "standard", "full"] = "standard"  # sets people, trials and shuffles
+shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the simulation and the shuffles
 
 # %%
@@ -65,6 +66,8 @@ eight = len(classes) == 8
 people = subjects[: {"small": 2, "standard": 3 if eight else None, "full": None}[size]]
 n_trials = 3 if size == "small" else 10  # simulated, of each class in each run
 n_shuffles = {"small": 19, "standard": 99, "full": 999}[size]
+if shuffles is not None:
+    n_shuffles = shuffles
 n_bands_drawn = 1 if size == "small" else 2
 sites = ["C3", "Cz", "C4"] if eight else ["C3", "C4"]
 at = combined.ELECTRODES.index

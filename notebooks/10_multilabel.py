@@ -64,6 +64,7 @@ subjects: list[int] = [1, 2, 3, 4, 5]  # the people, recorded or simulated
 runs: list[int] = [4, 6, 8, 10, 12, 14]  # of physionet_mi, in pairs
 size: Literal["small", "standard", "full"] = "standard"  # sets people, trials, shuffles and grids
 n_pairs: int = 2  # pairs of CSP filters for each two-class problem
+shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the simulation and the shuffles
 
 # %%
@@ -74,6 +75,8 @@ TABLE, CONTRAST, chance = "6.2" if eight else "6.1", f"{len(classes)} classes", 
 people = subjects[:2] if size == "small" else subjects
 n_trials = 2 if size == "small" else 10  # simulated, of each class in each run
 n_shuffles = {"small": 3, "standard": 19 if eight else 99, "full": 999}[size]
+if shuffles is not None:
+    n_shuffles = shuffles
 # The whole table is costly in 30 folds, so below `full` it takes one person, the headline all.
 table_people = people[: {"small": 1, "standard": 1 if eight else None, "full": None}[size]]
 bands = FILTER_BANK[1:6:2] if size == "small" else FILTER_BANK

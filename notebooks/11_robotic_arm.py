@@ -49,6 +49,7 @@ dataset: Literal["physionet_mi", "simulated"] = "simulated"  # four classes, or 
 subjects: list[int] = [1, 2, 3, 4, 5]  # the people, recorded or simulated; the first is shown
 runs: list[int] = [4, 6, 8, 10, 12, 14]  # of physionet_mi, in pairs
 size: Literal["small", "standard", "full"] = "standard"  # sets people, trials and shuffles
+shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the simulation, the shuffles and the trials drawn for steering
 
 # %%
@@ -57,6 +58,8 @@ classes, window = combined.classes_of(dataset), (0.5, combined.imagery_seconds(d
 people = subjects[:2] if size == "small" else subjects
 n_trials = 5 if size == "small" else 10  # simulated, of each class in each run
 n_shuffles = {"small": 9, "standard": 19, "full": 999}[size]
+if shuffles is not None:
+    n_shuffles = shuffles
 rng = np.random.default_rng(seed)
 
 # %% [markdown]

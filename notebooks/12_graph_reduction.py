@@ -66,6 +66,7 @@ from thesis_lib.spatial.low_rank import (
 dataset: Literal["physionet_mi", "bci3_iva", "simulated"] = "physionet_mi"
 subjects: list[int] | list[str] | None = None  # None: 1 to 10 of physionet_mi, all of bci3_iva
 size: Literal["small", "standard", "full"] = "standard"  # sets shuffles, repeats and grids
+shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the shuffles, the repeated folds and the simulator
 
 # %%
@@ -77,6 +78,8 @@ n_shuffles, n_repeats, sigma_ds, sigma_rhos = {  # σ_d is in metres
     "standard": (19, 5, [0.02, 0.06], [0.1, 0.5]),
     "full": (999, 100, [0.015, 0.02, 0.03, 0.04, 0.06, 0.1], [0.05, 0.1, 0.2, 0.5, 1.0]),
 }[size]
+if shuffles is not None:
+    n_shuffles = shuffles
 if dataset == "simulated" and subjects is None:
     subjects = {"small": [1], "standard": [1, 2], "full": None}[size]
 subjects = subjects_of(dataset, subjects)

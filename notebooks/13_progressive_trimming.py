@@ -56,6 +56,7 @@ from thesis_lib.spatial.covariance import TrialCovariances
 dataset: Literal["physionet_mi", "bci3_iva", "simulated"] = "physionet_mi"
 subjects: list[int] | list[str] | None = None  # None: 1 to 10 of physionet_mi, all of bci3_iva
 size: Literal["small", "standard", "full"] = "standard"  # sets shuffles, repeats and the grid
+shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the shuffles, the repeated folds and the simulator
 
 # %%
@@ -67,6 +68,8 @@ n_shuffles, n_repeats, held_out_step = {  # the step between starts is in second
     "standard": (19, 2, 0.5),
     "full": (999, 100, 0.1),
 }[size]
+if shuffles is not None:
+    n_shuffles = shuffles
 if dataset == "simulated" and subjects is None:
     subjects = {"small": [1], "standard": [1, 2], "full": None}[size]
 subjects = subjects_of(dataset, subjects)

@@ -68,6 +68,7 @@ second_classes: list[str] = ["rest", "left+right", "feet"]  # for Tables 6.3-6.6
 second_subjects: list[int] = [1, 2, 3]
 second_runs: list[int] = [6, 10, 14]
 size: Literal["small", "standard", "full"] = "standard"  # grid and shuffles; small: 2 subjects
+shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the channel sets, the shuffles and the simulator
 
 # %%
@@ -244,8 +245,8 @@ widgets.VBox([*controls.values(), answer])
 
 # %%
 def search(grids, trials, n_shuffles=0, key=0):
-    shuffles = shuffled_labels(trials.y, n_shuffles, within=trials.runs, seed=[seed, key])
-    given = (trials.X, np.vstack([trials.y, shuffles]), nested_folds(trials.runs))
+    shuffled = shuffled_labels(trials.y, n_shuffles, within=trials.runs, seed=[seed, key])
+    given = (trials.X, np.vstack([trials.y, shuffled]), nested_folds(trials.runs))
     hits = [Sweep(grid, *given, ELECTRODES, trials.sfreq, seed).run() for grid in grids]
     return Search.of(np.concatenate(hits), trials.runs)
 
@@ -305,6 +306,8 @@ n_sets, n_svm_sets, highs, widths, n_shuffles = {
     "standard": (30, 10, [30, 45], [16, 24], 19),
     "full": (969, 969, [30, 40, 50], [16, 20, 24], 99),
 }[size]
+if shuffles is not None:
+    n_shuffles = shuffles
 if dataset == "simulated" and size == "standard":
     n_sets, n_svm_sets = 8, 2
 

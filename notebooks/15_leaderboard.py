@@ -56,6 +56,7 @@ from thesis_lib.running.methods import named_methods
 dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"
 subjects: list[int] | None = None  # None: 1 to 10 of physionet_mi; at least two
 size: Literal["small", "standard", "full"] = "standard"  # sets shuffles, folds and entrants
+shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the shuffles and the simulator
 
 # %%
@@ -73,6 +74,8 @@ if dataset == "simulated":
 if size == "small" or (dataset, size) == ("simulated", "standard"):
     options["channels"] = ["FC3", "FC4", "C3", "C1", "Cz", "C4", "CP3", "CP4"]
     n_shuffles = min(n_shuffles, 4)  # these runs only show the way, so they are kept short
+if shuffles is not None:
+    n_shuffles = shuffles
 
 # %% [markdown]
 # ## The data
@@ -134,10 +137,10 @@ chance = {}
 
 
 def within_people(method, rows):
-    shuffles = n_shuffles if size == "full" or not method.slow else 0
+    n_here = n_shuffles if size == "full" or not method.slow else 0
     for number, person in enumerate(people):
         own = trials.subjects == person
-        control = {"n_shuffles": shuffles, "seed": [seed, number]}
+        control = {"n_shuffles": n_here, "seed": [seed, number]}
         score = score_rows(method, rows[own], trials.y[own], trials.runs[own], **control)
         yield score, further_metrics(score.predictions)
 

@@ -58,11 +58,14 @@ sfreq: float | None = None  # a table's sampling rate; None: by its header or cl
 label_column: str | None = None  # None: the only column or channel that fits
 dataset: Literal["simulated"] = "simulated"  # what it runs on without `files`
 size: Literal["small", "standard", "full"] = "standard"  # sets shuffles; small: baselines only
+shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the shuffles and the simulator
 
 # %%
 results = Results("your recording" if files else dataset)
 n_shuffles = {"small": 19, "standard": 19, "full": 999}[size]
+if shuffles is not None:
+    n_shuffles = shuffles
 
 # %% [markdown]
 # ## The file

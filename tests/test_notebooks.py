@@ -6,6 +6,7 @@ import nbformat
 import pytest
 from checks import run_notebook
 
+from thesis_lib.errors import UsageError
 from thesis_lib.running.notebooks import all_notebooks, find_notebook
 from thesis_lib.running.verification import check_pair, check_with_nbval
 
@@ -35,9 +36,16 @@ def test_committed_copy_was_run_from_the_source(notebook):
 
 @every_notebook
 def test_has_the_common_parameters_and_checked_exercises(notebook):
-    assert {"dataset", "size", "seed"} <= notebook.parameters.keys()
+    assert {"dataset", "size", "shuffles", "seed"} <= notebook.parameters.keys()
     tags = [tag for cell in notebook.read().cells for tag in cell.metadata.get("tags", [])]
     assert tags.count("solution") == tags.count("check") >= 2
+
+
+def test_the_number_of_shuffles_is_a_parameter(tmp_path):
+    scores = run_notebook("00_start_here", tmp_path, shuffles=3)
+    assert scores["p_value"].min() == 1 / 4
+    with pytest.raises(UsageError, match="shuffles is 1 or more"):
+        find_notebook("00_start_here").parse({"shuffles": "0"})
 
 
 def test_nbval_accepts_the_tour(tmp_path):

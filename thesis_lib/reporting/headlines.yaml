@@ -45,7 +45,7 @@
   author: sherwood_2011
   notebook: 07_wavelets_ensembles
   dataset: physionet_mi
-  keys: { method: ECOC ensemble, subject: mean, variant: plurality }
+  keys: { method: ECOC ensemble, subject: mean, variant: bits }
   published: { table: "3", method: ECOC ensemble }
 
 - title: wrapper, Q of its subsets
@@ -61,6 +61,13 @@
   dataset: physionet_mi
   keys: { method: OsM, subject: mean, contrast: 4 classes, variant: CSP / LDA }
   thesis: { table: "6.1" }
+
+- title: OsM, 8 classes
+  author: lindig_leon_2017
+  notebook: 10_multilabel
+  dataset: simulated
+  keys: { table: "", method: OsM, subject: mean, contrast: 8 classes, variant: CSP / LDA }
+  published: { table: "6.2", method: OsM, variant: CSP / LDA }
 
 - title: GD-BCI
   author: kalantar_2018

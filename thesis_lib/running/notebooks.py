@@ -16,6 +16,7 @@ from thesis_lib.errors import UsageError
 # What a parameter's annotation may use. papermill would pass a tuple on as a string.
 _TYPES = {kind.__name__: kind for kind in (bool, int, float, str, list)} | {"Literal": Literal}
 _PARAMETERS_CELL = re.compile(r'^# %% ([^\n]*"parameters"[^\n]*)\n(.*?)(?=^# %%|\Z)', re.M | re.S)
+_LEAST = {"seed": 0, "shuffles": 1}
 _WORDS = {"true": True, "false": False, "none": None, "null": None}
 _LONGEST_RANGE = 10_000
 
@@ -131,7 +132,11 @@ class Notebook:
             raise UsageError(
                 f"{self.name} has no parameter {name!r}.{_hint(name, list(self.parameters))}"
             )
-        return {name: self.parameters[name].parse(text) for name, text in given.items()}
+        values = {name: self.parameters[name].parse(text) for name, text in given.items()}
+        for name, least in _LEAST.items():
+            if values.get(name) is not None and values[name] < least:
+                raise UsageError(f"The parameter {name} is {least} or more; got {values[name]}.")
+        return values
 
     def read(self) -> Any:
         """The source as a notebook without outputs."""
