@@ -158,7 +158,8 @@ for (kind, (packets, energy)), wavelet, level in product(KINDS.items(), wavelets
     step = WaveletFeatures(trials.sfreq, wavelet, level, packets=packets, energy=energy)
     rows = step.transform(signals[own])
     rows = StandardScaler().fit(rows[~own_test]).transform(rows)
-    kernels[kind, wavelet, level] = rbf_gram(rows, rows, gamma=1 / rows.shape[1])
+    # In libsvm's own precision, so that a processor's last digit cannot decide which fits stall.
+    kernels[kind, wavelet, level] = rbf_gram(rows, rows, 1 / rows.shape[1]).astype(np.float32)
 
 # %% [markdown]
 # The thesis's best settings have $C = 10^9$, a hard margin. Where the classes overlap, the solver

@@ -291,7 +291,8 @@ def detect(rows, is_target, test_rows, guide):
 def standardised(table, train, test):
     mean, spread = table[train].mean(axis=0), table[train].std(axis=0)
     spread[spread == 0] = 1
-    return (table[train] - mean) / spread, (table[test] - mean) / spread
+    # Rounded, or a processor's last digits would tip a few of the many thousand fits.
+    return [((table[part] - mean) / spread).round(4) for part in (train, test)]
 
 
 # %% [markdown]

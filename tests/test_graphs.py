@@ -135,3 +135,11 @@ def test_other_electrodes_join_the_nearest_cluster():
 def test_a_channel_with_no_position_is_named(locate):
     with pytest.raises(DataError, match="No position is known for the channel EOG left"):
         locate(["C3", "EOG left", "C4"])
+
+
+def test_rounding_error_does_not_turn_the_basis_of_a_graph_in_pieces():
+    places = electrode_positions(["C3", "CP3", "C4", "CP4", "Fz", "FCz"])
+    pairs = np.kron(np.eye(3), [[1, 0.9], [0.9, 1]])
+    basis = fourier_basis(graph_weights(places, pairs, 0.03, 0.1))
+    backwards = fourier_basis(graph_weights(places[::-1], pairs, 0.03, 0.1))[::-1]
+    np.testing.assert_allclose(np.abs(basis.T @ backwards), np.eye(6), atol=1e-3)

@@ -130,3 +130,10 @@ def test_csp_recovers_the_source_that_marks_the_target():
         assert abs(np.corrcoef(first.ravel(), sources[:, source].ravel())[0, 1]) > 0.98
     with pytest.raises(ValueError, match="target 'z'"):
         CSPProjection("z").fit(X, y)
+
+
+@pytest.mark.parametrize("packets", [False, True])
+def test_no_wavelet_coefficient_is_rounding_error(packets):
+    X = np.random.default_rng(0).standard_normal((20, 1, 320))
+    spreads = WaveletFeatures(160, packets=packets).transform(X).std(axis=0)
+    assert (spreads == 0).any() and spreads[spreads > 0].min() > 1e-6

@@ -68,7 +68,10 @@ class WaveletFeatures(ChannelFeatures):
         bands = list(self.decompose(X).values())
         if self.energy:
             return np.stack([np.sum(band**2, axis=-1) for band in bands], axis=-1)
-        return np.concatenate(bands, axis=-1)
+        # At a mirrored end some coefficients cancel. Scaling would blow their rounding error up.
+        coefficients = np.concatenate(bands, axis=-1)
+        coefficients[np.abs(coefficients) < 1e-12 * np.abs(X).max(axis=-1, keepdims=True)] = 0
+        return coefficients
 
     def _names(self, n_times: int) -> list[str]:
         bands = self.decompose(np.zeros(n_times))

@@ -88,6 +88,7 @@ def _svm_fold(
             gamma = 1 / spread if spread else 1.0
         chosen = rows[:, columns]
         kernel = rbf_gram(chosen, chosen[:n_train], gamma)
+        np.fill_diagonal(kernel, 1)  # exactly, as in libsvm, whose path hangs on the last digit
         votes = np.zeros((len(truth), len(classes)), dtype=int)
         for first, second, part in duels:
             gram, labels = kernel[:n_train, part][part], known[part] == second

@@ -32,7 +32,8 @@ def graph_weights(
         raise ValueError(f"sigma_d and sigma_rho must be positive; got {sigma_d} and {sigma_rho}.")
     scales = np.sqrt(np.outer(np.diag(covariance), np.diag(covariance)))
     rho = np.divide(covariance, scales, out=np.zeros(scales.shape), where=scales > 0)
-    apart = (cdist(positions, positions) / sigma_d) ** 2 + ((1 - np.abs(rho)) / sigma_rho) ** 2
+    distances = cdist(positions, positions)
+    apart = (distances / sigma_d) ** 2 + ((1 - np.abs(rho)) / sigma_rho) ** 2
     weights = np.exp(-apart / 2)
     np.fill_diagonal(weights, 0)
     if not weights.any():
@@ -40,6 +41,10 @@ def graph_weights(
             f"At sigma_d={sigma_d} no two channels are joined. Give two channels or more, with "
             "`positions` in the unit of sigma_d, which is metres by default."
         )
+    # A graph in pieces has equal eigenvalues, so rounding error would choose its eigenvectors.
+    if np.linalg.eigvalsh(laplacian(weights, normed=True))[1] < 1e-10:
+        weights += 1e-9 * weights.max() * np.exp(-distances / (distances.max() or 1))
+        np.fill_diagonal(weights, 0)
     return weights
 
 
