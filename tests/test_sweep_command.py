@@ -200,6 +200,12 @@ def test_an_interrupted_sweep_resumes_and_no_other_does(sweep, tmp_path, monkeyp
         assert (tmp_path / "out" / name).read_bytes() == (tmp_path / "whole" / name).read_bytes()
 
 
+def test_two_processes_give_the_same_sweep(sweep, tmp_path):
+    assert sweep("--runs", "1", "2") == sweep("--runs", "1", "2", "--jobs", "2", out="two") == 0
+    for name in ("sweep.csv", "summary.txt"):
+        assert (tmp_path / "out" / name).read_bytes() == (tmp_path / "two" / name).read_bytes()
+
+
 def test_two_sweeps_cannot_share_a_folder(sweep, tmp_path, capsys):
     with FileLock(tmp_path / "out" / ".sweep.lock"):
         assert sweep("--runs", "1", "2") == 2

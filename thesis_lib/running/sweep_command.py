@@ -32,6 +32,8 @@ def add_parser(commands: Any) -> None:
     )
     add("--shuffles", type=_whole, metavar="N", default=19, help="of the labels; default: 19")
     add("--seed", type=_whole, metavar="N", default=0, help="for everything random; default: 0")
+    add("--jobs", type=_whole, metavar="N", default=1, help="processes to use; default: 1")
+    add("--scheduler", metavar="ADDRESS", help="send the work to this Dask cluster")
     add("--out", type=Path, metavar="DIR", help="default: build/sweeps/ and the script's name")
     parser.set_defaults(command=_sweep)
 
@@ -57,7 +59,9 @@ def _sweep(options: argparse.Namespace) -> bool:
     chosen = (options.subject, options.contrast, options.runs, options.window, options.seed)
     trials = load_contrast(options.dataset, script.channels, *chosen)
     out = options.out or Path("build", "sweeps", options.script.stem)
-    summary = run_sweep(script, options.dataset, trials, out, options.shuffles, options.seed)
+    summary = run_sweep(
+        script, options.dataset, trials, out, options.shuffles, options.seed, options.jobs
+    )
     encoding = sys.stdout.encoding or "utf-8"  # a title may hold letters that the console lacks
     print(summary.encode(encoding, "replace").decode(encoding))
     print(f"sweep.csv and summary.txt are in {out}")

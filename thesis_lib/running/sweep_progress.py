@@ -10,18 +10,19 @@ import numpy as np
 from tqdm import tqdm
 
 from thesis_lib.errors import UsageError
+from thesis_lib.evaluation.parallel import parallel_results
 from thesis_lib.models.workbench_sweep import Sweep
 
 _SECONDS_BETWEEN_SAVES = 1.0
 
 
-def run_resumably(sweep: Sweep, path: Path) -> np.ndarray:
+def run_resumably(sweep: Sweep, path: Path, n_jobs: int = 1) -> np.ndarray:
     """As ``sweep.run()``, but blocks are looked up in ``path`` first, and added to it."""
     try:
         with closing(sqlite3.connect(path)) as store:
             store.execute("CREATE TABLE IF NOT EXISTS done (block INTEGER PRIMARY KEY, hits BLOB)")
             try:
-                return _run(sweep, store)
+                return _run(sweep, store, n_jobs)
             except KeyboardInterrupt:
                 store.commit()
                 print("To resume the sweep, give the same command again.", file=sys.stderr)
@@ -33,7 +34,7 @@ def run_resumably(sweep: Sweep, path: Path) -> np.ndarray:
         ) from None
 
 
-def _run(sweep: Sweep, store: sqlite3.Connection) -> np.ndarray:
+def _run(sweep: Sweep, store: sqlite3.Connection, n_jobs: int) -> np.ndarray:
     hits, blocks = np.empty(sweep.shape, sweep.dtype), list(sweep.blocks())
     done = set()
     for number, counts in store.execute("SELECT block, hits FROM done"):
@@ -44,8 +45,10 @@ def _run(sweep: Sweep, store: sqlite3.Connection) -> np.ndarray:
 
     saved_at = time.monotonic()
     waiting = [number for number in range(len(blocks)) if number not in done]
-    for number in tqdm(waiting, "sweep", len(blocks), initial=len(done), delay=3, leave=False):
-        hits[blocks[number]] = counts = sweep.score(blocks[number])
+    scored = parallel_results(sweep.score, [blocks[number] for number in waiting], n_jobs)
+    shown = tqdm(scored, "sweep", len(blocks), initial=len(done), delay=3, leave=False)
+    for number, counts in zip(waiting, shown, strict=True):
+        hits[blocks[number]] = counts
         store.execute("INSERT INTO done VALUES (?, ?)", (number, counts.tobytes()))
         if time.monotonic() - saved_at > _SECONDS_BETWEEN_SAVES:
             store.commit()

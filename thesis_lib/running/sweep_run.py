@@ -21,6 +21,7 @@ from thesis_lib.evaluation.splits import contiguous_parts
 from thesis_lib.evaluation.table import write_csv
 from thesis_lib.models.workbench_methods import ELECTRODES, Combination
 from thesis_lib.models.workbench_sweep import Sweep
+from thesis_lib.running.jobs import library_digest
 from thesis_lib.running.sweep_progress import run_resumably
 from thesis_lib.running.sweep_script import Script
 
@@ -71,7 +72,13 @@ def load_contrast(
 
 
 def run_sweep(
-    script: Script, dataset: str, trials: Trials, out: Path, n_shuffles: int, seed: int
+    script: Script,
+    dataset: str,
+    trials: Trials,
+    out: Path,
+    n_shuffles: int,
+    seed: int,
+    n_jobs: int = 1,
 ) -> str:
     """Write ``sweep.csv`` and ``summary.txt`` to ``out``, and return the summary."""
     folds = nested_folds(trials.runs)
@@ -84,8 +91,8 @@ def run_sweep(
     sweep = Sweep(script.grid, trials.X, labelings, folds, script.channels, trials.sfreq, seed)
 
     # The progress file is named after all that the counts depend on, so it fits no other sweep.
-    releases = [version(name) for name in ("eeg-thesis-companion", "scikit-learn")]
-    digest = hashlib.sha256(repr((script.grid, trials.sfreq, seed, releases)).encode())
+    code = [library_digest(), *map(version, ("numpy", "scipy", "scikit-learn"))]
+    digest = hashlib.sha256(repr((script.grid, trials.sfreq, seed, code)).encode())
     for array in (trials.X, labelings, trials.runs):
         digest.update(array.tobytes())
     progress = out / f".progress-{digest.hexdigest()[:16]}.sqlite"
@@ -95,7 +102,7 @@ def run_sweep(
     out.mkdir(parents=True, exist_ok=True)
     try:
         with FileLock(out / ".sweep.lock", timeout=0):
-            search = Search.of(run_resumably(sweep, progress), trials.runs)
+            search = Search.of(run_resumably(sweep, progress, n_jobs), trials.runs)
             summary = _summary(script, dataset, trials, search, seed)
             with tempfile.TemporaryDirectory(dir=out, prefix=".partial-") as scratch:
                 write_csv(_table(script, search), Path(scratch, "sweep.csv"))
