@@ -1,7 +1,25 @@
+# The pins in requirements.txt have wheels for these versions of Python 3.
+OLDEST := 11
+NEWEST := 14
+
+# An active conda environment is used as it is, unless VENV or PYTHON asks for another. One that
+# lacks this project is passed over if it is conda's base, or if .venv is already there.
+ifeq ($(VENV)$(PYTHON),)
+ifneq ($(CONDA_PREFIX),)
+CONDA := $(shell test -x "$$CONDA_PREFIX/bin/thesis-lib" && echo ready || \
+	{ test "$$CONDA_DEFAULT_ENV" = base || test -e .venv/.installed || echo bare; })
+endif
+endif
+
 PYTHON ?= python3
 VENV ?= .venv
+ifeq ($(CONDA),)
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
+else
+BIN := "$$CONDA_PREFIX/bin"
+READY := conda-$(CONDA)
+endif
 NOTEBOOKS := $(basename $(notdir $(wildcard notebooks/*.py)))
 
 # Work is spread over processes; BLAS threads on top of them would only compete.
@@ -9,10 +27,13 @@ export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
 export MKL_NUM_THREADS := 1
 
-.PHONY: all test verify lint lab course bench clean help $(NOTEBOOKS)
+.PHONY: conda-ready conda-bare all data test verify lint lab course bench clean help $(NOTEBOOKS)
 
 all: $(READY) ## Run every notebook; write every table and figure, and the report
-	@$(BIN)/thesis-lib all
+	@THESIS_MAKE_COMMAND="make all" $(BIN)/thesis-lib all
+
+data: $(READY) ## Download all that `make all` needs, for use without a network
+	@$(BIN)/thesis-lib data --fetch
 
 test: $(READY) ## Unit tests, and every notebook at small size on simulated data
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal
@@ -26,7 +47,7 @@ lint: $(READY) ## ruff and mypy
 	$(BIN)/mypy
 
 lab: $(READY) ## Open the notebooks in JupyterLab
-	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/jupyter lab notebooks
+	PATH="$$(cd $(BIN) && pwd):$$PATH" $(BIN)/jupyter lab notebooks
 
 course: $(READY) ## Write the students' and the lecturer's lab notebooks to course/
 	@$(BIN)/thesis-lib course
@@ -35,18 +56,29 @@ bench: $(READY) ## Time our methods beside their peers
 	@TQDM_DISABLE=1 $(BIN)/python -m benchmarks
 
 $(NOTEBOOKS): $(READY)
-	@$(BIN)/thesis-lib all $@
+	@THESIS_MAKE_COMMAND="make $@" $(BIN)/thesis-lib all $@
 
-clean: ## Remove build/ and forget what is up to date; keeps figures/, .venv and downloaded data
-	rm -rf figures/*/*/.fingerprint figures/*/.partial-* build .pytest_cache .mypy_cache .ruff_cache .hypothesis
+clean: ## Remove our files from build/ and forget what is up to date; keeps figures/ and the data
+	@if test -x $(BIN)/thesis-lib; then $(BIN)/thesis-lib clean; fi
+	rm -rf .pytest_cache .mypy_cache .ruff_cache .hypothesis
 
 help: ## This list
 	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "make %-8s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
 	@echo "make NOTEBOOK, for one of:"; printf '  %s\n' $(NOTEBOOKS)
 
-$(READY): requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
-		{ echo "Python 3.11 or newer is needed. Name one with: make PYTHON=python3.12"; exit 1; }
+conda-ready:
+
+conda-bare:
+	@echo "The active conda environment does not have this project. Either install it there:"
+	@echo "    python -m pip install -r requirements.txt -e ."
+	@echo "or ask for a separate environment:"
+	@echo "    make $(MAKECMDGOALS) VENV=.venv"
+	@exit 1
+
+$(VENV)/.installed: requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(not (3, $(OLDEST)) <= sys.version_info[:2] <= (3, $(NEWEST)))' || \
+		{ echo "Python 3.$(OLDEST) to 3.$(NEWEST) is needed, and $(PYTHON) is $$($(PYTHON) --version 2>&1)."; \
+		echo "Name another, as in: make $(MAKECMDGOALS) PYTHON=python3.$(NEWEST)"; exit 1; }
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --requirement requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --editable .

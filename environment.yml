@@ -3,7 +3,7 @@ name: eeg-thesis-companion
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.15  # the pins have no wheels for a newer one
   - make
   - pip
   - pip:

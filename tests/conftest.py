@@ -3,7 +3,14 @@ from pathlib import Path
 
 import matplotlib
 import pytest
+import yaml
 from hypothesis import settings
+from loopback import serving
+from tiny_project import TINY
+
+from thesis_lib import locations
+from thesis_lib.data import download, transfer
+from thesis_lib.running import cli
 
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
@@ -19,8 +26,8 @@ def no_data_and_no_network(monkeypatch, tmp_path_factory):
     for variable in ("THESIS_DATA", "THESIS_CACHE", "MNE_DATASETS_EEGBCI_PATH"):
         monkeypatch.setenv(variable, str(root / variable))
     monkeypatch.setenv("THESIS_OFFLINE", "1")
-    monkeypatch.delenv("THESIS_OUTPUT", raising=False)
-    monkeypatch.delenv("THESIS_JOBS", raising=False)
+    for variable in ("THESIS_OUTPUT", "THESIS_JOBS", "THESIS_MAKE_COMMAND"):
+        monkeypatch.delenv(variable, raising=False)
 
 
 @pytest.fixture
@@ -41,3 +48,43 @@ def real_data(no_data_and_no_network, monkeypatch):
         return Path(REAL_DATA, name)
 
     return use
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    """A project of its own, with one tiny notebook."""
+    root = tmp_path / "a project é"
+    (root / "notebooks").mkdir(parents=True)
+    (root / "notebooks" / "00_tiny.py").write_text(TINY, encoding="utf-8")
+    monkeypatch.setattr(locations, "PROJECT", root)
+    monkeypatch.setattr(locations, "NOTEBOOKS", root / "notebooks")
+    monkeypatch.setattr(locations, "FIGURES", root / "figures")
+    monkeypatch.setattr(cli, "build_report", lambda out: out)  # it has tests of its own
+    return root
+
+
+@pytest.fixture
+def server():
+    with serving() as server:
+        yield server
+
+
+@pytest.fixture
+def go_online(tmp_path, monkeypatch):
+    """Replace the manifest by one whose only addresses are local, and only then go online."""
+
+    def write(**entries):
+        urls = [url for entry in entries.values() for f in entry["files"] for url in f["urls"]]
+        assert all(url.startswith("http://127.0.0.1:") for url in urls)
+        about = dict.fromkeys(["title", "home", "size", "terms", "citation"], "toy")
+        whole = {name: about | {"download": "automatic"} | entry for name, entry in entries.items()}
+        manifest = tmp_path / "manifest.yaml"
+        manifest.write_text(yaml.safe_dump(whole), encoding="utf-8")
+        monkeypatch.setattr(locations, "MANIFEST", manifest)
+        monkeypatch.setattr(download, "FIRST_PAUSE", 0.001)
+        monkeypatch.setattr(transfer, "READ_SECONDS", 5)
+        monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        monkeypatch.delenv("THESIS_OFFLINE")
+
+    return write

@@ -20,7 +20,7 @@ def test_runs_small_on_simulated_data(notebook, tmp_path):
     assert scores["published"].isna().all()
     folder = tmp_path / notebook.name / "simulated"
     assert list(folder.glob("figure_*.png"))
-    record = (folder / "run.json").read_text()
+    record = (folder / "run.json").read_text("utf-8")
     assert json.loads(record)["parameters"]["size"] == "small"
     assert str(tmp_path) not in record
 

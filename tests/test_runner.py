@@ -9,53 +9,12 @@ import time
 
 import nbformat
 import pytest
+from tiny_project import TINY, snapshot
 
-from thesis_lib import locations
 from thesis_lib.errors import NotebookFailed, UsageError
-from thesis_lib.running import cli
 from thesis_lib.running.cli import main
 from thesis_lib.running.notebooks import Parameter, find_notebook
 from thesis_lib.running.verification import check_pair, compare_outputs
-
-HEADER = (locations.NOTEBOOKS / "00_start_here.py").read_text().partition("# %%")[0]
-TINY = f"""{HEADER}# %%
-import json, os, time
-from pathlib import Path
-from typing import Literal
-
-# %% tags=["parameters"]
-dataset: Literal["ripley", "simulated"] = "simulated"
-size: Literal["small", "standard", "full"] = "standard"
-number: int = 6
-loud: bool = True
-text: str = ""
-pause: float = 0.0
-
-# %%
-folder = Path(os.environ["THESIS_OUTPUT"])
-(folder / "scores.csv").write_text(f"value\\n{{number * 7}}\\n")
-(folder / f"table_{{number}}.csv").write_text(json.dumps([loud, text]))
-time.sleep(pause)
-
-# %%
-print(252 // number)
-"""
-
-
-@pytest.fixture
-def project(tmp_path, monkeypatch):
-    root = tmp_path / "a project é"
-    (root / "notebooks").mkdir(parents=True)
-    (root / "notebooks" / "00_tiny.py").write_text(TINY)
-    monkeypatch.setattr(locations, "PROJECT", root)
-    monkeypatch.setattr(locations, "NOTEBOOKS", root / "notebooks")
-    monkeypatch.setattr(locations, "FIGURES", root / "figures")
-    monkeypatch.setattr(cli, "build_report", lambda out: out)  # it has tests of its own
-    return root
-
-
-def snapshot(folder):
-    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
 def test_all_runs_once_and_again_only_after_a_change(project, capsys):
@@ -74,14 +33,16 @@ def test_all_runs_once_and_again_only_after_a_change(project, capsys):
 
     mine = project / "figures/00_tiny/simulated/notes.txt"
     mine.write_text("keep me")
-    (project / "notebooks/00_tiny.py").write_text(TINY.replace("int = 6", "int = 7"))
+    (project / "notebooks/00_tiny.py").write_text(TINY.replace("int = 6", "int = 7"), "utf-8")
     assert main(["all"]) == 0
     assert mine.exists() and mine.with_name("table_7.csv").exists()
     assert not mine.with_name("table_6.csv").exists()
 
 
 def test_fallback_to_simulated_data_is_announced_and_spares_the_notebook(project, capsys):
-    (project / "notebooks/00_tiny.py").write_text(TINY.replace('= "simulated"', '= "ripley"'))
+    (project / "notebooks/00_tiny.py").write_text(
+        TINY.replace('= "simulated"', '= "ripley"'), "utf-8"
+    )
     assert main(["all"]) == 0
     assert "these are not the thesis's results" in capsys.readouterr().out
     assert not (project / "notebooks/00_tiny.ipynb").exists()
@@ -94,7 +55,7 @@ def test_parameters_arrive_typed_and_text_stays_text(project):
     assert main(["run", "00", "-p", "loud", "false", "-p", "text", text]) == 0
     assert not (project / "figures").exists()
     table = project / "build/figures/00_tiny/simulated/table_6.csv"
-    assert json.loads(table.read_text()) == [False, text]
+    assert json.loads(table.read_text("utf-8")) == [False, text]
 
 
 def test_failure_names_the_cell_and_leaves_earlier_outputs(project, capsys):
@@ -107,6 +68,7 @@ def test_failure_names_the_cell_and_leaves_earlier_outputs(project, capsys):
     assert snapshot(project) == before
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows cannot send SIGINT to another process")
 def test_interrupt_stops_at_once_and_leaves_nothing(project):
     launch = (
         "import signal, sys, pathlib; from thesis_lib import locations;"
@@ -130,7 +92,7 @@ def test_verify_fails_when_a_number_changes(project, capsys):
         project / "notebooks/00_tiny.ipynb",
         project / "figures/00_tiny/simulated/scores.csv",
     )
-    original = paired.read_text()
+    original = paired.read_text("utf-8")
     paired.write_text(original.replace('"42\\n"', '"43\\n"'))
     assert main(["verify"]) == 1
     assert "nbval rejects" in capsys.readouterr().out
@@ -146,17 +108,6 @@ def test_a_notebook_that_never_ran_is_rejected(project):
     nbformat.write(notebook.read(), notebook.paired)
     with pytest.raises(NotebookFailed, match="never ran"):
         check_pair(notebook)
-
-
-def test_edits_made_only_in_the_ipynb_are_kept(project):
-    notebook = find_notebook("00")
-    edited = notebook.read()
-    edited.cells[-1].source = "my_idea = 1"
-    nbformat.write(edited, notebook.paired)
-    os.utime(notebook.source, (1, 1))
-    assert main(["all"]) == 0
-    (kept,) = notebook.source.parent.glob("*.edited-*.ipynb")
-    assert "my_idea" in kept.read_text()
 
 
 def test_missing_and_extra_outputs_are_differences(tmp_path):

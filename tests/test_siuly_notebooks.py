@@ -37,4 +37,4 @@ def test_cross_correlation_on_the_competitions_layouts(name, dataset, tables, da
     write_iva(data_root, subject) if dataset == "bci3_iva" else write_ivb(data_root)
     scores = run_notebook(name, tmp_path, dataset=dataset, subjects=[subject])
     assert set(scores.dropna(subset="published")["table"]) == tables
-    assert "verdict" in (tmp_path / name / dataset / "table_held_out.csv").read_text()
+    assert "verdict" in (tmp_path / name / dataset / "table_held_out.csv").read_text("utf-8")

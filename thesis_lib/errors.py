@@ -19,3 +19,7 @@ class UsageError(ThesisError, ValueError):
 
 class NotebookFailed(ThesisError, RuntimeError):
     """A cell raised an error, or its kernel died."""
+
+
+class OutputBlocked(ThesisError, OSError):
+    """An output could not be put in place, so none was."""

@@ -1,23 +1,36 @@
-"""Verified downloads into the user's cache."""
+"""Verified downloads into the user's cache, tried again until they succeed or plainly will not."""
 
+import contextlib
 import os
+import shutil
 import sys
 import tempfile
-import zipfile
+import time
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING, Self
 from urllib.parse import urlsplit
 
-from filelock import FileLock
+from filelock import FileLock, Timeout
+from tqdm import tqdm
 
-from thesis_lib.data.checksums import is_intact
+from thesis_lib.data.checksums import cached_defect_of, fails_checksum
 from thesis_lib.data.manifest import DataFile
 from thesis_lib.errors import DataUnavailable
 
-CONNECT_SECONDS = 3
-READ_SECONDS = 60
+if TYPE_CHECKING:  # importing requests would slow a `make all` that has nothing to do
+    from thesis_lib.data.transfer import Fault
 
-# A host that did not answer is not asked again by this process.
-_unreachable: set[str] = set()
+FIRST_PAUSE = 0.25  # seconds; it doubles after each try
+LONGEST_WAIT = 300
+# After so many files in a row have failed at a host, each further file gets one try, then none.
+_FAILURES_BEFORE_HASTE, _FAILURES_BEFORE_STOP = 2, 10
+
+
+class DownloadFailed(DataUnavailable):
+    """The network was there, and the file still did not arrive."""
 
 
 def is_offline() -> bool:
@@ -25,65 +38,164 @@ def is_offline() -> bool:
     return os.environ.get("THESIS_OFFLINE", "").lower() not in ("", "0", "false", "no")
 
 
-def download(file: DataFile, folder: Path) -> Path:
-    """Put a verified copy of ``file`` into ``folder``, in place of any damaged one."""
-    target = folder / file.names[0]
-    if is_offline() and not target.exists():
-        raise DataUnavailable("THESIS_OFFLINE forbids downloading")
-    try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with FileLock(folder / ".lock"):
-            if target.exists() and is_intact(file, target):
-                return target  # another run fetched it while this one waited
-            target.unlink(missing_ok=True)
-            if is_offline():
-                raise DataUnavailable("THESIS_OFFLINE forbids downloading")
-            reasons = []
-            for url in file.urls:
-                if (reason := _try_address(file, url, target)) is None:
-                    return target
-                reasons.append(reason)
-    except DataUnavailable:
-        raise
-    except OSError as error:
-        raise DataUnavailable(
-            f"the cache cannot be written ({error}); set THESIS_CACHE to another folder"
-        ) from error
-    raise DataUnavailable(", and ".join(reasons))
+@dataclass
+class _Host:
+    """What a batch has learnt of one host. ``given_up`` is the reason to ask it no more."""
+
+    has_connected: bool = False
+    failures_in_a_row: int = 0
+    not_before: float = 0.0
+    given_up: str = ""
+
+    def note(self, fault: "Fault", n_times: int, is_last_round: bool) -> bool:
+        """Take in a fault that a file has met ``n_times``. Returns whether to ask again."""
+        self.has_connected |= fault.connected
+        self.not_before = time.monotonic() + fault.wait
+        if fault.wait > LONGEST_WAIT:
+            self.given_up = f"{fault.reason}, and asks for a wait of {fault.wait / 60:.0f} minutes"
+            return False
+        may_come_back = self.has_connected and not fault.connected
+        has_tries_left = (n_times < fault.tries or may_come_back) and not is_last_round
+        if has_tries_left and self.failures_in_a_row < _FAILURES_BEFORE_HASTE:
+            return True
+        self.failures_in_a_row += fault.tries > 1 or may_come_back  # a missing file does not count
+        if self.failures_in_a_row >= _FAILURES_BEFORE_STOP or not self.has_connected:
+            self.given_up = fault.reason
+        return False
 
 
-def _try_address(file: DataFile, url: str, target: Path) -> str | None:
-    """Download from one address. Returns why that failed, or None."""
-    import pooch
-    import requests
+class Downloads:
+    """A batch of ``n_files`` downloads with one progress bar.
 
-    host = urlsplit(url).netloc
-    if host in _unreachable:
-        return f"{host} cannot be reached"
-    print(f"Downloading {target.name} from {host}", file=sys.stderr)
-    fetch = pooch.HTTPDownloader(progressbar=True, timeout=(CONNECT_SECONDS, READ_SECONDS))
-    with tempfile.TemporaryDirectory(dir=target.parent, prefix=".partial-") as scratch:
-        partial = Path(scratch) / target.name
+    What it learns of a host lasts for this batch alone, so a later call asks again.
+    """
+
+    def __init__(self, n_files: int) -> None:
+        self._n_files, self._n_done, self._n_arrived, self._n_retries = n_files, 0, 0, 0
+        self._hosts: defaultdict[str, _Host] = defaultdict(_Host)
+        self._has_waited = False
+        self._is_silent = not n_files or is_offline()
+        in_jupyter = type(sys.stderr).__module__.startswith("ipykernel")
+        self._has_bar = sys.stderr.isatty() or in_jupyter
+
+    def __enter__(self) -> Self:
+        self._say(f"Downloading {self._n_files} data file{'s' * (self._n_files != 1)}")
+        self._bar = tqdm(
+            total=self._n_files,
+            bar_format="{percentage:3.0f}%|{bar}| {n:.1f} of {total} files [{elapsed}<{remaining}]",
+            leave=False,
+            **({"disable": True} if self._is_silent or not self._has_bar else {}),
+        )
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._bar.close()
+        retries = f", with {self._n_retries} repeated requests" if self._n_retries > 1 else ""
+        self._say(f"Downloaded {self._n_arrived} of {self._n_files}{retries}")
+
+    def get(self, file: DataFile, folder: Path) -> Path:
+        """Put a verified copy of ``file`` into ``folder``, in place of any damaged one."""
+        target = folder / file.names[0]
         try:
-            fetch(url, str(partial), None)
-        except requests.HTTPError as error:
-            return f"{host} answered {error.response.status_code}"
-        except (requests.ConnectionError, requests.Timeout):
-            _unreachable.add(host)
-            return f"{host} cannot be reached"
-        except requests.RequestException:
-            return f"the connection to {host} was cut (try again)"
-        if not is_intact(file, partial):
-            return f"the file from {host} has the wrong checksum"
-        if not _is_of_its_kind(partial):
-            return f"{host} sent something other than a {target.suffix} file"
-        partial.replace(target)
-    return None
+            if target.exists() or not is_offline():
+                target.parent.mkdir(parents=True, exist_ok=True)
+                with self._locked(folder):
+                    # Another run may have fetched it while this one waited.
+                    if not target.exists() or cached_defect_of(file, target):
+                        self._replace(file, target)
+                self._n_arrived += 1
+                return target
+        except DataUnavailable:
+            raise
+        except OSError as error:
+            raise DownloadFailed(
+                f"the cache cannot be written ({error}); set THESIS_CACHE to another folder"
+            ) from error
+        finally:
+            self._count_one()
+        raise DataUnavailable("THESIS_OFFLINE forbids downloading")
+
+    def _replace(self, file: DataFile, target: Path) -> None:
+        if target.exists() and fails_checksum(file, target):
+            target.unlink()
+        if is_offline():
+            raise DataUnavailable("THESIS_OFFLINE forbids downloading")
+        with tempfile.TemporaryDirectory(dir=target.parent, prefix=".partial-") as scratch:
+            self._try_addresses(file, partial := Path(scratch, target.name))
+            partial.replace(target)
+
+    def _try_addresses(self, file: DataFile, partial: Path) -> None:
+        """Ask each address in turn, round after round, with a longer pause after each round."""
+        from thesis_lib.data.transfer import MOST_TRIES, Fault, transfer
+
+        hosts = {url: self._hosts[urlsplit(url).netloc] for url in file.urls}
+        reasons = dict.fromkeys(file.urls, "")
+        waiting, seen = list(file.urls), Counter[tuple[str, str]]()
+        for n_round in range(MOST_TRIES):
+            if n_round and waiting:
+                time.sleep(FIRST_PAUSE * 2 ** (n_round - 1))
+            asked, waiting = waiting, []
+            for url in (url for url in asked if not hosts[url].given_up):
+                self._n_retries += bool(n_round)
+                self._wait_as_asked(host := hosts[url])
+                try:
+                    transfer(file, url, partial, self._show)
+                except Fault as fault:
+                    reasons[url] = fault.reason
+                    seen[url, fault.reason] += 1
+                    if host.note(fault, seen[url, fault.reason], n_round == MOST_TRIES - 1):
+                        waiting.append(url)
+                else:
+                    host.has_connected, host.failures_in_a_row = True, 0
+                    return
+        was_online = any(host.has_connected for host in hosts.values())
+        causes = ", and ".join(dict.fromkeys(hosts[url].given_up or reasons[url] for url in hosts))
+        raise (DownloadFailed if was_online else DataUnavailable)(causes)
+
+    def _wait_as_asked(self, host: _Host) -> None:
+        if (seconds := host.not_before - time.monotonic()) > 5:
+            self._say(f"The server is busy, and asks for a wait of {seconds:.0f} s")
+        if seconds > 0:
+            time.sleep(seconds)
+
+    @contextlib.contextmanager
+    def _locked(self, folder: Path) -> Iterator[None]:
+        lock = FileLock(folder / ".lock")
+        try:
+            lock.acquire(timeout=0)
+        except Timeout:
+            if not self._has_waited:
+                tqdm.write(f"Waiting for another run that is downloading to {folder}", sys.stderr)
+            self._has_waited = True
+            lock.acquire()
+        try:
+            _remove_partials(folder)
+            yield
+        finally:
+            lock.release()
+
+    def _show(self, part: float) -> None:
+        self._bar.update(max(0, self._n_done + part - self._bar.n))
+
+    def _count_one(self) -> None:
+        self._n_done += 1
+        self._show(0)
+        is_a_quarter = self._n_files >= 20 and self._n_done % (self._n_files // 4 + 1) == 0
+        if is_a_quarter and self._n_arrived and not self._has_bar:
+            self._say(f"  {self._n_arrived} of {self._n_files} are here")
+
+    def _say(self, line: str) -> None:
+        if not self._is_silent:
+            tqdm.write(line, sys.stderr)
 
 
-def _is_of_its_kind(path: Path) -> bool:
-    """Catches a login page served in place of a file that has no published checksum."""
-    if path.suffix == ".zip":
-        return zipfile.is_zipfile(path)
-    with path.open("rb") as stream:
-        return not stream.read(256).lstrip().startswith(b"<")
+def tidy(folder: Path) -> None:
+    """Remove what a killed download left in ``folder``, unless a download is under way there."""
+    if any(folder.rglob(".partial-*")):
+        with contextlib.suppress(OSError), FileLock(folder / ".lock", timeout=0):
+            _remove_partials(folder)
+
+
+def _remove_partials(folder: Path) -> None:
+    for scratch in list(folder.rglob(".partial-*")):
+        shutil.rmtree(scratch, ignore_errors=True)

@@ -10,6 +10,7 @@ from thesis_lib.data.bci3_iv import read_bci3_iv
 from thesis_lib.data.bci3_v import load_bci3_v
 from thesis_lib.data.bonn import load_bonn
 from thesis_lib.data.epoching import cut_trials
+from thesis_lib.data.lookup import locate
 from thesis_lib.data.manifest import SIMULATED, Subject, as_choice, describe
 from thesis_lib.data.physionet import read_physionet
 from thesis_lib.data.ripley import load_ripley
@@ -76,6 +77,8 @@ def load_dataset(
     if name == SIMULATED and classes is not None:
         simulation["classes"] = classes
     runs = None if runs is None else as_choice("run", runs)
+    if name != SIMULATED:
+        locate(name, subjects := subjects_of(name, subjects), runs)  # one download for everyone
     parts, cued = [], set()
     for subject in subjects_of(name, subjects):
         for run, raw in load_runs(name, subject, runs, **simulation).items():

@@ -2,13 +2,14 @@
 
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 
 from platformdirs import user_cache_path
 
-from thesis_lib.data.checksums import is_intact
-from thesis_lib.data.download import download
+from thesis_lib.data.checksums import cached_defect_of, fails_checksum
+from thesis_lib.data.download import DownloadFailed, Downloads, tidy
 from thesis_lib.data.manifest import DataFile, Dataset, Subject, describe
 from thesis_lib.errors import DataUnavailable
 
@@ -30,42 +31,86 @@ def locate(
 
     ``requested`` also allows data sets whose terms must be accepted first.
     """
-    dataset = describe(name)
-    files = dataset.files_for(subjects, runs)
-    found, damaged = survey(dataset, files)
-    allowed = dataset.download == "automatic" or (requested and dataset.download == "on_request")
-    for file in files:
-        if file in found:
-            continue
-        why = f" The copy at {damaged[file]} fails its checksum." if file in damaged else ""
-        if allowed and file.urls:
-            try:
-                found[file] = download(file, cache_folder(name))
-                continue
-            except DataUnavailable as error:
-                why += f" It was not downloaded: {error}."
-        others = len(files) - len(found) - 1
-        more = f" and {others} more" if others else ""
-        raise DataUnavailable(
-            f"{name} lacks {Path(file.names[0]).name}{more}.{why} {how_to_get(dataset)}"
-        )
+    return locate_files(name, describe(name).files_for(subjects, runs), requested=requested)
+
+
+def locate_files(
+    name: str, files: list[DataFile], *, requested: bool = False
+) -> dict[DataFile, Path]:
+    """As ``locate``, for any files of the data set."""
+    found, lacking = fetch({name: files}, requested=requested)
+    if lacking:
+        raise DataUnavailable(f"{explain(name, lacking)} {how_to_get(describe(name))}")
     return {file: found[file] for file in files}
+
+
+@dataclass(frozen=True)
+class Lack:
+    """Why a file is not at hand. ``failed`` means that the network was there and it still is."""
+
+    why: str = ""
+    failed: bool = False
+
+
+def fetch(
+    needs: Mapping[str, Iterable[DataFile]], *, requested: bool = False
+) -> tuple[dict[DataFile, Path], dict[DataFile, Lack]]:
+    """Find or download these files of these data sets. One that fails does not stop the others."""
+    found: dict[DataFile, Path] = {}
+    lacking: dict[DataFile, Lack] = {}
+    wanted: dict[DataFile, Path] = {}
+    for name, needed in needs.items():
+        dataset, files = describe(name), list(dict.fromkeys(needed))
+        tidy(cache_folder(name))
+        here, damaged = survey(dataset, files)
+        found |= here
+        allowed = dataset.download in ("automatic", "on_request" if requested else "")
+        for file in [file for file in files if file not in here]:
+            lacking[file] = Lack(damaged.get(file, ""))
+            if allowed and file.urls:
+                wanted[file] = cache_folder(name)
+    with Downloads(len(wanted)) as downloads:
+        for file, folder in wanted.items():
+            try:
+                found[file] = downloads.get(file, folder)
+                del lacking[file]
+            except DataUnavailable as error:
+                why = f"{lacking[file].why} It was not downloaded: {error}.".lstrip()
+                lacking[file] = Lack(why, isinstance(error, DownloadFailed))
+    return found, lacking
+
+
+def explain(name: str, lacking: Mapping[DataFile, Lack]) -> str:
+    """A sentence for each cause, with the files of this data set that it kept away."""
+    by_cause: dict[str, list[str]] = {}
+    for file, lack in lacking.items():
+        by_cause.setdefault(lack.why, []).append(Path(file.names[0]).name)
+    return " ".join(
+        f"{name} lacks {first}{f' and {len(others)} more' if others else ''}. {why}".strip()
+        for why, (first, *others) in by_cause.items()
+    )
 
 
 def survey(
     dataset: Dataset, files: list[DataFile]
-) -> tuple[dict[DataFile, Path], dict[DataFile, Path]]:
-    """The files that are at hand, and those seen in a damaged copy. Changes nothing."""
+) -> tuple[dict[DataFile, Path], dict[DataFile, str]]:
+    """The files that are at hand, and a sentence on each that was seen in a damaged copy."""
     found: dict[DataFile, Path] = {}
-    damaged: dict[DataFile, Path] = {}
+    damaged: dict[DataFile, str] = {}
+    cache = cache_folder(dataset.name).absolute()
     for folder in _folders(dataset):
         by_name = _index(folder)
         for file in files:
             for path in [] if file in found else _candidates(file, by_name):
-                if is_intact(file, path):
+                # What a user put in place by hand is left to its reader, which can say more.
+                if file.urls and path == cache / file.names[0]:
+                    defect = cached_defect_of(file, path)
+                else:
+                    defect = "fails its checksum" if fails_checksum(file, path) else None
+                if defect is None:
                     found[file] = path
                     break
-                damaged.setdefault(file, path)
+                damaged.setdefault(file, f"The copy at {path} {defect}.")
     return found, damaged
 
 

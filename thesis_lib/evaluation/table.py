@@ -1,6 +1,9 @@
 """The format of ``scores.csv``, and safe writing of any table."""
 
+import csv
+import io
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -18,6 +21,18 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
     """Write a table with the same bytes on any system, and with its text inert in spreadsheets."""
     inert = table.astype(object).map(_cell).rename(columns=_cell)
     inert.to_csv(path, index=False, lineterminator="\n", encoding="utf-8")
+
+
+def is_as_written(path: Path, columns: Sequence[str] | None = None) -> bool:
+    """Whether a table has the very form that ``write_csv`` gives, and these columns if named."""
+    try:
+        text = path.read_bytes().decode()
+        header, *rows = csv.reader(io.StringIO(text, newline=""))
+    except (OSError, ValueError, csv.Error):
+        return False
+    csv.writer(again := io.StringIO(), lineterminator="\n").writerows([header, *rows])
+    is_regular = all(len(row) == len(header) for row in rows) and again.getvalue() == text
+    return is_regular and (columns is None or header == list(columns))
 
 
 def _cell(value: object) -> str:

@@ -1,26 +1,36 @@
 """The ``thesis-lib`` command."""
 
 import argparse
+import io
 import os
+import shlex
+import subprocess
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
-from thesis_lib import locations
+from thesis_lib import locations, ownership
 from thesis_lib.errors import ThesisError
 from thesis_lib.evaluation.cluster import connect
-from thesis_lib.running.batch import available_cores, run_all, run_jobs
+from thesis_lib.running.batch import available_cores, run_jobs
 from thesis_lib.running.inventory import report_data
 from thesis_lib.running.jobs import Job, default_out
 from thesis_lib.running.notebooks import Notebook, all_notebooks, find_notebook
-from thesis_lib.running.report import build_report
+from thesis_lib.running.planning import fetch_and_plan
+from thesis_lib.running.report import build_report, check_site
+from thesis_lib.running.run_record import EXECUTED, RECORD
+from thesis_lib.running.summary import summarise
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. The exit code is 1 when work failed, and 2 when the input was at fault."""
+    for stream in (sys.stdout, sys.stderr):  # a console may lack the letters of a name or a path
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     options = _parser().parse_args(arguments)
+    options.words = ["thesis-lib", *(sys.argv[1:] if arguments is None else arguments)]
     try:
         if address := getattr(options, "scheduler", None):
             connect(address)
@@ -79,6 +89,11 @@ def _parser() -> argparse.ArgumentParser:
     )
     verify.set_defaults(command=_verify)
 
+    clean = commands.add_parser(
+        "clean", help="remove our own files from build/, and forget what is up to date"
+    )
+    clean.set_defaults(command=_clean)
+
     # Commands with options of their own each have a module, which imports lightly.
     for path in sorted(Path(__file__).parent.glob("*_command.py")):
         import_module(f"{__package__}.{path.stem}").add_parser(commands)
@@ -103,9 +118,32 @@ def _out(options: argparse.Namespace, is_standard: bool) -> Path:
 
 def _all(options: argparse.Namespace) -> bool:
     out = _out(options, options.size == "standard")
-    succeeded = run_all(_chosen(options), {"size": options.size}, out, options.jobs)
-    print(f"The report is {build_report(out)}")
-    return succeeded
+    notebooks = _chosen(options)
+    check_site(out)
+    plan = fetch_and_plan(notebooks, {"size": options.size}, out)
+    stale = [job for job in plan.jobs if not job.is_up_to_date()]
+    failed = _execute(stale, options.jobs) if stale else {}
+    try:
+        report = build_report(out)
+    finally:
+        print(f"\n{summarise(plan, stale, failed, _as_typed(options.words))}")
+    print(f"\nTables and figures are in {out}\nThe report is {report}")
+    return not failed and not plan.has_failed_downloads
+
+
+def _as_typed(words: list[str]) -> str:
+    # Those who use make have no thesis-lib on their path.
+    if typed := os.environ.get("THESIS_MAKE_COMMAND"):
+        return typed
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+
+
+def _execute(jobs: list[Job], n_cores: int) -> dict[Job, str]:
+    from thesis_lib.running.execution import execute
+
+    for job in jobs:
+        ownership.check_destination(job.folder, ["scores.csv", RECORD, EXECUTED])
+    return run_jobs(jobs, execute, n_cores)
 
 
 def _run(options: argparse.Namespace) -> bool:
@@ -114,12 +152,17 @@ def _run(options: argparse.Namespace) -> bool:
     job = Job(notebook, notebook.parse(given))
     job = replace(job, out=_out(options, set(job.overrides) <= {"dataset"}))
     job.fetch_data()
-
-    from thesis_lib.running.execution import execute
-
-    if run_jobs([job], execute, options.jobs):
+    if _execute([job], options.jobs):
         return False
     print(f"Tables and figures are in {job.folder}")
+    return True
+
+
+def _clean(options: argparse.Namespace) -> bool:
+    from thesis_lib.running.cleaning import clean
+
+    for path in clean(default_out(), default_out().parent / "build"):
+        print(f"{path} stays: it is not as thesis-lib wrote it.")
     return True
 
 

@@ -1,15 +1,15 @@
 """The lab course: each chapter at small size on simulated data, with and without solutions."""
 
 import copy
+import hashlib
 import re
 from pathlib import Path
 from typing import Any
 
-import nbformat
-
+from thesis_lib import ownership
 from thesis_lib.data.manifest import SIMULATED
 from thesis_lib.errors import UsageError
-from thesis_lib.running.notebooks import Notebook, all_notebooks
+from thesis_lib.running.notebooks import Notebook, all_notebooks, write_notebook
 
 BLANK = "# Your answer goes here. The next cell checks it."
 
@@ -41,17 +41,25 @@ def students_copy(lecturers: Any) -> Any:
 
 def write_course(folder: Path) -> None:
     """Write ``students/`` and ``lecturer/``. A lab that somebody has worked in is kept."""
-    labs = {}
-    for notebook in all_notebooks():
-        lab = lecturers_copy(notebook)
-        labs[folder / "lecturer" / notebook.paired.name] = nbformat.writes(lab)
-        labs[folder / "students" / notebook.paired.name] = nbformat.writes(students_copy(lab))
-    for path, text in labs.items():
-        if path.exists() and path.read_text(encoding="utf-8") != text:
-            raise UsageError(
-                f"{path} differs from the new copy, and may hold somebody's work. "
-                f"Move or delete {folder}, or choose another folder with --out."
-            )
-    for path, text in labs.items():
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(text, encoding="utf-8")
+    ownership.check_destination(folder, [])
+    with ownership.staging_in(folder) as staging:
+        for notebook in all_notebooks():
+            lab = lecturers_copy(notebook)
+            for reader, version in (("lecturer", lab), ("students", students_copy(lab))):
+                (staging / reader).mkdir(exist_ok=True)
+                write_notebook(version, staging / reader / notebook.paired.name)
+        staged = ownership.staged_for(folder, staging)
+        for path in staged:
+            if path.exists() and not _is_untouched(path):
+                raise UsageError(
+                    f"{path} differs from the copy that was handed out, and may hold somebody's "
+                    f"work. Move it out of {folder}, or choose another folder with --out."
+                )
+        ownership.put_in_place(staged, staged.keys())
+
+
+def _is_untouched(lab: Path) -> bool:
+    # The first release put no seal in its labs, so their digests are listed.
+    listed = Path(__file__).with_name("first_labs.txt").read_text(encoding="utf-8").split()
+    content = ownership.read_if_there(lab).replace(b"\r\n", b"\n")
+    return ownership.is_sealed(lab) or hashlib.sha256(content).hexdigest() in listed

@@ -2,7 +2,6 @@
 
 import argparse
 import csv
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -58,7 +57,5 @@ def _evaluate(options: argparse.Namespace) -> bool:
     conclusion = evaluate_files(
         options.files, options.out, **{name: getattr(options, name) for name in reading}
     )
-    encoding = sys.stdout.encoding or "utf-8"  # a console may lack the letters of a label
-    for line in [*conclusion, f"The report is {options.out / 'report.html'}"]:
-        print(line.encode(encoding, "backslashreplace").decode(encoding))
+    print(*conclusion, f"The report is {options.out / 'report.html'}", sep="\n")
     return True

@@ -1,10 +1,8 @@
 """Running one job through papermill, and putting its outputs in place once it has succeeded."""
 
-import json
 import logging
 import re
 import sys
-import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +10,12 @@ import nbformat
 import papermill
 from nbclient.exceptions import DeadKernelError
 
+from thesis_lib import ownership
 from thesis_lib.errors import NotebookFailed
-from thesis_lib.running.jobs import EXECUTED, FINGERPRINT, Job, recorded_outputs
+from thesis_lib.running.jobs import Job
 from thesis_lib.running.kernel import kernel_environment, manager_class
+from thesis_lib.running.notebooks import write_notebook
+from thesis_lib.running.run_record import EXECUTED, FINGERPRINT, unchanged_outputs, write_record
 
 # Cells that show run times carry nbval's tag for outputs that are not compared.
 _VARYING = "nbval-ignore-output"
@@ -24,24 +25,20 @@ _WIDGET = "application/vnd.jupyter.widget-view+json"
 def execute(job: Job, n_workers: int = 1) -> list[str]:
     """Run the job. Returns what the user should know, such as the cells' warnings."""
     inputs_digest, record = job.inputs_digest(), job.record()
-    job.folder.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=job.folder.parent, prefix=".partial-") as scratch:
-        staging = Path(scratch).resolve()
+    with ownership.staging_in(job.folder.parent) as staging:
         notebook, notes = _run(job, staging, n_workers)
         if not (staging / "scores.csv").is_file():
             raise NotebookFailed(f"{job} saved nothing. End the notebook with `results.save()`.")
-        record["outputs"] = sorted(path.name for path in staging.iterdir())
-        text = json.dumps(record, indent=2, ensure_ascii=False) + "\n"
-        (staging / "run.json").write_text(text, encoding="utf-8", newline="\n")
-        _write(notebook, staging / EXECUTED)
-
-        job.folder.mkdir(exist_ok=True)
-        for name in set(recorded_outputs(job.folder)) - set(record["outputs"]):
-            (job.folder / name).unlink(missing_ok=True)
-        for path in list(staging.iterdir()):
-            path.replace(job.folder / path.name)
-        if job.writes_paired_notebook:
-            notes += _replace_paired(job, notebook, staging)
+        write_record(record, staging)
+        write_notebook(notebook, staging / EXECUTED)
+        staged, ours = ownership.staged_for(job.folder, staging), unchanged_outputs(job.folder)
+        paired = job.notebook.paired
+        if job.writes_paired_notebook and not _shows_the_same(paired, notebook):
+            write_notebook(notebook, staging / paired.name)
+            staged[paired] = staging / paired.name
+            if ownership.is_sealed(paired) or _written(_cells(paired)) == _written(notebook.cells):
+                ours.add(paired)
+        notes += ownership.put_in_place(staged, ours)
     (job.folder / FINGERPRINT).write_text(job.fingerprint(inputs_digest))
     return notes
 
@@ -112,27 +109,23 @@ def _tidied(notebook: Any, metadata: Any, paired: bool) -> tuple[Any, list[str]]
     return notebook, warnings
 
 
-def _write(notebook: Any, path: Path) -> None:
-    path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
+def _cells(path: Path) -> list[Any]:
+    try:
+        return nbformat.reads(ownership.read_if_there(path).decode(), as_version=4).cells
+    except (ValueError, AttributeError, nbformat.ValidationError):
+        return []
 
 
-def _replace_paired(job: Job, notebook: Any, staging: Path) -> list[str]:
-    paired, notes = job.notebook.paired, []
-    if paired.exists():
-        try:
-            old = nbformat.read(paired, as_version=4).cells
-        except (ValueError, nbformat.ValidationError):
-            old = []
-        if _steady(old) == _steady(notebook.cells):
-            return []
-        is_newer = paired.stat().st_mtime > job.notebook.source.stat().st_mtime
-        if is_newer and [cell.source for cell in old] != [cell.source for cell in notebook.cells]:
-            kept = paired.with_suffix(f".edited-{paired.stat().st_mtime:.0f}.ipynb")
-            paired.replace(kept)
-            notes.append(f"{paired.name} had edits that its .py lacks; they are in {kept.name}.")
-    _write(notebook, staging / paired.name)
-    (staging / paired.name).replace(paired)
-    return notes
+def _written(cells: list[Any]) -> list[Any]:
+    """What a person writes in a notebook, as opposed to what running it adds."""
+    return [
+        (c.cell_type, c.source, c.metadata.get("tags") or [], c.get("attachments") or {})
+        for c in cells
+    ]
+
+
+def _shows_the_same(paired: Path, notebook: Any) -> bool:
+    return ownership.is_sealed(paired) and _steady(_cells(paired)) == _steady(notebook.cells)
 
 
 def _steady(cells: list[Any]) -> list[Any]:

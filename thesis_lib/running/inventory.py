@@ -3,40 +3,44 @@
 import textwrap
 from collections.abc import Sequence
 
-from thesis_lib.data.lookup import cache_folder, how_to_get, locate, survey
-from thesis_lib.data.manifest import SIMULATED, Dataset, datasets, describe
-from thesis_lib.errors import DataUnavailable
+from thesis_lib.data.lookup import cache_folder, explain, fetch, how_to_get, survey
+from thesis_lib.data.manifest import SIMULATED, DataFile, Dataset, datasets, describe
+from thesis_lib.running.jobs import default_out
+from thesis_lib.running.notebooks import all_notebooks
+from thesis_lib.running.planning import files_needed, possible_jobs
 
 
-def report_data(names: Sequence[str], fetch: bool) -> bool:
+def report_data(names: Sequence[str], should_fetch: bool) -> bool:
     """Describe these data sets, or all, after fetching if asked. Returns whether that worked."""
-    succeeded = True
-    for dataset in [describe(name) for name in names or datasets() if name != SIMULATED]:
+    chosen = [describe(name) for name in dict.fromkeys(names or datasets()) if name != SIMULATED]
+    jobs = [job for one in all_notebooks() for job in possible_jobs(one, {}, default_out())]
+    used = files_needed(job for job in jobs if job.dataset in {one.name for one in chosen})
+    needs = {d.name: list(dict.fromkeys(d.files_for() + used.get(d.name, []))) for d in chosen}
+    # Terms count as accepted only for a data set that was asked for by name.
+    fetched = [d.name for d in chosen if should_fetch and (names or d.download == "automatic")]
+    _, lacking = fetch({name: needs[name] for name in fetched}, requested=True)
+
+    for dataset in chosen:
         print(f"{dataset.name}: {dataset.title} ({dataset.size})")
         if names:
             _note(f"Terms: {dataset.terms}")
             _note(f"Cite: {dataset.citation}")
-        try:
-            # Terms count as accepted only for a data set that was asked for by name.
-            if fetch and (names or dataset.download == "automatic"):
-                locate(dataset.name, requested=True)
-            _note(_status(dataset))
-        except DataUnavailable as error:
-            _note(str(error))
-            succeeded = False
+        if failed := {file: lacking[file] for file in needs[dataset.name] if file in lacking}:
+            _note(f"{explain(dataset.name, failed)} {how_to_get(dataset)}")
+        else:
+            _note(_status(dataset, needs[dataset.name]))
     if not names or SIMULATED in names:
         print(f"{SIMULATED}: seeded EEG with known sources")
         _note("Here: it is made on the spot.")
     print(f"\nFiles are looked for under $THESIS_DATA, then in {cache_folder('')}")
-    return succeeded
+    return not lacking
 
 
-def _status(dataset: Dataset) -> str:
-    files = dataset.files_for()
+def _status(dataset: Dataset, files: list[DataFile]) -> str:
     found, damaged = survey(dataset, files)
-    bad = "".join(f" {path} fails its checksum." for path in damaged.values())
+    bad = "".join(f" {sentence}" for sentence in damaged.values())
     if len(found) == len(files):
-        return f"Here: all {len(files)} files that the defaults need.{bad}"
+        return f"Here: all {len(files)} files that the notebooks and the defaults need.{bad}"
     return f"Missing: {len(files) - len(found)} of {len(files)} files.{bad} {how_to_get(dataset)}"
 
 

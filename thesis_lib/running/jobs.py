@@ -10,13 +10,13 @@ from typing import Any
 
 from thesis_lib import locations
 from thesis_lib.data.checksums import digest, sha256_of
-from thesis_lib.data.lookup import locate, survey
-from thesis_lib.data.manifest import SIMULATED, describe
+from thesis_lib.data.lookup import locate_files, survey
+from thesis_lib.data.manifest import SIMULATED, DataFile, describe
+from thesis_lib.ownership import read_if_there
 from thesis_lib.running.notebooks import Notebook
+from thesis_lib.running.run_record import FINGERPRINT, RECORD, recorded_outputs
 
 RUN_FORMAT = 1
-FINGERPRINT = ".fingerprint"
-EXECUTED = "notebook.ipynb"
 _PACKAGES = """
     eeg-thesis-companion numpy scipy pandas scikit-learn statsmodels mne pyriemann pywavelets
     matplotlib seaborn
@@ -73,21 +73,20 @@ class Job:
         prefixes = [name.removesuffix("subjects") for name in values if name.endswith("subjects")]
         return [(values.get(f"{p}subjects"), values.get(f"{p}runs")) for p in prefixes or [""]]
 
+    def data_files(self) -> list[DataFile]:
+        """Every data file that the job reads."""
+        files = [f for asked in self._requests() for f in describe(self.dataset).files_for(*asked)]
+        return list(dict.fromkeys(files))
+
     def data_is_at_hand(self) -> bool:
         """Whether the job could run with no download."""
-        for subjects, runs in self._requests():
-            files = describe(self.dataset).files_for(subjects, runs)
-            if len(survey(describe(self.dataset), files)[0]) < len(files):
-                return False
-        return True
+        files = self.data_files()
+        return not files or len(survey(describe(self.dataset), files)[0]) == len(files)
 
     def fetch_data(self) -> dict[str, str]:
         """Find or download every data file. Returns their digests by name."""
-        return {
-            path.name: digest(file, path)
-            for subjects, runs in self._requests()
-            for file, path in locate(self.dataset, subjects, runs).items()
-        }
+        found = locate_files(self.dataset, files) if (files := self.data_files()) else {}
+        return {path.name: digest(file, path) for file, path in found.items()}
 
     def record(self) -> dict[str, Any]:
         """What ``run.json`` says of the inputs. It holds no time and no path."""
@@ -117,24 +116,15 @@ class Job:
 
     def fingerprint(self, inputs_digest: str) -> str:
         """Ties the outputs, as they are now, to those inputs."""
-        names = ["run.json", *recorded_outputs(self.folder)]
+        names = [RECORD, *recorded_outputs(self.folder)]
         outputs = [self.folder / name for name in names]
         outputs += [self.notebook.paired] if self.writes_paired_notebook else []
         return _digest([inputs_digest, *(path.is_file() and sha256_of(path) for path in outputs)])
 
     def is_up_to_date(self) -> bool:
         """Whether this machine made the present outputs from the present inputs."""
-        stamp = self.folder / FINGERPRINT
-        return stamp.is_file() and stamp.read_text() == self.fingerprint(self.inputs_digest())
-
-
-def recorded_outputs(folder: Path) -> list[str]:
-    """The files that the folder's ``run.json`` lists; none where it is missing or damaged."""
-    try:
-        listed = json.loads((folder / "run.json").read_bytes())["outputs"]
-        return [name for name in listed if Path(name).name == name]
-    except (OSError, ValueError, KeyError, TypeError):
-        return []
+        stamp = read_if_there(self.folder / FINGERPRINT)
+        return bool(stamp) and stamp == self.fingerprint(self.inputs_digest()).encode()
 
 
 def _digest(parts: Any) -> str:

@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, get_args
 
-from thesis_lib import locations
+from thesis_lib import locations, ownership
 from thesis_lib.data.manifest import SIMULATED
 from thesis_lib.errors import UsageError
 
@@ -145,9 +145,19 @@ class Notebook:
         return jupytext.read(self.source)
 
 
+def write_notebook(notebook: Any, path: Path) -> None:
+    """Write an ``.ipynb`` with a seal, by which a later run can tell whether it was edited."""
+    import nbformat
+
+    notebook.metadata["thesis_lib"] = ownership.BLANK_SEAL
+    ownership.write_sealed(path, nbformat.writes(notebook) + "\n")
+
+
 def all_notebooks() -> list[Notebook]:
     """Every notebook, in order."""
-    return [Notebook(path) for path in sorted(locations.NOTEBOOKS.glob("[0-9][0-9]_*.py"))]
+    sources = sorted(locations.NOTEBOOKS.glob("[0-9][0-9]_*.py"))
+    # Jupyter gives a kept copy a source of its own when it is saved.
+    return [Notebook(path) for path in sources if ".edited-" not in path.name]
 
 
 def find_notebook(name: str) -> Notebook:

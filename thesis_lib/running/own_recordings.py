@@ -1,6 +1,7 @@
 """The work of ``thesis-lib evaluate``: read, score, conclude and write."""
 
-import tempfile
+import re
+import sys
 import warnings
 from collections.abc import Sequence
 from functools import lru_cache
@@ -11,12 +12,13 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
+from thesis_lib import ownership
 from thesis_lib.data.sessions import Session, read_session
 from thesis_lib.data.trials import Trials
 from thesis_lib.errors import DataError, UsageError
 from thesis_lib.evaluation.leaderboard import Method, Plan, plan_folds, score_rows
 from thesis_lib.evaluation.scores import Score
-from thesis_lib.evaluation.table import write_csv
+from thesis_lib.evaluation.table import COLUMNS, is_as_written, write_csv
 from thesis_lib.reporting import recording_report
 from thesis_lib.reporting.results import Results
 from thesis_lib.running.methods import named_methods
@@ -43,7 +45,7 @@ def evaluate_files(
     """
     out = Path(out).expanduser()
     paths = [paths] if isinstance(paths, str | PathLike) else paths
-    _check_destination(out, paths)
+    ownership.check_destination(out, OUTPUTS, [Path(one).expanduser() for one in paths])
     try:
         session = read_session(paths, **reading)
         unfiltered = session.cut()
@@ -60,12 +62,13 @@ def evaluate_files(
     recording_report.record_scores(results, scores, session.classes)
     conclusion = recording_report.conclude(scores, plan)
     page = recording_report.render(session, unfiltered, plan, scores, skipped, conclusion)
-    out.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=out, prefix=".partial-") as scratch:
-        write_csv(results.scores(), Path(scratch, "scores.csv"))
-        Path(scratch, "report.html").write_text(page, encoding="utf-8", newline="\n")
-        for name in OUTPUTS:
-            Path(scratch, name).replace(out / name)
+    with ownership.staging_in(out) as staging:
+        write_csv(results.scores(), staging / "scores.csv")
+        digest = ownership.sha256_of_file(staging / "scores.csv")
+        page = f"{page.rstrip()}\n<!-- scores.csv {digest}; {ownership.BLANK_SEAL} -->\n"
+        ownership.write_sealed(staging / "report.html", page)
+        for note in ownership.put_in_place(ownership.staged_for(out, staging), _unchanged(out)):
+            print(note, file=sys.stderr)
     return conclusion
 
 
@@ -112,10 +115,15 @@ def score_session(
     return scores, skipped
 
 
-def _check_destination(out: Path, paths: Sequence[str | PathLike[str]]) -> None:
-    if not next(folder for folder in (out, *out.absolute().parents) if folder.exists()).is_dir():
-        raise UsageError(f"{out} is a file, or lies in one. Give --out a folder.")
-    inputs = [path for one in paths if (path := Path(one).expanduser()).exists()]
-    for target in (out / name for name in OUTPUTS):
-        if target.is_dir() or (target.exists() and any(map(target.samefile, inputs))):
-            raise UsageError(f"{target} would be overwritten. Give --out another folder.")
+def _unchanged(out: Path) -> set[Path]:
+    """The earlier outputs that nobody has changed. The report's last line vouches for both."""
+    scores, report = (out / name for name in OUTPUTS)
+    page = ownership.read_if_there(report)
+    if listed := re.search(rb"<!-- scores\.csv (\w{64});", page):
+        ours = ownership.matching(out, {scores.name: listed[1].decode()})
+        return ours | {report} if ownership.is_sealed(report) else ours
+    # The first release wrote no digests, and ended its reports like this.
+    if page.rstrip().endswith(b"of the EEG Thesis Companion.</p>\n</main>\n</body>\n</html>"):
+        likely = [report, scores] if is_as_written(scores, COLUMNS) else [report]
+        return ownership.not_edited_after(likely, min(likely, key=lambda p: p.stat().st_mtime))
+    return set()

@@ -1,38 +1,72 @@
 """Gathering the runs that the report shows, and rebuilding it when they change."""
 
 import json
-import shutil
-import tempfile
+import re
+import sys
 from dataclasses import replace
 from pathlib import Path
 
-from thesis_lib import locations
+from thesis_lib import locations, ownership
 from thesis_lib.data.checksums import sha256_of
 from thesis_lib.data.manifest import SIMULATED
 from thesis_lib.errors import UsageError
-from thesis_lib.running.jobs import EXECUTED, FINGERPRINT, Job, default_out, library_digest
+from thesis_lib.running.jobs import Job, default_out, library_digest
 from thesis_lib.running.notebooks import all_notebooks
+from thesis_lib.running.run_record import (
+    EXECUTED,
+    FINGERPRINT,
+    RECORD,
+    read_record,
+    recorded_outputs,
+)
+
+# The names of all that the first release wrote, which kept no receipt.
+_FIRST_SITE = re.compile(
+    r"\.fingerprint|style\.css|(index|api|ledger|\d\d_\w+-\w+|[a-z_]+_20\d\d|adding-a-chapter"
+    r"|choosing-a-method|data|protocols|speed|sweep|teaching|your-recording)\.html"
+    r"|files/\d\d_\w+/\w+/(scores\.csv|run\.json|table_\w+\.(csv|tex)|figure_\w+\.png)"
+)
+
+
+def check_site(out: Path) -> Path:
+    """The report's folder for the outputs in ``out``, unless that is somebody else's."""
+    site = out.parent / "build" / "report" if out.resolve() == default_out() else out / "report"
+    ownership.check_destination(site, [])
+    if site.exists() and not (site / FINGERPRINT).exists() and any(site.iterdir()):
+        raise UsageError(f"{site} is not a report of ours. Move it away, or choose another --out.")
+    return site
 
 
 def build_report(out: Path) -> Path:
     """Bring the site for the outputs in ``out`` up to date. Returns its front page."""
-    site = out.parent / "build" / "report" if out.resolve() == default_out() else out / "report"
-    shown = _shown(out)
-    sources = [path for job, _ in shown for path in sorted(job.folder.iterdir()) if path.is_file()]
-    sources += [*sorted(locations.DOCS.glob("*.md")), *sorted(locations.NOTEBOOKS.glob("*.ipynb"))]
-    state = json.dumps([library_digest(), *map(sha256_of, sources)])
-    stamp = site / FINGERPRINT
-    if site.exists() and not stamp.exists() and any(site.iterdir()):
-        raise UsageError(f"{site} is not a report of ours. Move it away, or choose another --out.")
-    if not (stamp.exists() and stamp.read_text() == state):
-        site.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=site.parent, prefix=".partial-") as scratch:
-            (fresh := Path(scratch, "report")).mkdir()
-            _write(shown, fresh)
-            (fresh / FINGERPRINT).write_text(state)
-            shutil.rmtree(site, ignore_errors=True)
-            fresh.rename(site)
+    site, shown = check_site(out), _shown(out)
+    sources = [job.folder / name for job, _ in shown for name in [*_files(job), EXECUTED]]
+    sources += [*sorted(locations.DOCS.glob("*.md")), *(one.paired for one in all_notebooks())]
+    state = json.dumps([library_digest(), *(sha256_of(p) for p in sources if p.is_file())]).encode()
+    if ownership.read_if_there(site / FINGERPRINT) != state or not (site / "index.html").exists():
+        with ownership.staging_in(site.parent) as staging:
+            _write(shown, staging)
+            (staging / FINGERPRINT).write_bytes(state)
+            ownership.add_receipt(staging)
+            staged = ownership.staged_for(site, staging)
+            for note in ownership.put_in_place(staged, unchanged_pages(site)):
+                print(note, file=sys.stderr)
     return site.resolve() / "index.html"
+
+
+def unchanged_pages(site: Path) -> set[Path]:
+    """The files of an earlier report that nobody has changed since."""
+    if not (stamp := site / FINGERPRINT).is_file():
+        return set()
+    if (site / ownership.RECEIPT).exists() or not stamp.stat().st_size:
+        return ownership.on_receipt(site) | {stamp}
+    named = [p for name, p in ownership.files_below(site).items() if _FIRST_SITE.fullmatch(name)]
+    return ownership.not_edited_after(named, stamp)
+
+
+def _files(job: Job) -> list[str]:
+    """The run's own files, and not what a user keeps beside them."""
+    return [n for n in [*recorded_outputs(job.folder), RECORD] if (job.folder / n).is_file()]
 
 
 def _shown(out: Path) -> list[tuple[Job, bool]]:
@@ -46,13 +80,13 @@ def _shown(out: Path) -> list[tuple[Job, bool]]:
             is_result = here.dataset != SIMULATED or notebook.always_simulated
             if _ran_here(here) and (is_result or not has_real_run):
                 shown.append((here, False))
-            elif is_result and (committed.folder / "scores.csv").exists():
+            elif is_result and "scores.csv" in _files(committed):
                 shown.append((committed, True))
     return shown
 
 
 def _ran_here(job: Job) -> bool:
-    return all((job.folder / name).exists() for name in (FINGERPRINT, "scores.csv"))
+    return (job.folder / FINGERPRINT).exists() and "scores.csv" in _files(job)
 
 
 def _write(shown: list[tuple[Job, bool]], folder: Path) -> None:
@@ -63,13 +97,14 @@ def _write(shown: list[tuple[Job, bool]], folder: Path) -> None:
         executed = job.notebook.paired if is_committed and not job.overrides else None
         if not is_committed and (job.folder / EXECUTED).exists():
             executed = job.folder / EXECUTED
-        size = json.loads((job.folder / "run.json").read_bytes())["parameters"]["size"]
+        size = read_record(job.folder).get("parameters", {}).get("size", "standard")
         runs.append(
             Run(
                 notebook=job.notebook.name,
                 title=job.notebook.title,
                 dataset=job.dataset,
                 folder=job.folder,
+                files=_files(job),
                 executed=executed,
                 is_committed=is_committed,
                 is_fallback=job.dataset == SIMULATED and not job.notebook.always_simulated,

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from thesis_lib.ownership import check_destination
 from thesis_lib.running.sweep_script import MAX_COMBINATIONS, read_script
 
 
@@ -54,15 +55,15 @@ def _sweep(options: argparse.Namespace) -> bool:
         )
 
     # Imported late, so that a mistake in the script is reported without waiting for NumPy.
-    from thesis_lib.running.sweep_run import load_contrast, run_sweep
+    from thesis_lib.running.sweep_run import OUTPUTS, load_contrast, run_sweep
 
+    out = options.out or Path("build", "sweeps", options.script.stem)
+    check_destination(out, OUTPUTS, [options.script])
     chosen = (options.subject, options.contrast, options.runs, options.window, options.seed)
     trials = load_contrast(options.dataset, script.channels, *chosen)
-    out = options.out or Path("build", "sweeps", options.script.stem)
     summary = run_sweep(
         script, options.dataset, trials, out, options.shuffles, options.seed, options.jobs
     )
-    encoding = sys.stdout.encoding or "utf-8"  # a title may hold letters that the console lacks
-    print(summary.encode(encoding, "replace").decode(encoding))
+    print(summary)
     print(f"sweep.csv and summary.txt are in {out}")
     return True

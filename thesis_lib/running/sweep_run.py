@@ -1,7 +1,8 @@
 """Running a sweep script on one person's trials, and writing what it found."""
 
 import hashlib
-import tempfile
+import re
+import sys
 from collections.abc import Sequence
 from dataclasses import replace
 from importlib.metadata import version
@@ -11,6 +12,7 @@ import numpy as np
 import pandas as pd
 from filelock import FileLock, Timeout
 
+from thesis_lib import ownership
 from thesis_lib.data.loading import load_dataset, subjects_of
 from thesis_lib.data.manifest import SIMULATED
 from thesis_lib.data.trials import Trials
@@ -18,13 +20,15 @@ from thesis_lib.errors import DataError, UsageError
 from thesis_lib.evaluation.search import Search, balanced, nested_folds
 from thesis_lib.evaluation.shuffles import shuffled_labels
 from thesis_lib.evaluation.splits import contiguous_parts
-from thesis_lib.evaluation.table import write_csv
+from thesis_lib.evaluation.table import is_as_written, write_csv
 from thesis_lib.models.workbench_methods import ELECTRODES, Combination
 from thesis_lib.models.workbench_sweep import Sweep
 from thesis_lib.running.jobs import library_digest
 from thesis_lib.running.sweep_progress import run_resumably
 from thesis_lib.running.sweep_script import Script
 
+OUTPUTS = ("sweep.csv", "summary.txt")
+_SETTINGS = ["channels", "electrodes", "low_hz", "high_hz", "features", "classifier"]
 # One count is held for each combination, labelling and fold.
 _MAX_COUNTS = 200_000_000
 _MAX_SHUFFLES = 9999
@@ -97,22 +101,36 @@ def run_sweep(
         digest.update(array.tobytes())
     progress = out / f".progress-{digest.hexdigest()[:16]}.sqlite"
 
-    if out.exists() and not out.is_dir():
-        raise UsageError(f"{out} is a file. Give --out a folder.")
+    ownership.check_destination(out, OUTPUTS)
     out.mkdir(parents=True, exist_ok=True)
     try:
         with FileLock(out / ".sweep.lock", timeout=0):
             search = Search.of(run_resumably(sweep, progress, n_jobs), trials.runs)
             summary = _summary(script, dataset, trials, search, seed)
-            with tempfile.TemporaryDirectory(dir=out, prefix=".partial-") as scratch:
-                write_csv(_table(script, search), Path(scratch, "sweep.csv"))
-                Path(scratch, "summary.txt").write_text(summary, encoding="utf-8", newline="\n")
-                for name in ("sweep.csv", "summary.txt"):
-                    Path(scratch, name).replace(out / name)
+            with ownership.staging_in(out) as staging:
+                write_csv(_table(script, search), staging / "sweep.csv")
+                (staging / "summary.txt").write_bytes(summary.encode())
+                ownership.add_receipt(staging)
+                staged = ownership.staged_for(out, staging)
+                for note in ownership.put_in_place(staged, unchanged_results(out)):
+                    print(note, file=sys.stderr)
             progress.unlink()
     except Timeout:
         raise UsageError(f"Another sweep is writing to {out}. Wait, or change --out.") from None
     return summary
+
+
+def unchanged_results(out: Path) -> set[Path]:
+    """The files of an earlier sweep that nobody has changed since."""
+    if (out / ownership.RECEIPT).exists():
+        return ownership.on_receipt(out)
+    # The first release kept no receipt, so its two files are told by their form.
+    table, summary = (out / name for name in OUTPUTS)
+    likely = [table] if is_as_written(table, [*_SETTINGS, "correct", "n_test", "accuracy"]) else []
+    ending = rb"\nHeld out, chosen on the training runs: .*\n(  for \d+: channels .*\n)+\Z"
+    likely += [summary] if re.search(ending, ownership.read_if_there(summary)) else []
+    first = min(likely, key=lambda path: path.stat().st_mtime, default=None)
+    return ownership.not_edited_after(likely, first) if first else set()
 
 
 def _number(electrode: str) -> int:
@@ -124,9 +142,8 @@ def _table(script: Script, search: Search) -> pd.DataFrame:
         (" ".join(str(_number(name)) for name in names), " ".join(names), *band, *map(str, methods))
         for names, band, *methods in script.grid
     ]
-    columns = ["channels", "electrodes", "low_hz", "high_hz", "features", "classifier"]
     correct = search.tested[:, 0].sum(axis=-1, dtype=int)
-    return pd.DataFrame(rows, columns=columns).assign(
+    return pd.DataFrame(rows, columns=_SETTINGS).assign(
         correct=correct, n_test=search.n_trials, accuracy=100 * correct / search.n_trials
     )
 

@@ -20,6 +20,7 @@ from thesis_lib.running.execution import execute
 from thesis_lib.running.jobs import Job
 from thesis_lib.running.kernel import kernel_environment
 from thesis_lib.running.notebooks import Notebook
+from thesis_lib.running.run_record import recorded_outputs
 
 # Another processor may round the last of the six stored digits the other way.
 _RELATIVE_TOLERANCE = 1e-4
@@ -76,9 +77,10 @@ def check_with_nbval(notebook: Notebook, output: Path, n_workers: int = 1) -> No
     options = ["--nbval", "--nbval-current-env", "--nbval-kernel-startup-timeout=300", "-qx"]
     done = subprocess.run(
         [sys.executable, "-m", "pytest", *options, "-p", "no:cacheprovider", notebook.paired],
-        env=os.environ | kernel_environment(output, n_workers),
+        env=os.environ | kernel_environment(output, n_workers) | {"PYTHONIOENCODING": "utf-8"},
         capture_output=True,
-        text=True,
+        encoding="utf-8",
+        errors="replace",
         check=False,
     )
     if done.returncode:
@@ -87,10 +89,7 @@ def check_with_nbval(notebook: Notebook, output: Path, n_workers: int = 1) -> No
 
 def compare_outputs(committed: Path, fresh: Path) -> list[str]:
     """How two folders of outputs differ. Pictures and tables of run times need only exist."""
-    names = [
-        {path.name for suffix in ("csv", "png") for path in folder.glob(f"*.{suffix}")}
-        for folder in (committed, fresh)
-    ]
+    names = [_tables_and_figures(folder) for folder in (committed, fresh)]
     differences = [f"{name} is not committed" for name in sorted(names[1] - names[0])]
     differences += [f"{name} is no longer made" for name in sorted(names[0] - names[1])]
     for name in sorted(names[0] & names[1]):
@@ -100,8 +99,17 @@ def compare_outputs(committed: Path, fresh: Path) -> list[str]:
     return differences
 
 
+def _tables_and_figures(folder: Path) -> set[str]:
+    """Those that ``run.json`` lists, so not a user's own. A run under nbval has no such list."""
+    names = recorded_outputs(folder) or [path.name for path in folder.glob("*")]
+    return {name for name in names if name.endswith((".csv", ".png")) and (folder / name).is_file()}
+
+
 def _first_difference(committed: Path, fresh: Path) -> str | None:
-    old, new = (pd.read_csv(path, dtype=str, keep_default_na=False) for path in (committed, fresh))
+    try:
+        old, new = (pd.read_csv(p, dtype=str, keep_default_na=False) for p in (committed, fresh))
+    except ValueError:
+        return "is no longer a table in UTF-8"
     if old.shape != new.shape or list(old) != list(new):
         return "has other rows or columns"
     for column in old:

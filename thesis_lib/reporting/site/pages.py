@@ -1,17 +1,20 @@
 """Writing the site from folders of outputs."""
 
 import shutil
-from collections.abc import Sequence
+import sys
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import nbformat
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from pygments.formatters import HtmlFormatter
 
 from thesis_lib import locations
 from thesis_lib.data.manifest import SIMULATED, datasets
+from thesis_lib.evaluation.table import read_scores
 from thesis_lib.reporting.headlines import headline_rows
 from thesis_lib.reporting.site.rendering import api_html, markdown_html, notebook_html
 from thesis_lib.reporting.tables import as_text
@@ -26,6 +29,7 @@ class Run:
     title: str
     dataset: str
     folder: Path
+    files: Sequence[str]
     executed: Path | None
     is_committed: bool
     is_fallback: bool
@@ -53,7 +57,7 @@ def write_site(runs: Sequence[Run], folder: Path) -> None:
 
     for run in runs:
         cited = datasets().get(run.dataset)
-        body = notebook_html(run.executed) if run.executed else ""
+        body = _if_readable(notebook_html, run.executed) if run.executed else None
         write(run.page, "run.html", run=run, body=body, cited=cited, **_copy_outputs(run, folder))
 
     manual = {}
@@ -67,25 +71,39 @@ def write_site(runs: Sequence[Run], folder: Path) -> None:
     present = {path.relative_to(folder / "files").as_posix() for path in folder.glob("files/*/*/*")}
     write("ledger.html", "ledger.html", ledgers=ledgers, kinds=KINDS, present=present)
 
+    scored = [r for r in runs if _if_readable(read_scores, r.folder / "scores.csv") is not None]
     here, committed = (
-        headline_rows({(r.notebook, r.dataset): r.folder for r in runs if r.is_committed == flag})
+        headline_rows({(r.notebook, r.dataset): r.folder for r in scored if r.is_committed == flag})
         for flag in (False, True)
     )
     content = {"here": here, "committed": committed, "manual": manual, "simulated": SIMULATED}
     write("index.html", "index.html", runs=runs, **content)
 
 
+def _if_readable(read: Callable[[Path], Any], path: Path) -> Any:
+    """An output that a user has saved again in another form must not cost the whole report."""
+    try:
+        return read(path)
+    except (OSError, ValueError, AttributeError, nbformat.ValidationError):
+        print(f"{path} cannot be read as it was written, so the report omits it.", file=sys.stderr)
+        return None
+
+
+def _read_table(path: Path) -> pd.DataFrame:
+    keys = dict.fromkeys(["table", "subject", "contrast", "variant"], str)
+    return as_text(pd.read_csv(path, dtype=keys, keep_default_na=False, na_values=[""]))
+
+
 def _copy_outputs(run: Run, site: Path) -> dict[str, Any]:
     """Copy the run's files, add each table as LaTeX, and return what its page lists."""
     relative = f"files/{run.notebook}/{run.dataset}"
     (target := site / relative).mkdir(parents=True)
-    for pattern in ("*.csv", "*.png", "run.json"):
-        for path in run.folder.glob(pattern):
-            shutil.copyfile(path, target / path.name)
+    for name in run.files:
+        shutil.copyfile(run.folder / name, target / name)
     tables = {}
     for path in sorted(target.glob("table_*.csv")):
-        keys = dict.fromkeys(["table", "subject", "contrast", "variant"], str)
-        table = as_text(pd.read_csv(path, dtype=keys, keep_default_na=False, na_values=[""]))
+        if (table := _if_readable(_read_table, run.folder / path.name)) is None:
+            continue
         latex = table.to_latex(index=False, escape=True)
         path.with_suffix(".tex").write_text(latex, encoding="utf-8")
         tables[path.stem] = table.to_html(index=False, border=0)

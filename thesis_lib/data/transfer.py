@@ -1,0 +1,99 @@
+"""One request for one file, and what went wrong with it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import requests
+from urllib3.exceptions import (
+    ConnectTimeoutError,
+    InvalidHeader,
+    NewConnectionError,
+    ReadTimeoutError,
+)
+from urllib3.util import Retry
+
+from thesis_lib.data.checksums import defect_of, is_web_page
+from thesis_lib.data.manifest import DataFile
+
+CONNECT_SECONDS = 4
+READ_SECONDS = 20
+MOST_TRIES = 7
+_WORTH_ANOTHER_TRY = (408, 425, 429)
+
+
+@dataclass(eq=False)
+class Fault(Exception):
+    """Why a request failed.
+
+    ``tries`` is how often this fault may happen before the address is given up, and ``wait``
+    the seconds that the host asked for. ``connected`` is false where no host was reached.
+    """
+
+    reason: str
+    tries: int = MOST_TRIES
+    wait: float = 0.0
+    connected: bool = True
+
+
+def transfer(file: DataFile, url: str, path: Path, show: Callable[[float], None]) -> None:
+    """Write a sound copy of ``file`` to ``path``, or raise a Fault. ``show`` gets the part done."""
+    host = urlsplit(url).netloc
+    try:
+        with requests.get(url, stream=True, timeout=(CONNECT_SECONDS, READ_SECONDS)) as answer:
+            if not answer.ok:
+                raise _refusal(host, answer)
+            length = answer.headers.get("Content-Length", "")
+            with path.open("wb") as stream:
+                for chunk in answer.iter_content(1 << 16):
+                    stream.write(chunk)
+                    if length.isdecimal() and int(length):
+                        show(min(1.0, stream.tell() / int(length)))
+    except requests.RequestException as error:
+        raise _network_fault(host, error) from error
+    if is_web_page(path):
+        raise Fault(
+            f"{host} sent a web page in place of the file. If this network has a login page, "
+            "sign in with a browser first",
+            tries=5,
+        )
+    if defect := defect_of(file, path):
+        raise Fault(f"the file from {host} arrived cut short or damaged: it {defect}")
+
+
+def _refusal(host: str, answer: requests.Response) -> Fault:
+    status = answer.status_code
+    try:
+        wait = Retry().parse_retry_after(answer.headers.get("Retry-After", "0"))
+    except InvalidHeader:
+        wait = 0
+    reason = f"{host} answered {status} {answer.reason or ''}".strip()
+    if status == 511:
+        return Fault(f"{reason}. Sign in to this network with a browser first", tries=1)
+    may_pass = status >= 500 or status in _WORTH_ANOTHER_TRY
+    return Fault(reason, MOST_TRIES, wait) if may_pass else Fault(reason, tries=1)
+
+
+def _network_fault(host: str, error: requests.RequestException) -> Fault:
+    cause = error.args[0] if error.args else None
+    cause = getattr(cause, "reason", cause)  # requests wraps urllib3's error, at times twice
+    if isinstance(error, requests.TooManyRedirects):
+        return Fault(f"{host} redirects in a loop, as a network's login page may", tries=5)
+    if isinstance(error, requests.exceptions.ProxyError):
+        return Fault(f"{host} cannot be reached through the proxy", tries=3, connected=False)
+    if isinstance(cause, NewConnectionError):
+        return Fault(f"{host} cannot be reached", tries=3, connected=False)
+    if isinstance(cause, ConnectTimeoutError):  # the system has already asked several times
+        return Fault(f"{host} cannot be reached", tries=1, connected=False)
+    if isinstance(cause, ReadTimeoutError):
+        return Fault(f"{host} stalled for {READ_SECONDS:g} s", tries=5)
+    if isinstance(error, requests.exceptions.SSLError) and "CERTIFICATE" in str(error).upper():
+        return Fault(
+            f"the certificate of {host} is not trusted. Sign in to this network, or name its "
+            "certificates in REQUESTS_CA_BUNDLE",
+            tries=1,
+        )
+    if isinstance(error, requests.exceptions.ContentDecodingError):
+        return Fault(f"the file from {host} arrived damaged")
+    return Fault(f"the connection to {host} was cut")

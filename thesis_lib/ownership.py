@@ -1,0 +1,194 @@
+"""Writing outputs without losing a user's file.
+
+A file is replaced or deleted only when it is provably ours and unchanged. The proof is a SHA-256:
+either a seal inside the file, or an entry in a sealed file or receipt beside it. Of any other file
+a copy is kept.
+"""
+
+import hashlib
+import itertools
+import json
+import os
+import re
+import shutil
+import tempfile
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from thesis_lib.errors import OutputBlocked, UsageError
+
+RECEIPT = ".written.json"
+BLANK_SEAL = "thesis-lib seal " + "0" * 64
+_SEAL = re.compile(rb"thesis-lib seal ([0-9a-f]{64})")
+# Version 0.1.0 wrote no digests. It wrote a folder's files within this many seconds of each other.
+_WRITTEN_TOGETHER = 5
+
+
+def sha256_of_file(path: Path) -> str:
+    """The SHA-256 of the file as it is now."""
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def write_sealed(path: Path, text: str) -> None:
+    """Write ``text`` with its own digest in place of its last ``BLANK_SEAL``."""
+    before, _, after = text.rpartition(BLANK_SEAL)
+    digest = hashlib.sha256(text.encode()).hexdigest()
+    path.write_bytes(f"{before}thesis-lib seal {digest}{after}".encode())
+
+
+def has_seal(content: bytes) -> bool:
+    """Whether this was once written by ``write_sealed``, changed since or not."""
+    return bool(_SEAL.search(content))
+
+
+def is_sealed(path: Path) -> bool:
+    """Whether the file is, byte for byte, as ``write_sealed`` left it."""
+    content = read_if_there(path)
+    if not (seals := list(_SEAL.finditer(content))):
+        return False
+    blank = content[: seals[-1].start()] + BLANK_SEAL.encode() + content[seals[-1].end() :]
+    return hashlib.sha256(blank).hexdigest().encode() == seals[-1][1]
+
+
+def read_if_there(path: Path) -> bytes:
+    """The file's bytes; none where there is no file."""
+    return path.read_bytes() if path.is_file() else b""
+
+
+def files_below(folder: Path) -> dict[str, Path]:
+    """Every file at any depth, by its path from ``folder``."""
+    paths = sorted(path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path for path in paths}
+
+
+def digests_below(folder: Path) -> dict[str, str]:
+    """The SHA-256 of every file at any depth, by its path from ``folder``."""
+    return {name: sha256_of_file(path) for name, path in files_below(folder).items()}
+
+
+def matching(folder: Path, digests: object) -> set[Path]:
+    """The files in ``folder`` that still have their listed digest."""
+    listed = digests.items() if isinstance(digests, dict) else []
+    return {
+        path
+        for name, digest in listed
+        if (path := folder / name).is_file()
+        and path.resolve().is_relative_to(folder.resolve())
+        and sha256_of_file(path) == digest
+    }
+
+
+def add_receipt(staging: Path) -> None:
+    """List the digest of each staged file in a hidden file among them."""
+    text = json.dumps({"sha256": digests_below(staging), "seal": BLANK_SEAL}, indent=1)
+    write_sealed(staging / RECEIPT, text + "\n")
+
+
+def on_receipt(folder: Path) -> set[Path]:
+    """The folder's receipt, and the files on it that are unchanged."""
+    if not is_sealed(receipt := folder / RECEIPT):
+        return set()
+    return {receipt} | matching(folder, json.loads(receipt.read_bytes())["sha256"])
+
+
+def not_edited_after(paths: Iterable[Path], last_written: Path) -> set[Path]:
+    """Of files that look like outputs without digests, those no newer than ``last_written``."""
+    latest = last_written.stat().st_mtime + _WRITTEN_TOGETHER
+    return {path for path in paths if path.is_file() and path.stat().st_mtime <= latest}
+
+
+def check_destination(folder: Path, names: Iterable[str], inputs: Iterable[Path] = ()) -> None:
+    """Refuse, before any work, a folder where an output would fall on a folder or an input."""
+    if not next(one for one in (folder, *folder.absolute().parents) if one.exists()).is_dir():
+        raise UsageError(f"{folder} is a file, or lies in one. Give --out a folder.")
+    inputs = [path for path in inputs if path.exists()]
+    for target in (folder / name for name in names):
+        if target.is_dir() or (target.exists() and any(map(target.samefile, inputs))):
+            raise UsageError(f"{target} would be overwritten. Give --out another folder.")
+
+
+@contextmanager
+def staging_in(folder: Path) -> Iterator[Path]:
+    """An empty, hidden folder on the same disk, from which files can be moved in at once."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=folder, prefix=".partial-") as scratch:
+        yield Path(scratch).resolve()
+
+
+def staged_for(folder: Path, staging: Path) -> dict[Path, Path]:
+    """Each staged file, by the place in ``folder`` that it is meant for."""
+    return {folder / name: path for name, path in files_below(staging).items()}
+
+
+def put_in_place(staged: Mapping[Path, Path], ours: Collection[Path]) -> list[str]:
+    """Move each staged file to its place, and delete the rest of ``ours``: all of that, or none.
+
+    ``ours`` are the unchanged outputs of an earlier run. Any other file that is in the way is kept
+    under another name. Returns a sentence on each such file.
+    """
+    changes: dict[Path, Path | None] = dict.fromkeys(sorted(set(ours) - set(staged)))
+    changes |= staged
+    earlier: dict[Path, Path | None] = {}
+    done: list[Path] = []
+    notes = []
+    try:
+        for target, new in changes.items():
+            if new and target.is_file() and target.read_bytes() == new.read_bytes():
+                continue
+            target.parent.mkdir(parents=True, exist_ok=True)
+            earlier[target] = None
+            if target.is_dir():
+                raise IsADirectoryError(0, "it is a folder")
+            if os.path.lexists(target):
+                is_ours = target in ours and not target.is_symlink()
+                earlier[target] = copy = _free_name(target, hidden=is_ours)
+                shutil.copy2(target, copy, follow_symlinks=False)
+                if not is_ours:
+                    notes.append(
+                        f"{target} was not as thesis-lib wrote it, and is kept as {copy.name}."
+                    )
+        for target in earlier:
+            done.append(target)  # first, so that an interrupt cannot fall between the two
+            if new := changes[target]:
+                new.replace(target)
+            else:
+                target.unlink()
+    except BaseException as error:
+        _undo(earlier, done)
+        if not isinstance(error, OSError):
+            raise
+        raise OutputBlocked(
+            f"{target} cannot be replaced ({error.strerror or error}). If another program has it "
+            "open, close it and try again. The earlier outputs are as they were."
+        ) from error
+    for spare in earlier.values():
+        if spare and spare.name.startswith(".partial-"):
+            spare.unlink()
+    return notes
+
+
+def _free_name(target: Path, hidden: bool) -> Path:
+    # Jupyter's copies have had the name "edited" since the first release.
+    word = "edited" if target.suffix == ".ipynb" else "kept"
+    names = (
+        f".partial-{n}-{target.name}" if hidden else f"{target.stem}.{word}-{n}{target.suffix}"
+        for n in itertools.count(1)
+    )
+    return next(path for path in map(target.with_name, names) if not os.path.lexists(path))
+
+
+def _undo(earlier: Mapping[Path, Path | None], done: Collection[Path]) -> None:
+    for target, copy in earlier.items():
+        if copy is None:
+            if target in done and os.path.lexists(target):
+                target.unlink()
+        elif target in done and not _is_same(copy, target):
+            copy.replace(target)
+        else:
+            copy.unlink(missing_ok=True)
+
+
+def _is_same(copy: Path, target: Path) -> bool:
+    return target.is_file() and read_if_there(copy) == target.read_bytes()
