@@ -1,5 +1,7 @@
 """Where the files beside the code are, in a checkout and in an installed package."""
 
+import hashlib
+from functools import cache
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent
@@ -9,3 +11,11 @@ MANIFEST = PROJECT / "data_manifest.yaml"
 NOTEBOOKS = PROJECT / "notebooks"
 FIGURES = PROJECT / "figures"
 DOCS = PROJECT / "docs"
+
+
+@cache
+def library_digest() -> str:
+    """Changes with any file of the package."""
+    files = [path for path in PACKAGE.rglob("*") if path.suffix not in ("", ".pyc")]
+    digests = [hashlib.sha256(path.read_bytes()).digest() for path in [MANIFEST, *sorted(files)]]
+    return hashlib.sha256(b"".join(digests)).hexdigest()

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from thesis_lib.data.manifest import DataFile
 from thesis_lib.errors import DataError
+from thesis_lib.ownership import sha256_of_file
 
 
 def sha256_of(path: Path) -> str:
@@ -19,8 +20,7 @@ def sha256_of(path: Path) -> str:
 
 @cache
 def _sha256(path: Path, *identity: int) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
+    return sha256_of_file(path)
 
 
 def values_sha256_of(path: Path) -> str | None:
@@ -33,13 +33,13 @@ def values_sha256_of(path: Path) -> str | None:
     return hashlib.sha256(struct.pack(f"<{len(values)}d", *values)).hexdigest()
 
 
-def fails_checksum(file: DataFile, path: Path) -> bool:
-    """Whether a checksum is known for this form of the file, and does not match."""
+def is_intact(file: DataFile, path: Path) -> bool:
+    """False where a checksum is known for this form of the file and does not match."""
     if path.suffix.lower() != Path(file.names[0]).suffix.lower():
-        return False
+        return True
     if file.values_sha256:
-        return values_sha256_of(path) != file.values_sha256
-    return file.sha256 is not None and sha256_of(path) != file.sha256
+        return values_sha256_of(path) == file.values_sha256
+    return file.sha256 is None or sha256_of(path) == file.sha256
 
 
 def is_web_page(path: Path) -> bool:
@@ -54,7 +54,7 @@ def defect_of(file: DataFile, path: Path) -> str | None:
     A file with no published checksum is parsed.
     """
     if file.sha256 or file.values_sha256:
-        return "fails its checksum" if fails_checksum(file, path) else None
+        return None if is_intact(file, path) else "fails its checksum"
     if is_web_page(path):
         return "is a web page"
     if not path.stat().st_size:

@@ -16,7 +16,7 @@ from urllib.parse import urlsplit
 from filelock import FileLock, Timeout
 from tqdm import tqdm
 
-from thesis_lib.data.checksums import cached_defect_of, fails_checksum
+from thesis_lib.data.checksums import cached_defect_of, is_intact
 from thesis_lib.data.manifest import DataFile
 from thesis_lib.errors import DataUnavailable
 
@@ -116,7 +116,7 @@ class Downloads:
         raise DataUnavailable("THESIS_OFFLINE forbids downloading")
 
     def _replace(self, file: DataFile, target: Path) -> None:
-        if target.exists() and fails_checksum(file, target):
+        if target.exists() and not is_intact(file, target):
             target.unlink()
         if is_offline():
             raise DataUnavailable("THESIS_OFFLINE forbids downloading")
@@ -187,6 +187,12 @@ class Downloads:
     def _say(self, line: str) -> None:
         if not self._is_silent:
             tqdm.write(line, sys.stderr)
+
+
+def download(file: DataFile, folder: Path) -> Path:
+    """Put a verified copy of one file into ``folder``, in place of any damaged one."""
+    with Downloads(1) as downloads:
+        return downloads.get(file, folder)
 
 
 def tidy(folder: Path) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-from thesis_lib.data.checksums import cached_defect_of, fails_checksum
+from thesis_lib.data.checksums import cached_defect_of, defect_of, is_intact
 from thesis_lib.data.download import DownloadFailed, Downloads, tidy
 from thesis_lib.data.manifest import DataFile, Dataset, Subject, describe
 from thesis_lib.errors import DataUnavailable
@@ -66,7 +66,7 @@ def fetch(
         found |= here
         allowed = dataset.download in ("automatic", "on_request" if requested else "")
         for file in [file for file in files if file not in here]:
-            lacking[file] = Lack(damaged.get(file, ""))
+            lacking[file] = Lack(damage(file, damaged[file]) if file in damaged else "")
             if allowed and file.urls:
                 wanted[file] = cache_folder(name)
     with Downloads(len(wanted)) as downloads:
@@ -93,25 +93,27 @@ def explain(name: str, lacking: Mapping[DataFile, Lack]) -> str:
 
 def survey(
     dataset: Dataset, files: list[DataFile]
-) -> tuple[dict[DataFile, Path], dict[DataFile, str]]:
-    """The files that are at hand, and a sentence on each that was seen in a damaged copy."""
+) -> tuple[dict[DataFile, Path], dict[DataFile, Path]]:
+    """The files that are at hand, and those seen in a damaged copy."""
     found: dict[DataFile, Path] = {}
-    damaged: dict[DataFile, str] = {}
+    damaged: dict[DataFile, Path] = {}
     cache = cache_folder(dataset.name).absolute()
     for folder in _folders(dataset):
         by_name = _index(folder)
         for file in files:
             for path in [] if file in found else _candidates(file, by_name):
                 # What a user put in place by hand is left to its reader, which can say more.
-                if file.urls and path == cache / file.names[0]:
-                    defect = cached_defect_of(file, path)
-                else:
-                    defect = "fails its checksum" if fails_checksum(file, path) else None
-                if defect is None:
+                is_download = file.urls and path == cache / file.names[0]
+                if not cached_defect_of(file, path) if is_download else is_intact(file, path):
                     found[file] = path
                     break
-                damaged.setdefault(file, f"The copy at {path} {defect}.")
+                damaged.setdefault(file, path)
     return found, damaged
+
+
+def damage(file: DataFile, path: Path) -> str:
+    """One sentence on what is wrong with a damaged copy."""
+    return f"The copy at {path} {defect_of(file, path)}."
 
 
 def how_to_get(dataset: Dataset) -> str:

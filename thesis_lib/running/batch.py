@@ -1,14 +1,22 @@
-"""Running many jobs side by side."""
+"""Running many jobs side by side, and `make all`'s round of them."""
 
 import os
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+from typing import Any
 
 from tqdm import tqdm
 
+from thesis_lib.data.lookup import explain
 from thesis_lib.errors import ThesisError
+from thesis_lib.ownership import check_destination
 from thesis_lib.running.jobs import Job
+from thesis_lib.running.notebooks import Notebook
+from thesis_lib.running.planning import fetch_and_plan
+from thesis_lib.running.run_record import EXECUTED, RECORD
+from thesis_lib.running.summary import summarise
 
 
 def available_cores() -> int:
@@ -47,3 +55,38 @@ def run_jobs(
             stop_children()
             raise
     return failed
+
+
+def execute_jobs(jobs: Sequence[Job], n_cores: int) -> dict[Job, str]:
+    """Run the jobs, once it is clear that each has a folder to write to. Returns why any failed."""
+    from thesis_lib.running.execution import execute
+
+    for job in jobs:
+        check_destination(job.folder, ["scores.csv", RECORD, EXECUTED])
+    return run_jobs(jobs, execute, n_cores)
+
+
+def plan(
+    notebooks: Sequence[Notebook], settings: dict[str, Any], out: Path
+) -> tuple[list[Job], dict[str, str]]:
+    """The jobs that ``run_all`` would run, and why each other data set cannot be had."""
+    found = fetch_and_plan(notebooks, settings, out)
+    return found.jobs, {name: explain(name, files) for name, files in found.lacking.items()}
+
+
+def run_all(
+    notebooks: Sequence[Notebook],
+    settings: dict[str, Any],
+    out: Path,
+    n_cores: int,
+    command: str = "thesis-lib all",
+) -> bool:
+    """Run what is out of date, and say what ran on what. Returns whether all went well.
+
+    ``command`` is what the user should type to complete the work.
+    """
+    found = fetch_and_plan(notebooks, settings, out)
+    stale = [job for job in found.jobs if not job.is_up_to_date()]
+    failed = execute_jobs(stale, n_cores) if stale else {}
+    print(f"\n{summarise(found, stale, failed, command)}\n\nTables and figures are in {out}")
+    return not failed and not found.has_failed_downloads

@@ -11,17 +11,14 @@ from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
-from thesis_lib import locations, ownership
+from thesis_lib import locations
 from thesis_lib.errors import ThesisError
 from thesis_lib.evaluation.cluster import connect
-from thesis_lib.running.batch import available_cores, run_jobs
+from thesis_lib.running.batch import available_cores, execute_jobs, run_all
 from thesis_lib.running.inventory import report_data
 from thesis_lib.running.jobs import Job, default_out
 from thesis_lib.running.notebooks import Notebook, all_notebooks, find_notebook
-from thesis_lib.running.planning import fetch_and_plan
 from thesis_lib.running.report import build_report, check_site
-from thesis_lib.running.run_record import EXECUTED, RECORD
-from thesis_lib.running.summary import summarise
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -120,15 +117,10 @@ def _all(options: argparse.Namespace) -> bool:
     out = _out(options, options.size == "standard")
     notebooks = _chosen(options)
     check_site(out)
-    plan = fetch_and_plan(notebooks, {"size": options.size}, out)
-    stale = [job for job in plan.jobs if not job.is_up_to_date()]
-    failed = _execute(stale, options.jobs) if stale else {}
-    try:
-        report = build_report(out)
-    finally:
-        print(f"\n{summarise(plan, stale, failed, _as_typed(options.words))}")
-    print(f"\nTables and figures are in {out}\nThe report is {report}")
-    return not failed and not plan.has_failed_downloads
+    settings, command = {"size": options.size}, _as_typed(options.words)
+    succeeded = run_all(notebooks, settings, out, options.jobs, command)
+    print(f"The report is {build_report(out)}")
+    return succeeded
 
 
 def _as_typed(words: list[str]) -> str:
@@ -138,21 +130,13 @@ def _as_typed(words: list[str]) -> str:
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
-def _execute(jobs: list[Job], n_cores: int) -> dict[Job, str]:
-    from thesis_lib.running.execution import execute
-
-    for job in jobs:
-        ownership.check_destination(job.folder, ["scores.csv", RECORD, EXECUTED])
-    return run_jobs(jobs, execute, n_cores)
-
-
 def _run(options: argparse.Namespace) -> bool:
     notebook = find_notebook(options.notebook)
     given = dict(options.p) | ({"dataset": options.dataset} if options.dataset else {})
     job = Job(notebook, notebook.parse(given))
     job = replace(job, out=_out(options, set(job.overrides) <= {"dataset"}))
     job.fetch_data()
-    if _execute([job], options.jobs):
+    if execute_jobs([job], options.jobs):
         return False
     print(f"Tables and figures are in {job.folder}")
     return True

@@ -3,22 +3,23 @@
 import textwrap
 from collections.abc import Sequence
 
-from thesis_lib.data.lookup import cache_folder, explain, fetch, how_to_get, survey
+from thesis_lib.data import lookup
+from thesis_lib.data.lookup import cache_folder, damage, explain, how_to_get, survey
 from thesis_lib.data.manifest import SIMULATED, DataFile, Dataset, datasets, describe
 from thesis_lib.running.jobs import default_out
 from thesis_lib.running.notebooks import all_notebooks
 from thesis_lib.running.planning import files_needed, possible_jobs
 
 
-def report_data(names: Sequence[str], should_fetch: bool) -> bool:
+def report_data(names: Sequence[str], fetch: bool) -> bool:
     """Describe these data sets, or all, after fetching if asked. Returns whether that worked."""
     chosen = [describe(name) for name in dict.fromkeys(names or datasets()) if name != SIMULATED]
     jobs = [job for one in all_notebooks() for job in possible_jobs(one, {}, default_out())]
     used = files_needed(job for job in jobs if job.dataset in {one.name for one in chosen})
     needs = {d.name: list(dict.fromkeys(d.files_for() + used.get(d.name, []))) for d in chosen}
     # Terms count as accepted only for a data set that was asked for by name.
-    fetched = [d.name for d in chosen if should_fetch and (names or d.download == "automatic")]
-    _, lacking = fetch({name: needs[name] for name in fetched}, requested=True)
+    fetched = [d.name for d in chosen if fetch and (names or d.download == "automatic")]
+    _, lacking = lookup.fetch({name: needs[name] for name in fetched}, requested=True)
 
     for dataset in chosen:
         print(f"{dataset.name}: {dataset.title} ({dataset.size})")
@@ -38,7 +39,7 @@ def report_data(names: Sequence[str], should_fetch: bool) -> bool:
 
 def _status(dataset: Dataset, files: list[DataFile]) -> str:
     found, damaged = survey(dataset, files)
-    bad = "".join(f" {sentence}" for sentence in damaged.values())
+    bad = "".join(f" {damage(file, path)}" for file, path in damaged.items())
     if len(found) == len(files):
         return f"Here: all {len(files)} files that the notebooks and the defaults need.{bad}"
     return f"Missing: {len(files) - len(found)} of {len(files)} files.{bad} {how_to_get(dataset)}"

@@ -12,8 +12,10 @@ from thesis_lib import locations
 from thesis_lib.data.checksums import digest, sha256_of
 from thesis_lib.data.lookup import locate_files, survey
 from thesis_lib.data.manifest import SIMULATED, DataFile, describe
+from thesis_lib.locations import library_digest
 from thesis_lib.ownership import read_if_there
 from thesis_lib.running.notebooks import Notebook
+from thesis_lib.running.run_record import EXECUTED as EXECUTED
 from thesis_lib.running.run_record import FINGERPRINT, RECORD, recorded_outputs
 
 RUN_FORMAT = 1
@@ -134,10 +136,3 @@ def _digest(parts: Any) -> str:
 @cache
 def _versions() -> dict[str, str]:
     return {name: version(name) for name in _PACKAGES.split()}
-
-
-@cache
-def library_digest() -> str:
-    """Changes with any file of the package."""
-    files = [path for path in locations.PACKAGE.rglob("*") if path.suffix not in ("", ".pyc")]
-    return _digest([sha256_of(path) for path in [locations.MANIFEST, *sorted(files)]])

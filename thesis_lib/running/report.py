@@ -10,7 +10,7 @@ from thesis_lib import locations, ownership
 from thesis_lib.data.checksums import sha256_of
 from thesis_lib.data.manifest import SIMULATED
 from thesis_lib.errors import UsageError
-from thesis_lib.running.jobs import Job, default_out, library_digest
+from thesis_lib.running.jobs import Job, default_out
 from thesis_lib.running.notebooks import all_notebooks
 from thesis_lib.running.run_record import (
     EXECUTED,
@@ -42,7 +42,9 @@ def build_report(out: Path) -> Path:
     site, shown = check_site(out), _shown(out)
     sources = [job.folder / name for job, _ in shown for name in [*_files(job), EXECUTED]]
     sources += [*sorted(locations.DOCS.glob("*.md")), *(one.paired for one in all_notebooks())]
-    state = json.dumps([library_digest(), *(sha256_of(p) for p in sources if p.is_file())]).encode()
+    state = json.dumps(
+        [locations.library_digest(), *(sha256_of(p) for p in sources if p.is_file())]
+    ).encode()
     if ownership.read_if_there(site / FINGERPRINT) != state or not (site / "index.html").exists():
         with ownership.staging_in(site.parent) as staging:
             _write(shown, staging)

@@ -21,9 +21,9 @@ from thesis_lib.evaluation.search import Search, balanced, nested_folds
 from thesis_lib.evaluation.shuffles import shuffled_labels
 from thesis_lib.evaluation.splits import contiguous_parts
 from thesis_lib.evaluation.table import is_as_written, write_csv
+from thesis_lib.locations import library_digest
 from thesis_lib.models.workbench_methods import ELECTRODES, Combination
 from thesis_lib.models.workbench_sweep import Sweep
-from thesis_lib.running.jobs import library_digest
 from thesis_lib.running.sweep_progress import run_resumably
 from thesis_lib.running.sweep_script import Script
 

@@ -29,11 +29,11 @@ class Run:
     title: str
     dataset: str
     folder: Path
-    files: Sequence[str]
     executed: Path | None
     is_committed: bool
     is_fallback: bool
     settings: str
+    files: Sequence[str] = ()  # those that the run wrote, and not a user's own beside them
 
     @property
     def page(self) -> str:
