@@ -19,9 +19,9 @@ from benchmarks.measuring import Race
 from thesis_lib import OneStepMultilabel, load_dataset
 from thesis_lib.data.simulator import CHANNELS
 from thesis_lib.data.trials import Trials
-from thesis_lib.models.multilabel import class_names, limb_matrix
-from thesis_lib.models.schemes import OneVersusOne
-from thesis_lib.spatial.covariance import TrialCovariances
+from thesis_lib.decoding.covariance import TrialCovariances
+from thesis_lib.lindig_leon.multilabel import class_names, limb_matrix
+from thesis_lib.lindig_leon.schemes import OneVersusOne
 
 mne.set_log_level("error")
 

@@ -10,7 +10,7 @@ from sklearn.preprocessing import StandardScaler
 from benchmarks.measuring import Race
 from thesis_lib import TunedLSSVM, load_dataset
 from thesis_lib.errors import DataUnavailable
-from thesis_lib.features.sampling import sample_size, sampling_features
+from thesis_lib.siuly.sampling import sample_size, sampling_features
 
 
 def tuning(scale: int, n_rows: int = 212, target: float = 50) -> Race:

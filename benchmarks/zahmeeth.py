@@ -8,9 +8,9 @@ from sklearn.neighbors import KNeighborsClassifier
 from benchmarks.measuring import Race
 from thesis_lib import load_dataset
 from thesis_lib.evaluation.splits import by_group
-from thesis_lib.models.workbench import make_workbench
-from thesis_lib.models.workbench_methods import ELECTRODES, Grid, method
-from thesis_lib.models.workbench_sweep import Sweep
+from thesis_lib.zahmeeth.workbench import make_workbench
+from thesis_lib.zahmeeth.workbench_methods import ELECTRODES, Grid, method
+from thesis_lib.zahmeeth.workbench_sweep import Sweep
 
 
 def sweeping(scale: int) -> Race:

@@ -33,11 +33,9 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
 
 from thesis_lib import LSSVM, load_dataset
-from thesis_lib.data.channels import channel_indices, make_info
-from thesis_lib.evaluation.protocols import cross_validate
-from thesis_lib.evaluation.splits import by_group
-from thesis_lib.reporting.plots import plot_signals
-from thesis_lib.reporting.results import Results, say
+from thesis_lib.data import channel_indices, make_info
+from thesis_lib.evaluation import by_group, cross_validate
+from thesis_lib.reporting import Results, plot_signals, say
 
 # %% tags=["parameters"]
 dataset: Literal["simulated"] = "simulated"

@@ -36,14 +36,26 @@ from sklearn.metrics import confusion_matrix, roc_curve
 from sklearn.model_selection import KFold
 
 from thesis_lib import LSSVM, TunedLSSVM, load_dataset
-from thesis_lib.evaluation.protocols import cross_validate, run_protocol
-from thesis_lib.evaluation.scores import Predictions, score_of
-from thesis_lib.evaluation.splits import after_share, by_group, contiguous_parts, single_split
-from thesis_lib.features.joining import join, stack_classes, stack_files
-from thesis_lib.features.sampling import SamplingFeatures, sample_size, sampling_features
-from thesis_lib.features.statistics import NINE
-from thesis_lib.reporting.plots import plot_signals
-from thesis_lib.reporting.results import Results, say
+from thesis_lib.evaluation import (
+    Predictions,
+    after_share,
+    by_group,
+    contiguous_parts,
+    cross_validate,
+    run_protocol,
+    score_of,
+    single_split,
+)
+from thesis_lib.reporting import Results, plot_signals, say
+from thesis_lib.siuly import (
+    NINE_STATISTICS,
+    SamplingFeatures,
+    join,
+    sample_size,
+    sampling_features,
+    stack_classes,
+    stack_files,
+)
 
 # %% tags=["parameters"]
 dataset: Literal["bonn", "bci3_v", "ripley", "simulated"] = "bonn"
@@ -120,7 +132,7 @@ say(f"{len(example)} values give samples of {n_drawn} and sub-samples of {sample
 
 # %%
 rows = sampling_features(example[None], n_samples, n_subsamples, seed=seed)[0]
-first_row = pd.DataFrame(rows[0].reshape(n_subsamples, -1), columns=NINE)
+first_row = pd.DataFrame(rows[0].reshape(n_subsamples, -1), columns=NINE_STATISTICS)
 results.frame(first_row, "example_row", "The first row of the first signal, a sub-sample a line.")
 
 # %% [markdown]
@@ -427,10 +439,10 @@ say(f"Held out: {results.get(protocol='held_out', **keys)}.")
 # ## Exercises
 #
 # **1.** Do we need the sampling? Put the nine statistics of the whole of `example` into `whole`,
-# with `summarise` from `thesis_lib.features.statistics`, and compare them with the first table.
+# with `summarise` from `thesis_lib.siuly`, and compare them with the first table.
 
 # %% tags=["solution"]
-from thesis_lib.features.statistics import summarise  # noqa: E402
+from thesis_lib.siuly import summarise  # noqa: E402
 
 whole = summarise(example)
 say(

@@ -34,15 +34,28 @@ import numpy as np
 import pandas as pd
 
 from thesis_lib import LSSVM, TunedLSSVM, load_dataset
-from thesis_lib.data.loading import subjects_of
-from thesis_lib.data.pieces import IMAGERY_CLASSES, load_pieces
-from thesis_lib.evaluation.protocols import cross_validate, run_protocol
-from thesis_lib.evaluation.splits import after_share, by_group, contiguous_parts, single_split
-from thesis_lib.features.clustering import ClusterFeatures, cluster_features, cluster_sizes
-from thesis_lib.features.joining import join, stack_classes, stack_files
-from thesis_lib.features.sampling import SamplingFeatures, sampling_features
-from thesis_lib.features.statistics import NINE
-from thesis_lib.reporting.results import Results, say
+from thesis_lib.data import IMAGERY_CLASSES, subjects_of
+from thesis_lib.evaluation import (
+    after_share,
+    by_group,
+    contiguous_parts,
+    cross_validate,
+    run_protocol,
+    single_split,
+)
+from thesis_lib.reporting import Results, say
+from thesis_lib.siuly import (
+    NINE_STATISTICS,
+    ClusterFeatures,
+    SamplingFeatures,
+    cluster_features,
+    cluster_sizes,
+    join,
+    load_pieces,
+    sampling_features,
+    stack_classes,
+    stack_files,
+)
 
 # %% tags=["parameters"]
 dataset: Literal["bonn", "bci3_v", "physionet_mi", "bci3_iva", "simulated"] = "bonn"
@@ -131,7 +144,7 @@ results.figure(figure, "clusters", "The first clusters (lines) and their sub-clu
 
 # %%
 rows = cluster_features(example, n_clusters, n_subclusters)
-first_row = pd.DataFrame(rows[0].reshape(n_subclusters, -1), columns=NINE)
+first_row = pd.DataFrame(rows[0].reshape(n_subclusters, -1), columns=NINE_STATISTICS)
 results.frame(first_row, "example_row", "The first row of the first signal, a sub-cluster a line.")
 
 
@@ -418,7 +431,9 @@ say("The same statistics, with the sub-clusters in reverse order. Order within o
 
 # %% tags=["check"]
 forwards = cluster_features(trimmed, n_clusters, n_subclusters)
-assert np.allclose(backwards.reshape(-1, len(NINE))[::-1], forwards.reshape(-1, len(NINE)))
+assert np.allclose(
+    backwards.reshape(-1, len(NINE_STATISTICS))[::-1], forwards.reshape(-1, len(NINE_STATISTICS))
+)
 
 # %% [markdown]
 # **2.** Put the LS-SVM's kernel value between the first two of `rows` into `collapsed`, for

@@ -35,20 +35,27 @@ import statsmodels.api as sm
 from sklearn.metrics import confusion_matrix
 
 from thesis_lib import load_dataset
-from thesis_lib.data.channels import channel_indices
-from thesis_lib.data.loading import load_runs, subjects_of
-from thesis_lib.data.pieces import IMAGERY_CLASSES, load_pieces
-from thesis_lib.evaluation.protocols import cross_validate, run_protocol
-from thesis_lib.evaluation.scores import paired_tests
-from thesis_lib.evaluation.shuffles import shuffled_labels
-from thesis_lib.evaluation.splits import by_group, stratified_folds
-from thesis_lib.features import correlation
-from thesis_lib.features.correlation import CorrelationFeatures, channel_rows, cross_correlograms
-from thesis_lib.features.joining import join_by_class
-from thesis_lib.models.baselines import BAND, baselines, covariances
-from thesis_lib.models.logistic import MaximumLikelihoodLogistic
-from thesis_lib.reporting.correlogram_plots import plot_class_signals
-from thesis_lib.reporting.results import Results, say
+from thesis_lib.data import IMAGERY_CLASSES, channel_indices, load_runs, subjects_of
+from thesis_lib.decoding import BAND, baselines, shrunk_covariances
+from thesis_lib.evaluation import (
+    by_group,
+    cross_validate,
+    paired_tests,
+    run_protocol,
+    shuffled_labels,
+    stratified_folds,
+)
+from thesis_lib.reporting import Results, say
+from thesis_lib.siuly import (
+    CORRELOGRAM_SETS,
+    CorrelationFeatures,
+    MaximumLikelihoodLogistic,
+    channel_rows,
+    cross_correlograms,
+    join_by_class,
+    load_pieces,
+    plot_class_signals,
+)
 
 # %% tags=["parameters"]
 dataset: Literal["physionet_mi", "bci3_iva", "bci3_ivb", "simulated"] = "physionet_mi"
@@ -111,7 +118,7 @@ results.figure(figure, "5.6b" if is_ivb else "5.3", caption)
 # each class, less the reference itself.
 
 # %%
-statistics = [mode if name == "histogram_mode" else name for name in correlation.SIX]
+statistics = [mode if name == "histogram_mode" else name for name in CORRELOGRAM_SETS["six"]]
 X, y, _ = channel_rows(join_by_class(first.X, first.y, classes), origin, statistics)
 say(f"Subject {people[0]}: {len(first.y)} trials give {len(X)} rows of {X.shape[1]} features.")
 
@@ -250,7 +257,7 @@ for subject in people:
         ("CC-LR", ""): (step.transform(raw.X), MaximumLikelihoodLogistic(), n_shuffles),
         ("CC-LR", "8-32 Hz"): (step.transform(filtered.X), MaximumLikelihoodLogistic(), n_shuffles),
         ("CSP + LDA", "8-32 Hz"): (
-            covariances(filtered.X),
+            shrunk_covariances(filtered.X),
             baselines()["CSP + LDA"],
             n_costly_shuffles,
         ),

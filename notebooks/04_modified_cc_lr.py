@@ -34,24 +34,21 @@ import pandas as pd
 import seaborn as sns
 
 from thesis_lib import load_dataset
-from thesis_lib.data.channels import channel_indices
-from thesis_lib.data.loading import subjects_of
-from thesis_lib.data.pieces import IMAGERY_CLASSES, load_pieces
-from thesis_lib.evaluation.protocols import cross_validate, run_protocol
-from thesis_lib.evaluation.splits import by_group, stratified_folds
-from thesis_lib.features.correlation import (
-    FOUR,
-    SIX_MOMENTS,
-    TWO,
+from thesis_lib.data import IMAGERY_CLASSES, channel_indices, subjects_of
+from thesis_lib.evaluation import by_group, cross_validate, run_protocol, stratified_folds
+from thesis_lib.reporting import Results, say
+from thesis_lib.siuly import (
+    CORRELOGRAM_SETS,
     CorrelationFeatures,
+    MaximumLikelihoodLogistic,
     channel_rows,
     cross_correlograms,
+    join_by_class,
+    load_pieces,
+    plot_class_signals,
+    plot_fold_accuracies,
+    summarise,
 )
-from thesis_lib.features.joining import join_by_class
-from thesis_lib.features.statistics import summarise
-from thesis_lib.models.logistic import MaximumLikelihoodLogistic
-from thesis_lib.reporting.correlogram_plots import plot_class_signals, plot_fold_accuracies
-from thesis_lib.reporting.results import Results, say
 
 # %% tags=["parameters"]
 dataset: Literal["physionet_mi", "bci3_iva", "bci3_ivb", "simulated"] = "physionet_mi"
@@ -104,10 +101,12 @@ for subject, number in zip(people, numbers, strict=False):
 # then maximum and minimum. Here is each statistic for every channel of the first person.
 
 # %%
-SETS = {"two features": TWO, "four features": FOUR, "six features": SIX_MOMENTS}
-X, y, _ = channel_rows(join_by_class(first.X, first.y, classes), origin, SIX_MOMENTS)
+moments = CORRELOGRAM_SETS["six moments"]
+SETS = {f"{name} features": CORRELOGRAM_SETS[name] for name in ("two", "four")}
+SETS["six features"] = moments
+X, y, _ = channel_rows(join_by_class(first.X, first.y, classes), origin, moments)
 figure, axes = plt.subplots(2, 3, figsize=(8.5, 4))
-for axis, name, values in zip(axes.flat, SIX_MOMENTS, X.T, strict=True):
+for axis, name, values in zip(axes.flat, moments, X.T, strict=True):
     has_unit = name not in ("skewness", "kurtosis")
     sns.histplot(
         x=values / 1e6**has_unit, hue=y, bins=25, element="step", ax=axis, legend=name == "mean"
@@ -123,7 +122,7 @@ results.figure(figure, "statistics", f"The six statistics of subject {people[0]}
 
 # %%
 def thesis_protocol(pieces, labels):
-    X, y, _ = channel_rows(join_by_class(pieces.X, labels, classes), origin, SIX_MOMENTS)
+    X, y, _ = channel_rows(join_by_class(pieces.X, labels, classes), origin, moments)
     folds, model = (
         stratified_folds(y, 3, random=random_folds, seed=seed),
         MaximumLikelihoodLogistic(),
@@ -207,8 +206,8 @@ flat = np.random.default_rng(seed).normal(size=30_000)
 # %% tags=["solution"]
 peaked = flat.copy()
 peaked[15_000] = 50
-changes = summarise(peaked, SIX_MOMENTS) - summarise(flat, SIX_MOMENTS)
-say(", ".join(f"{name} {change:+.2f}" for name, change in zip(SIX_MOMENTS, changes, strict=True)))
+changes = summarise(peaked, moments) - summarise(flat, moments)
+say(", ".join(f"{name} {change:+.2f}" for name, change in zip(moments, changes, strict=True)))
 
 # %% tags=["check"]
 assert np.sum(peaked != flat) == 1 and peaked.max() == 50

@@ -34,24 +34,26 @@ import pandas as pd
 from sklearn.model_selection import LeaveOneOut, cross_val_predict
 
 from thesis_lib import LSSVM, KernelLogisticRegression, TunedLSSVM, load_dataset
-from thesis_lib.data.channels import channel_indices
-from thesis_lib.data.loading import subjects_of
-from thesis_lib.data.pieces import IMAGERY_CLASSES, load_pieces
-from thesis_lib.evaluation.protocols import cross_validate, run_protocol
-from thesis_lib.evaluation.scores import paired_tests
-from thesis_lib.evaluation.splits import by_group, stratified_folds
-from thesis_lib.features.correlation import (
-    NINE,
-    SIX,
+from thesis_lib.data import IMAGERY_CLASSES, channel_indices, subjects_of
+from thesis_lib.evaluation import (
+    by_group,
+    cross_validate,
+    paired_tests,
+    run_protocol,
+    stratified_folds,
+)
+from thesis_lib.reporting import Results, plot_signals, say
+from thesis_lib.siuly import (
+    CORRELOGRAM_SETS,
     CorrelationFeatures,
+    MaximumLikelihoodLogistic,
     channel_rows,
     cross_correlograms,
+    join_by_class,
+    load_pieces,
+    plot_class_signals,
+    plot_fold_accuracies,
 )
-from thesis_lib.features.joining import join_by_class
-from thesis_lib.models.logistic import MaximumLikelihoodLogistic
-from thesis_lib.reporting.correlogram_plots import plot_class_signals, plot_fold_accuracies
-from thesis_lib.reporting.plots import plot_signals
-from thesis_lib.reporting.results import Results, say
 
 # %% tags=["parameters"]
 dataset: Literal["physionet_mi", "bci3_iva", "bci3_ivb", "simulated"] = "physionet_mi"
@@ -117,6 +119,7 @@ results.figure(figure, f"{number}b", "Their correlograms with the reference.")
 # region, and a fine one searches around its best point.
 
 # %%
+SIX, NINE = CORRELOGRAM_SETS["six"], CORRELOGRAM_SETS["nine"]
 X, y, _ = channel_rows(joined, origin, SIX)
 train, _ = stratified_folds(y, 10, random=random_folds, seed=seed)[0]
 search = TunedLSSVM().fit(X[train], y[train])

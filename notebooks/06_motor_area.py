@@ -33,18 +33,23 @@ import numpy as np
 import pandas as pd
 
 from thesis_lib import KernelLogisticRegression, TunedLSSVM, load_dataset
-from thesis_lib.data.channels import channel_indices, make_info
-from thesis_lib.data.loading import subjects_of
-from thesis_lib.data.pieces import IMAGERY_CLASSES, load_pieces
-from thesis_lib.evaluation.protocols import cross_validate, run_protocol
-from thesis_lib.evaluation.scores import paired_tests
-from thesis_lib.evaluation.splits import by_group, stratified_folds
-from thesis_lib.features.correlation import CorrelationFeatures, channel_rows
-from thesis_lib.features.joining import join_by_class
-from thesis_lib.models.logistic import MaximumLikelihoodLogistic
-from thesis_lib.reporting.correlogram_plots import plot_fold_accuracies
-from thesis_lib.reporting.plots import plot_signals
-from thesis_lib.reporting.results import Results, say
+from thesis_lib.data import IMAGERY_CLASSES, channel_indices, make_info, subjects_of
+from thesis_lib.evaluation import (
+    by_group,
+    cross_validate,
+    paired_tests,
+    run_protocol,
+    stratified_folds,
+)
+from thesis_lib.reporting import Results, plot_signals, say
+from thesis_lib.siuly import (
+    CorrelationFeatures,
+    MaximumLikelihoodLogistic,
+    channel_rows,
+    join_by_class,
+    load_pieces,
+    plot_fold_accuracies,
+)
 
 # %% tags=["parameters"]
 dataset: Literal["physionet_mi", "bci3_iva", "bci3_ivb", "simulated"] = "physionet_mi"

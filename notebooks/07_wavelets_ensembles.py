@@ -40,19 +40,26 @@ from sklearn.neural_network import MLPClassifier
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
-from thesis_lib.data.four_tasks import TASKS, later_rounds, load_four_tasks
-from thesis_lib.data.loading import subjects_of
-from thesis_lib.evaluation.protocols import run_protocol
-from thesis_lib.evaluation.q_factor import transfer_rate
-from thesis_lib.evaluation.scores import Predictions, Score, accuracy, score_of
-from thesis_lib.features.families import eight_families, families_and_channels
-from thesis_lib.features.wavelets import WaveletFeatures
-from thesis_lib.models.code_ensemble import RULES, CodeEnsemble, code_matrix, fuse
-from thesis_lib.models.gram_svm import fit_gram_svm, rbf_gram
-from thesis_lib.reporting.degeneracy_plots import LINE
-from thesis_lib.reporting.plots import plot_signals
-from thesis_lib.reporting.results import Results, say
-from thesis_lib.spatial.laplacian import LAPLACIAN_CHANNELS, LargeLaplacian
+from thesis_lib.data import subjects_of
+from thesis_lib.decoding import fit_gram_svm, rbf_gram
+from thesis_lib.evaluation import Predictions, Score, accuracy, run_protocol, score_of
+from thesis_lib.reporting import Results, plot_signals, say
+from thesis_lib.sherwood import (
+    LAPLACIAN_CHANNELS,
+    LINE,
+    RULES,
+    TASKS,
+    CodeEnsemble,
+    LargeLaplacian,
+    WaveletFeatures,
+    code_matrix,
+    eight_families,
+    families_and_channels,
+    fuse,
+    later_rounds,
+    load_four_tasks,
+    transfer_rate,
+)
 
 # %% tags=["parameters"]
 dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"

@@ -38,16 +38,25 @@ from sklearn.preprocessing import StandardScaler, scale
 from sklearn.svm import SVC
 
 from thesis_lib import FloatingSelector, load_dataset, q_factor
-from thesis_lib.data.four_tasks import ELECTRODES, TASKS, later_rounds, load_four_tasks
-from thesis_lib.data.loading import subjects_of
-from thesis_lib.evaluation.protocols import run_protocol
-from thesis_lib.evaluation.q_factor import kappa, q_scorer, rates, transfer_rate
-from thesis_lib.evaluation.scores import Score, accuracy, mean_score, paired_tests
-from thesis_lib.features.families import eight_families, families_and_channels
-from thesis_lib.features.fourier import WelchSpectrum
-from thesis_lib.reporting.degeneracy_plots import plot_answers, plot_plane
-from thesis_lib.reporting.results import Results, say
-from thesis_lib.spatial.projection import CSPProjection
+from thesis_lib.data import subjects_of
+from thesis_lib.evaluation import Score, accuracy, mean_score, paired_tests, run_protocol
+from thesis_lib.reporting import Results, say
+from thesis_lib.sherwood import (
+    ELECTRODES,
+    TASKS,
+    CSPProjection,
+    WelchSpectrum,
+    eight_families,
+    families_and_channels,
+    kappa,
+    later_rounds,
+    load_four_tasks,
+    plot_answers,
+    plot_plane,
+    q_scorer,
+    rates,
+    transfer_rate,
+)
 
 # %% tags=["parameters"]
 dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"

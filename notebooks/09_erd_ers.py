@@ -37,19 +37,11 @@ import pandas as pd
 from scipy.stats import ttest_ind, ttest_rel
 from statsmodels.stats.multitest import multipletests
 
-from thesis_lib.data import combined
-from thesis_lib.data.channels import make_info
-from thesis_lib.data.epoching import cut_trials
-from thesis_lib.data.on_demand import OnDemand
-from thesis_lib.data.simulator import LIMB_SITES
-from thesis_lib.evaluation.protocols import run_protocol
-from thesis_lib.evaluation.scores import Score
-from thesis_lib.evaluation.splits import by_group
-from thesis_lib.features import erd
-from thesis_lib.features.band_pass import band_pass
-from thesis_lib.reporting.imagery_plots import HEAD, initials, plot_scalps
-from thesis_lib.reporting.plots import plot_signals
-from thesis_lib.reporting.results import Results, say
+from thesis_lib.data import LIMB_SITES, OnDemand, cut_trials, make_info
+from thesis_lib.decoding import band_pass
+from thesis_lib.evaluation import Score, by_group, run_protocol
+from thesis_lib.lindig_leon import combined, erd, plots
+from thesis_lib.reporting import Results, plot_signals, say
 
 # %% tags=["parameters", "always-simulated"]
 dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"  # four classes, or eight
@@ -88,7 +80,7 @@ example = next(iter(recordings[people[0]].values()))
 sfreq = example.info["sfreq"]
 info = make_info(combined.ELECTRODES, sfreq)
 figure, axis = plt.subplots(figsize=(4.2, 4.2))
-mne.viz.plot_sensors(info, show_names=True, axes=axis, pointsize=8, sphere=HEAD, show=False)
+mne.viz.plot_sensors(info, show_names=True, axes=axis, pointsize=8, sphere=plots.HEAD, show=False)
 plt.setp(axis.texts, size=7)
 results.figure(figure, "2.7", "The 26 electrodes.")
 
@@ -163,12 +155,12 @@ def maps_of(band, start, stop):
 
 
 during = maps_of("mu", 1 if eight else 0, duration).mean(axis=0)
-figure = plot_scalps(dict(zip(classes, during, strict=True)), info, "ERD/ERS (%)")
+figure = plots.plot_scalps(dict(zip(classes, during, strict=True)), info, "ERD/ERS (%)")
 results.figure(figure, "3.2" if eight else "2.9", "Mu power during imagery: the mean of people.")
 
 # %%
 after = maps_of("beta", duration, duration + 4).mean(axis=0)
-figure = plot_scalps(dict(zip(classes[1:], after[1:], strict=True)), info, "ERD/ERS (%)")
+figure = plots.plot_scalps(dict(zip(classes[1:], after[1:], strict=True)), info, "ERD/ERS (%)")
 results.figure(figure, "2.11", "Beta power in the 4 s after imagery: the mean of people.")
 
 # %% [markdown]
@@ -180,7 +172,7 @@ for band, number in (("mu", "3.3" if eight else "2.10"), ("beta", "2.12"))[:n_ba
     figure, axes = plt.subplots(1, len(sites), sharey=True, figsize=(8, 2.8))
     for axis, site in zip(axes, sites, strict=True):
         lines = erd.smoothed(erd.known_mean(courses[band][:, :, at(site)]))
-        axis.plot(times, lines.T, label=list(map(initials, classes)))
+        axis.plot(times, lines.T, label=list(map(plots.initials, classes)))
         axis.vlines([0, duration], 0, 1, "grey", ":", transform=axis.get_xaxis_transform())
         axis.set(title=site, xlabel="time after the cue (s)", xticks=[0, 4, 8])
     axes[0].set_ylabel(f"{band} ERD/ERS (%)")
@@ -198,7 +190,7 @@ for band, number in (("7-14 Hz", "B.1"), ("8-30 Hz", "B.2"))[:n_bands_drawn]:
     axes = figure.subplots(len(sites), len(shown), sharex=True, sharey=True, squeeze=False)
     for (row, column), axis in np.ndenumerate(axes):
         lines = erd.smoothed(courses[band][column, :, at(sites[row])])[:, in_imagery]
-        axis.plot(times[in_imagery], lines.T, label=list(map(initials, classes)))
+        axis.plot(times[in_imagery], lines.T, label=list(map(plots.initials, classes)))
         axis.set_ylabel("" if column else f"{sites[row]} (%)")
         axis.set_title("" if row else f"subject {shown[column]}", y=1)
     axis.locator_params(nbins=3)
@@ -234,7 +226,9 @@ figure, axes = plt.subplots(1, len(PAIRS), figsize=(8, 4))
 for axis, pair, values in zip(axes, PAIRS, images, strict=True):
     style = {"vmin": 0, "vmax": images.max(), "aspect": "auto", "extent": (7, 25, 25.5, -0.5)}
     image = axis.imshow(values, "Oranges", **style)
-    axis.set(title=" / ".join(map(initials, pair)), xlabel="Hz", xticks=[8, 16, 24], yticks=[])
+    axis.set(
+        title=" / ".join(map(plots.initials, pair)), xlabel="Hz", xticks=[8, 16, 24], yticks=[]
+    )
     axis.grid(visible=False)
 axes[0].set_yticks(range(26), combined.ELECTRODES, size=7)
 figure.colorbar(image, ax=axes, label="R²")
@@ -244,8 +238,8 @@ say(f"The largest R², {images.max():.2f}, is at {info.ch_names[channel]} and {h
 
 # %%
 pairs = list(combinations(classes, 2))[: 3 if size == "small" else None]
-maps = {" / ".join(map(initials, pair)): mean_r_squared(pair)[:, twelve] for pair in pairs}
-figure = plot_scalps(maps, info, "R²", n_columns=7 if eight else 6)
+maps = {" / ".join(map(plots.initials, pair)): mean_r_squared(pair)[:, twelve] for pair in pairs}
+figure = plots.plot_scalps(maps, info, "R²", n_columns=7 if eight else 6)
 results.figure(figure, "3.6" if eight else "2.14", "R² at 12 Hz: the mean of people.")
 
 # %% [markdown]
@@ -273,7 +267,9 @@ figure, axes = plt.subplots(1, len(sites), sharey=True, figsize=(8, 2.8))
 for axis, site in zip(axes, sites, strict=True):
     power = spectra[people[0]][:, at(site), twelve]
     groups = [power[labels[people[0]] == name] for name in classes]
-    axis.boxplot(groups, tick_labels=list(map(initials, classes)), flierprops={"markersize": 3})
+    axis.boxplot(
+        groups, tick_labels=list(map(plots.initials, classes)), flierprops={"markersize": 3}
+    )
     axis.set(title=site, xlabel="class")
 axes[0].set_ylabel("power at 12 Hz (µV²/Hz)")
 results.figure(figure, "3.7" if eight else "2.15", f"Single trials of subject {people[0]}.")
@@ -295,9 +291,9 @@ observed, predicted = (
     {name: np.array([change(powers[one], labels[one], name) for one in people]) for name in combos}
     for change in (erd.change_from_rest, erd.sum_of_parts)
 )
-maps = {f"{initials(name)}, observed": observed[name].mean(axis=0) for name in combos}
-maps |= {f"{initials(name)}, sum of parts": predicted[name].mean(axis=0) for name in combos}
-figure = plot_scalps(maps, info, "change from rest (%)")
+maps = {f"{plots.initials(name)}, observed": observed[name].mean(axis=0) for name in combos}
+maps |= {f"{plots.initials(name)}, sum of parts": predicted[name].mean(axis=0) for name in combos}
+figure = plots.plot_scalps(maps, info, "change from rest (%)")
 results.figure(figure, "superposition", "Each combination, and its prediction from single limbs.")
 
 # %% [markdown]

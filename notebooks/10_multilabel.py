@@ -38,25 +38,42 @@ from sklearn.base import clone
 from sklearn.metrics import hamming_loss
 
 from thesis_lib import HierarchicalMultilabel, OneStepHierarchicalMultilabel, OneStepMultilabel
-from thesis_lib.data import combined
-from thesis_lib.data.channels import channel_indices, make_info
-from thesis_lib.evaluation.parallel import parallel_map
-from thesis_lib.evaluation.protocols import cross_validate, run_protocol
-from thesis_lib.evaluation.scores import Predictions, accuracy, paired_tests, score_of
-from thesis_lib.evaluation.splits import by_group, rank_in_class
-from thesis_lib.features.band_pass import band_pass
-from thesis_lib.models.discriminant import Discriminant
-from thesis_lib.models.mdrm import MDRM
-from thesis_lib.models.multilabel import LIMBS, class_names, limb_matrix
-from thesis_lib.models.nested_svm import DECADES, NestedSVM
-from thesis_lib.models.schemes import OneVersusAll, OneVersusOne, predict_together
-from thesis_lib.reporting import imagery_plots as plots
-from thesis_lib.reporting.plots import plot_signals
-from thesis_lib.reporting.results import Results, say
-from thesis_lib.spatial.covariance import FILTER_BANK, TrialCovariances, signal_subspace
-from thesis_lib.spatial.csp import CSP
-from thesis_lib.spatial.csp_filter_bank import FilterBankCSP
-from thesis_lib.spatial.csp_joint import JointCSP
+from thesis_lib.data import channel_indices, make_info
+from thesis_lib.decoding import (
+    CSP,
+    FILTER_BANK,
+    Discriminant,
+    TrialCovariances,
+    band_pass,
+    signal_subspace,
+)
+from thesis_lib.evaluation import (
+    Predictions,
+    accuracy,
+    by_group,
+    cross_validate,
+    paired_tests,
+    parallel_map,
+    rank_in_class,
+    run_protocol,
+    score_of,
+)
+from thesis_lib.lindig_leon import (
+    DECADES,
+    LIMBS,
+    MDRM,
+    FilterBankCSP,
+    JointCSP,
+    NestedSVM,
+    OneVersusAll,
+    OneVersusOne,
+    class_names,
+    combined,
+    limb_matrix,
+    plots,
+    predict_together,
+)
+from thesis_lib.reporting import Results, plot_signals, say
 
 # %% tags=["parameters", "always-simulated"]
 dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"  # four classes, or eight

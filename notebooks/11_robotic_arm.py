@@ -33,16 +33,20 @@ import numpy as np
 import pandas as pd
 
 from thesis_lib import OneStepMultilabel
-from thesis_lib.data import combined
-from thesis_lib.evaluation.protocols import cross_validate
-from thesis_lib.evaluation.splits import by_group
-from thesis_lib.features.band_pass import band_pass
-from thesis_lib.models.arm import COMMANDS, LIMITS, MODES, SWITCH, Arm, drive, next_command
-from thesis_lib.models.multilabel import class_names, limb_matrix
-from thesis_lib.reporting.arm_views import control_panel, plot_paths
-from thesis_lib.reporting.imagery_plots import plot_confusions
-from thesis_lib.reporting.results import Results, say
-from thesis_lib.spatial.covariance import TrialCovariances
+from thesis_lib.decoding import TrialCovariances, band_pass
+from thesis_lib.evaluation import by_group, cross_validate
+from thesis_lib.lindig_leon import (
+    Arm,
+    class_names,
+    combined,
+    control_panel,
+    drive,
+    limb_matrix,
+    next_command,
+    plot_paths,
+    plots,
+)
+from thesis_lib.reporting import Results, say
 
 # %% tags=["parameters"]
 dataset: Literal["physionet_mi", "simulated"] = "simulated"  # four classes, or all eight
@@ -70,15 +74,20 @@ rng = np.random.default_rng(seed)
 # goes to its side, the feet down, both hands up, and a hand with the feet back or forward.
 
 # %%
-mapping = {mode: [Arm(mode, grip=1).action(command) for command in COMMANDS] for mode in MODES}
-results.frame(pd.DataFrame({"imagery": COMMANDS} | mapping), "commands", "What each command does.")
-say(f"Limits of travel, in steps: {', '.join(f'{j} {a} to {b}' for j, (a, b) in LIMITS.items())}.")
+mapping = {
+    mode: [Arm(mode, grip=1).action(command) for command in Arm.COMMANDS] for mode in Arm.MODES
+}
+results.frame(
+    pd.DataFrame({"imagery": Arm.COMMANDS} | mapping), "commands", "What each command does."
+)
+limits = ", ".join(f"{joint} {low} to {high}" for joint, (low, high) in Arm.LIMITS.items())
+say(f"Limits of travel, in steps: {limits}.")
 
 # %% [markdown]
 # At a limit the arm stays where it is, as the real one does.
 
 # %%
-drive(["right"] * 6 + [SWITCH, "feet", SWITCH, "left"])[-1]
+drive(["right"] * 6 + [Arm.SWITCH, "feet", Arm.SWITCH, "left"])[-1]
 
 # %% [markdown]
 # ## The data
@@ -160,7 +169,7 @@ panels = {
     f"run {number}": (cued[replay.folds == fold], decoded[replay.folds == fold])
     for fold, number in enumerate(numbers[1:])
 }
-figure = plot_confusions(panels, classes, len(panels))
+figure = plots.plot_confusions(panels, classes, len(panels))
 results.figure(figure, "D.4", f"Subject {people[0]}'s commands in the replay.")
 
 # %% [markdown]
@@ -216,7 +225,9 @@ def commands_to_reach(goal, decode, patience=200):
     return np.nan
 
 
-pose = {"x": 2, "y": 2, "z": -1, "roll": 1, "grip": 2} if SWITCH in classes else {"x": 2, "z": 4}
+pose = (
+    {"x": 2, "y": 2, "z": -1, "roll": 1, "grip": 2} if Arm.SWITCH in classes else {"x": 2, "z": 4}
+)
 goal = Arm(**pose)
 attempts = pd.Series([commands_to_reach(goal, decode) for _ in range(100)])
 steering = {
@@ -254,7 +265,7 @@ for protocol, words in (("thesis", "Three folds by run"), ("held_out", "The caus
 # the fingers by one, and ends in arm mode.
 
 # %% tags=["solution"]
-plan = ["left+right", "left+right", SWITCH, SWITCH, "left", SWITCH]
+plan = ["left+right", "left+right", Arm.SWITCH, Arm.SWITCH, "left", Arm.SWITCH]
 
 # %% tags=["check"]
 assert drive(plan)[-1] == Arm(z=2, grip=1) and len(plan) == 6
@@ -268,17 +279,17 @@ assert drive(plan)[-1] == Arm(z=2, grip=1) and len(plan) == 6
 def confirmed(commands):
     passed, waiting = [], False
     for command in commands:
-        waiting = command == SWITCH and not waiting
+        waiting = command == Arm.SWITCH and not waiting
         passed.append("rest" if waiting else command)
     return passed
 
 
 # %% tags=["check"]
-assert confirmed([SWITCH, "left", SWITCH, SWITCH, SWITCH]) == [
+assert confirmed([Arm.SWITCH, "left", Arm.SWITCH, Arm.SWITCH, Arm.SWITCH]) == [
     "rest",
     "left",
     "rest",
-    SWITCH,
+    Arm.SWITCH,
     "rest",
 ]
 

@@ -38,29 +38,38 @@ from scipy.spatial.distance import cdist
 from sklearn.svm import SVC
 
 from thesis_lib import load_dataset
-from thesis_lib.data.channels import electrode_positions, make_info
-from thesis_lib.data.loading import subjects_of
-from thesis_lib.data.on_demand import OnDemand
-from thesis_lib.data.scalp_regions import functional_clusters
-from thesis_lib.evaluation.protocols import cross_validate, run_protocol
-from thesis_lib.evaluation.scores import Predictions, paired_tests, score_of
-from thesis_lib.evaluation.splits import after_share, by_group, single_split
-from thesis_lib.features.smoothing import SMOOTHERS, smooth_and_downsample
-from thesis_lib.models import baselines
-from thesis_lib.models.conventional_csp import conventional_csp, training_accuracies
-from thesis_lib.models.discriminant import Discriminant
-from thesis_lib.models.gd_bci import GDBCI, GraphReduction
-from thesis_lib.models.gdr_bci import GDRBCI
-from thesis_lib.reporting.graph_plots import plot_clusters, plot_graphs
-from thesis_lib.reporting.plots import plot_signals
-from thesis_lib.reporting.results import Results, say
-from thesis_lib.spatial.graphs import fourier_basis, graph_weights, total_variation
-from thesis_lib.spatial.low_rank import (
+from thesis_lib.data import OnDemand, electrode_positions, make_info, subjects_of
+from thesis_lib.decoding import Discriminant, baselines, shrunk_covariances
+from thesis_lib.evaluation import (
+    Predictions,
+    after_share,
+    by_group,
+    cross_validate,
+    paired_tests,
+    run_protocol,
+    score_of,
+    single_split,
+)
+from thesis_lib.kalantar import (
+    GDBCI,
+    GDRBCI,
+    SMOOTHERS,
+    GraphReduction,
+    conventional_csp,
     explained_variance,
+    fourier_basis,
+    functional_clusters,
+    graph_weights,
+    plot_clusters,
+    plot_graphs,
     prd_curve,
     rank_for_prd,
     sample_covariances,
+    smooth_and_downsample,
+    total_variation,
+    training_accuracies,
 )
+from thesis_lib.reporting import Results, plot_signals, say
 
 # %% tags=["parameters"]
 dataset: Literal["physionet_mi", "bci3_iva", "simulated"] = "physionet_mi"
@@ -405,12 +414,12 @@ on_trials = {
     "GDR + CSP, mean variation": GDRBCI(places, clusters, variation="mean"),
 }
 sound = {
-    "shrinkage CSP + LDA": baselines.baselines()["CSP + LDA"],
-    "tangent space + LR": baselines.baselines()["tangent space + LR"],
+    "shrinkage CSP + LDA": baselines()["CSP + LDA"],
+    "tangent space + LR": baselines()["tangent space + LR"],
 }
 models = {**on_trials, "conventional CSP": conventional_csp(4), **sound}
 for subject, trials in people.items():
-    shrunk = baselines.covariances(trials.X)
+    shrunk = shrunk_covariances(trials.X)
     for method, model in models.items():
         X = trials.X if method in on_trials else shrunk if method in sound else covariances[subject]
         control = {} if method in sound else control_for(trials, trials.is_test)

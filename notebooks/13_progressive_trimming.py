@@ -37,20 +37,26 @@ from sklearn.base import clone
 from sklearn.svm import SVC
 
 from thesis_lib import load_dataset
-from thesis_lib.data.loading import subjects_of
-from thesis_lib.data.on_demand import OnDemand
-from thesis_lib.evaluation.protocols import cross_validate, run_protocol
-from thesis_lib.evaluation.scores import Predictions, paired_tests, score_of
-from thesis_lib.evaluation.splits import after_share, by_group, single_split
-from thesis_lib.features.smoothing import smooth_and_downsample
-from thesis_lib.models import baselines
-from thesis_lib.models.conventional_csp import conventional_csp, training_accuracies
-from thesis_lib.models.discriminant import Discriminant
-from thesis_lib.models.progressive import ProgressiveFilter
-from thesis_lib.models.trimming import TrimmedCSP
-from thesis_lib.reporting.plots import plot_signals
-from thesis_lib.reporting.results import Results, say
-from thesis_lib.spatial.covariance import TrialCovariances
+from thesis_lib.data import OnDemand, subjects_of
+from thesis_lib.decoding import Discriminant, TrialCovariances, baselines, shrunk_covariances
+from thesis_lib.evaluation import (
+    Predictions,
+    after_share,
+    by_group,
+    cross_validate,
+    paired_tests,
+    run_protocol,
+    score_of,
+    single_split,
+)
+from thesis_lib.kalantar import (
+    ProgressiveFilter,
+    TrimmedCSP,
+    conventional_csp,
+    smooth_and_downsample,
+    training_accuracies,
+)
+from thesis_lib.reporting import Results, plot_signals, say
 
 # %% tags=["parameters"]
 dataset: Literal["physionet_mi", "bci3_iva", "simulated"] = "physionet_mi"
@@ -238,12 +244,12 @@ for subject, trials in people.items():
 
 # %%
 sound = {
-    "shrinkage CSP + LDA": baselines.baselines()["CSP + LDA"],
-    "tangent space + LR": baselines.baselines()["tangent space + LR"],
+    "shrinkage CSP + LDA": baselines()["CSP + LDA"],
+    "tangent space + LR": baselines()["tangent space + LR"],
 }
 if size != "full":
     sound["tangent space + LR"][0].set_params(metric={"mean": "logeuclid", "map": "riemann"})
-shrunk = {subject: baselines.covariances(trials.X) for subject, trials in people.items()}
+shrunk = {subject: shrunk_covariances(trials.X) for subject, trials in people.items()}
 for subject, trials in people.items():
     keys = {"protocol": "held_out", "subject": subject, "variant": "in use"}
     folds = single_split(np.arange(len(trials)) >= schedule(len(trials))[0])

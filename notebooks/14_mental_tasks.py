@@ -34,30 +34,34 @@ import pandas as pd
 import seaborn as sns
 
 from thesis_lib import load_dataset
-from thesis_lib.data.loading import subjects_of
-from thesis_lib.data.on_demand import OnDemand
-from thesis_lib.evaluation.parallel import parallel_map
-from thesis_lib.evaluation.protocols import cross_validate
-from thesis_lib.evaluation.scores import paired_tests
-from thesis_lib.evaluation.search import Search, balanced, nested_folds
-from thesis_lib.evaluation.shuffles import shuffled_labels
-from thesis_lib.evaluation.splits import by_group
-from thesis_lib.features.band_power import BandPower, bandpass, power_spectrum, sum_bands
-from thesis_lib.models.neighbour_votes import CriticalDistance
-from thesis_lib.models.workbench import make_workbench
-from thesis_lib.models.workbench_methods import (
+from thesis_lib.data import OnDemand, subjects_of
+from thesis_lib.evaluation import (
+    by_group,
+    cross_validate,
+    paired_tests,
+    parallel_map,
+    shuffled_labels,
+)
+from thesis_lib.reporting import COLOURS, LABELS, Results, plot_signals, say
+from thesis_lib.zahmeeth import (
     CLASSIFIERS,
     ELECTRODES,
     METRICS,
     RULES,
+    BandPower,
     Combination,
+    CriticalDistance,
     Grid,
+    Search,
+    Sweep,
+    balanced,
+    bandpass,
+    make_workbench,
     method,
+    nested_folds,
+    power_spectrum,
+    sum_bands,
 )
-from thesis_lib.models.workbench_sweep import Sweep
-from thesis_lib.reporting.plots import plot_signals
-from thesis_lib.reporting.results import Results, say
-from thesis_lib.reporting.style import COLOURS, LABELS
 
 # %% tags=["parameters"]
 dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"

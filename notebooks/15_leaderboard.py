@@ -36,21 +36,20 @@ from statsmodels.stats.multitest import multipletests
 from statsmodels.stats.power import TTestPower
 
 from thesis_lib import load_dataset
-from thesis_lib.data.loading import subjects_of
-from thesis_lib.data.pieces import IMAGERY_CLASSES
-from thesis_lib.evaluation.leaderboard import (
+from thesis_lib.data import IMAGERY_CLASSES, subjects_of
+from thesis_lib.evaluation import Score, accuracy, mean_score, paired_tests
+from thesis_lib.leaderboard import (
     ALPHA,
     Method,
     further_metrics,
+    named_methods,
+    plot_ranking,
+    plot_spectra,
     predictions_for,
     score_rows,
 )
-from thesis_lib.evaluation.q_factor import transfer_rate
-from thesis_lib.evaluation.scores import Score, accuracy, mean_score, paired_tests
-from thesis_lib.reporting.leaderboard_plots import plot_ranking, plot_spectra
-from thesis_lib.reporting.results import Results, say
-from thesis_lib.reporting.style import COLOURS
-from thesis_lib.running.methods import named_methods
+from thesis_lib.reporting import COLOURS, Results, say
+from thesis_lib.sherwood import transfer_rate
 
 # %% tags=["parameters"]
 dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"

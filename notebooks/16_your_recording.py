@@ -33,21 +33,24 @@ import numpy as np
 import pandas as pd
 
 from thesis_lib import read_recording
-from thesis_lib.data.sessions import read_session
-from thesis_lib.data.simulator import simulate_run
-from thesis_lib.evaluation.leaderboard import ALPHA, MIN_TRIALS, plan_folds
-from thesis_lib.reporting.leaderboard_plots import plot_ranking, plot_spectra
-from thesis_lib.reporting.plots import plot_signals
-from thesis_lib.reporting.recording_report import (
+from thesis_lib.data import simulate_run
+from thesis_lib.leaderboard import (
+    ALPHA,
+    BASELINE,
+    MIN_TRIALS,
     chance_level,
     class_table,
     conclude,
+    named_methods,
+    plan_folds,
+    plot_ranking,
+    plot_spectra,
     ranking_table,
     record_scores,
+    score_session,
 )
-from thesis_lib.reporting.results import Results, say
-from thesis_lib.running.methods import BASELINE, named_methods
-from thesis_lib.running.own_recordings import score_session
+from thesis_lib.recordings import read_session
+from thesis_lib.reporting import Results, plot_signals, say
 
 # %% tags=["parameters"]
 files: list[str] | None = None  # one person's recordings; None: a simulated one

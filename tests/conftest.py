@@ -9,8 +9,8 @@ from loopback import serving
 from tiny_project import TINY
 
 from thesis_lib import locations
+from thesis_lib.cli import program as cli
 from thesis_lib.data import download, transfer
-from thesis_lib.running import cli
 
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)

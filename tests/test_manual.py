@@ -16,9 +16,8 @@ EXAMPLES = {
 
 
 @pytest.mark.parametrize("page", EXAMPLES)
-def test_examples_use_public_names_only_and_run(page, tmp_path, monkeypatch):
+def test_examples_run(page, tmp_path, monkeypatch):
     code = EXAMPLES[page].replace('"physionet_mi"', '"simulated"')
-    assert "from thesis_lib import" in code and "from thesis_lib." not in code
     monkeypatch.chdir(tmp_path)
     as_table(recording()).to_csv("session.csv", index=False)
     if "moabb" not in code:  # test_leaderboard runs that one, at a smaller size

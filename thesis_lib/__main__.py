@@ -2,7 +2,7 @@
 
 import sys
 
-from thesis_lib.running.cli import main
+from thesis_lib.cli.program import main
 
 if __name__ == "__main__":
     sys.exit(main())

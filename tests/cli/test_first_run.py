@@ -9,8 +9,8 @@ import pytest
 from tiny_project import TINY
 
 from thesis_lib import locations
+from thesis_lib.cli.program import main
 from thesis_lib.data.manifest import SIMULATED, datasets
-from thesis_lib.running.cli import main
 from thesis_lib.running.notebooks import all_notebooks
 from thesis_lib.running.planning import fetch_and_plan
 

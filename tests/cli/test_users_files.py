@@ -12,9 +12,10 @@ from tiny_project import TINY, snapshot
 from user_files import as_table, recording
 
 from thesis_lib import locations, ownership
+from thesis_lib.cli import program as cli
+from thesis_lib.cli.program import main
 from thesis_lib.errors import OutputBlocked
-from thesis_lib.running import cli, course, report
-from thesis_lib.running.cli import main
+from thesis_lib.running import course, report
 from thesis_lib.running.notebooks import find_notebook
 from thesis_lib.running.run_record import unchanged_outputs
 

@@ -13,12 +13,12 @@ from filelock import FileLock
 from loopback import LOGIN
 from scipy.io import savemat
 
+from thesis_lib.cli.program import main
 from thesis_lib.data import download, transfer
 from thesis_lib.data.checksums import defect_of, values_sha256_of
 from thesis_lib.data.lookup import cache_folder, locate
 from thesis_lib.data.manifest import DataFile
 from thesis_lib.errors import DataUnavailable
-from thesis_lib.running.cli import main
 
 CONTENT = b"x y\n1.0 2.5\n" + b"3 4\n" * 5000
 CAUSES = {

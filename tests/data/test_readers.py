@@ -23,10 +23,10 @@ from thesis_lib import load_dataset
 from thesis_lib.data.bci3_iv import modern_name
 from thesis_lib.data.channels import electrode_positions
 from thesis_lib.data.loading import load_runs
-from thesis_lib.data.pieces import load_pieces, piece_bounds
 from thesis_lib.errors import DataError, DataUnavailable
-from thesis_lib.features.clustering import cluster_sizes
 from thesis_lib.reporting.published_values import published_values
+from thesis_lib.siuly.clustering import cluster_sizes
+from thesis_lib.siuly.pieces import load_pieces, piece_bounds
 
 
 def test_bonn_from_folders(data_root):

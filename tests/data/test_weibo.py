@@ -9,7 +9,7 @@ from scipy.io import savemat
 
 from thesis_lib import load_dataset
 from thesis_lib.errors import DataError, DataUnavailable
-from thesis_lib.models.multilabel import limb_matrix
+from thesis_lib.lindig_leon.multilabel import limb_matrix
 
 CODES = np.tile(np.arange(1, 8), 4)
 

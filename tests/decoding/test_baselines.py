@@ -3,7 +3,7 @@ from checks import check_held_out
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
 
-from thesis_lib.models.baselines import baselines, covariances
+from thesis_lib.decoding.yardsticks import baselines, covariances
 
 
 def average_referenced_covariances(X):

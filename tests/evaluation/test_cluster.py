@@ -8,8 +8,8 @@ import time
 import psutil
 import pytest
 
+from thesis_lib.cli.program import main
 from thesis_lib.evaluation import cluster
-from thesis_lib.running.cli import main
 
 distributed = pytest.importorskip("distributed")
 

@@ -9,18 +9,18 @@ from sklearn.linear_model import Ridge
 
 from thesis_lib.data.bci3_iv import modern_name
 from thesis_lib.data.channels import electrode_positions
-from thesis_lib.data.scalp_regions import CLUSTERS, functional_clusters
 from thesis_lib.errors import DataError
-from thesis_lib.features.smoothing import SMOOTHERS, smooth_and_downsample
-from thesis_lib.models.gd_bci import GraphReduction
-from thesis_lib.models.two_class import best_first, validated_decisions
-from thesis_lib.spatial.graphs import feature_basis, fourier_basis, graph_weights, total_variation
-from thesis_lib.spatial.low_rank import (
+from thesis_lib.kalantar.gd_bci import GraphReduction
+from thesis_lib.kalantar.graphs import feature_basis, fourier_basis, graph_weights, total_variation
+from thesis_lib.kalantar.low_rank import (
     explained_variance,
     prd_curve,
     rank_for_prd,
     sample_covariances,
 )
+from thesis_lib.kalantar.scalp_regions import CLUSTERS, functional_clusters
+from thesis_lib.kalantar.smoothing import SMOOTHERS, smooth_and_downsample
+from thesis_lib.kalantar.two_class import best_first, validated_decisions
 
 NOISE = np.random.default_rng(0).standard_normal((12, 6, 80))
 

@@ -11,13 +11,13 @@ from sklearn.model_selection import GridSearchCV, LeaveOneOut, cross_val_score
 
 from thesis_lib import load_dataset
 from thesis_lib.data.channels import electrode_positions
-from thesis_lib.data.scalp_regions import functional_clusters
-from thesis_lib.models.conventional_csp import conventional_csp, training_accuracies
-from thesis_lib.models.gd_bci import GDBCI
-from thesis_lib.models.gdr_bci import GDRBCI
-from thesis_lib.models.progressive import ProgressiveFilter
-from thesis_lib.models.trimming import TrimmedCSP
-from thesis_lib.spatial.covariance import TrialCovariances
+from thesis_lib.decoding.covariance import TrialCovariances
+from thesis_lib.kalantar.gd_bci import GDBCI
+from thesis_lib.kalantar.gdr_bci import GDRBCI
+from thesis_lib.kalantar.progressive import ProgressiveFilter
+from thesis_lib.kalantar.scalp_regions import functional_clusters
+from thesis_lib.kalantar.selected_csp import conventional_csp, training_accuracies
+from thesis_lib.kalantar.trimming import TrimmedCSP
 
 PLACES, CLUSTERS = electrode_positions(FEW_CHANNELS), functional_clusters(FEW_CHANNELS)
 SEARCHES = [GDBCI(PLACES), GDRBCI(PLACES, CLUSTERS), TrimmedCSP(160)]

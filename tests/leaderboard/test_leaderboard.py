@@ -9,7 +9,9 @@ from sklearn.model_selection import LeaveOneGroupOut, cross_val_predict
 
 from thesis_lib import OneStepMultilabel
 from thesis_lib.data.trials import Trials
-from thesis_lib.evaluation.leaderboard import (
+from thesis_lib.evaluation.scores import Predictions, Score, score_of
+from thesis_lib.leaderboard.methods import named_methods
+from thesis_lib.leaderboard.scoring import (
     Method,
     behind_the_best,
     corrected_p_values,
@@ -18,9 +20,7 @@ from thesis_lib.evaluation.leaderboard import (
     score_rows,
     vote,
 )
-from thesis_lib.evaluation.scores import Predictions, Score, score_of
-from thesis_lib.models.multilabel import class_names, limb_matrix
-from thesis_lib.running.methods import named_methods
+from thesis_lib.lindig_leon.multilabel import class_names, limb_matrix
 
 TRIALS = simulate(0.9, n_trials=8, window=(0.5, 2.5))
 METHODS = {method.name: method for method in named_methods(TRIALS)}

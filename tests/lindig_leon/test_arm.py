@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from thesis_lib.data.combined import EIGHT_CLASSES
-from thesis_lib.features.band_pass import band_pass
-from thesis_lib.models.arm import COMMANDS, LIMITS, MODES, SWITCH, Arm, drive, next_command
-from thesis_lib.reporting.arm_views import control_panel
+from thesis_lib.decoding.filters import band_pass
+from thesis_lib.lindig_leon.arm import COMMANDS, LIMITS, MODES, SWITCH, Arm, drive, next_command
+from thesis_lib.lindig_leon.arm_views import control_panel
+from thesis_lib.lindig_leon.combined import EIGHT_CLASSES
 
 commands = st.lists(st.sampled_from(COMMANDS), max_size=80)
 

@@ -10,13 +10,13 @@ from scipy.signal import hilbert
 from scipy.stats import entropy, gaussian_kde
 from sklearn.pipeline import make_pipeline
 
-from thesis_lib.features.band_pass import band_pass
-from thesis_lib.models.discriminant import Discriminant
-from thesis_lib.models.mdrm import MDRM
-from thesis_lib.spatial.covariance import TrialCovariances, signal_subspace
-from thesis_lib.spatial.csp import CSP
-from thesis_lib.spatial.csp_filter_bank import FilterBankCSP, parzen_information
-from thesis_lib.spatial.csp_joint import JointCSP, ffdiag, filter_information
+from thesis_lib.decoding.covariance import TrialCovariances, signal_subspace
+from thesis_lib.decoding.csp import CSP
+from thesis_lib.decoding.discriminant import Discriminant
+from thesis_lib.decoding.filters import band_pass
+from thesis_lib.lindig_leon.csp_filter_bank import FilterBankCSP, parzen_information
+from thesis_lib.lindig_leon.csp_joint import JointCSP, ffdiag, filter_information
+from thesis_lib.lindig_leon.mdrm import MDRM
 
 covariances = TrialCovariances().transform
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.stats import pearsonr
 
-from thesis_lib.features import erd
+from thesis_lib.lindig_leon import erd
 
 TIMES = np.arange(-2, 10, erd.STEP_SECONDS)
 

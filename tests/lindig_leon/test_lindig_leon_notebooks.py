@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from thesis_lib import locations
-from thesis_lib.evaluation.table import read_scores
+from thesis_lib.reporting.csv_files import read_scores
 from thesis_lib.reporting.published_values import published_values
 
 

@@ -18,17 +18,17 @@ from sklearn.preprocessing import FunctionTransformer, scale
 from sklearn.svm import SVC
 
 from thesis_lib import HierarchicalMultilabel, OneStepHierarchicalMultilabel, OneStepMultilabel
-from thesis_lib.data.combined import ELECTRODES, combined_runs, combined_trials, whole_runs
+from thesis_lib.decoding.covariance import TrialCovariances
+from thesis_lib.decoding.csp import CSP
+from thesis_lib.decoding.discriminant import Discriminant
+from thesis_lib.decoding.filters import band_pass
 from thesis_lib.errors import DataError
-from thesis_lib.features.band_pass import band_pass
-from thesis_lib.models.discriminant import Discriminant
-from thesis_lib.models.mdrm import MDRM
-from thesis_lib.models.multilabel import class_names, limb_matrix
-from thesis_lib.models.nested_svm import NestedSVM
-from thesis_lib.models.schemes import OneVersusAll, OneVersusOne, predict_together
-from thesis_lib.spatial.covariance import TrialCovariances
-from thesis_lib.spatial.csp import CSP
-from thesis_lib.spatial.csp_filter_bank import FilterBankCSP
+from thesis_lib.lindig_leon.combined import ELECTRODES, combined_runs, combined_trials, whole_runs
+from thesis_lib.lindig_leon.csp_filter_bank import FilterBankCSP
+from thesis_lib.lindig_leon.mdrm import MDRM
+from thesis_lib.lindig_leon.multilabel import class_names, limb_matrix
+from thesis_lib.lindig_leon.nested_svm import NestedSVM
+from thesis_lib.lindig_leon.schemes import OneVersusAll, OneVersusOne, predict_together
 
 SCHEMES = {
     "OsM": OneStepMultilabel(),

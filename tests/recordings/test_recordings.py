@@ -12,9 +12,10 @@ import user_files
 from user_files import CHANNELS, RATE, as_table, recording, write_edf
 
 from thesis_lib import read_recording
-from thesis_lib.data import device_recordings, recordings
 from thesis_lib.data.epoching import cut_trials
 from thesis_lib.errors import DataError
+from thesis_lib.recordings import device_recordings
+from thesis_lib.recordings import reading as recordings
 
 RAW = recording(n_trials=2)
 TABLE = as_table(RAW)

@@ -6,9 +6,10 @@ import pytest
 
 from thesis_lib.data.manifest import datasets
 from thesis_lib.evaluation.scores import Score
-from thesis_lib.evaluation.table import read_scores
-from thesis_lib.reporting.published_values import FOLDER, MATCH_KEYS, published_values
+from thesis_lib.reporting.csv_files import read_scores
+from thesis_lib.reporting.published_values import MATCH_KEYS, published_values
 from thesis_lib.reporting.results import Results
+from thesis_lib.reporting.theses import THESES
 
 CT = {"table": "4.8", "method": "CT-LS-SVM"}
 
@@ -72,7 +73,7 @@ def test_a_table_never_picks_silently_among_scores():
         results.table("4.8", "Ambiguous.", rows=["method"])
 
 
-@pytest.mark.parametrize("thesis", sorted(folder.name for folder in FOLDER.iterdir()))
+@pytest.mark.parametrize("thesis", THESES)
 def test_published_values_are_unambiguous(thesis):
     printed = published_values(thesis)
     assert len(printed) and not printed.duplicated(["dataset", *MATCH_KEYS]).any()

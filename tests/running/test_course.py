@@ -7,7 +7,7 @@ import nbformat
 import pytest
 
 from thesis_lib import locations
-from thesis_lib.running.cli import main
+from thesis_lib.cli.program import main
 from thesis_lib.running.course import BLANK, lecturers_copy, students_copy
 from thesis_lib.running.notebooks import all_notebooks
 

@@ -12,9 +12,9 @@ from thesis_lib import locations
 from thesis_lib.errors import UsageError
 from thesis_lib.reporting.headlines import END, START, headline_rows, headlines, readme_table
 from thesis_lib.reporting.published_values import published_values
-from thesis_lib.reporting.site.rendering import markdown_html
-from thesis_lib.reporting.thesis_ledger import KINDS, REGENERATED, THESES, read_ledger
+from thesis_lib.reporting.theses import KINDS, REGENERATED, THESES, read_ledger
 from thesis_lib.running.report import _shown, build_report
+from thesis_lib.running.site.rendering import markdown_html
 
 
 @pytest.mark.parametrize("thesis", THESES)

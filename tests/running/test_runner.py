@@ -11,8 +11,8 @@ import nbformat
 import pytest
 from tiny_project import TINY, snapshot
 
+from thesis_lib.cli.program import main
 from thesis_lib.errors import NotebookFailed, UsageError
-from thesis_lib.running.cli import main
 from thesis_lib.running.notebooks import Parameter, find_notebook
 from thesis_lib.running.verification import check_pair, compare_outputs
 
@@ -74,7 +74,7 @@ def test_interrupt_stops_at_once_and_leaves_nothing(project):
         "import signal, sys, pathlib; from thesis_lib import locations;"
         "signal.signal(signal.SIGINT, signal.default_int_handler);"
         "locations.NOTEBOOKS = pathlib.Path(sys.argv[1]);"
-        "from thesis_lib.running.cli import main; sys.exit(main(sys.argv[2:]))"
+        "from thesis_lib.cli.program import main; sys.exit(main(sys.argv[2:]))"
     )
     out = project / "out"
     arguments = [project / "notebooks", "run", "00", "-p", "pause", "600", "--out", out]

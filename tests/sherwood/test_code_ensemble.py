@@ -7,8 +7,8 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import scale
 from sklearn.svm import SVC
 
-from thesis_lib.features.fourier import WelchSpectrum
-from thesis_lib.models.code_ensemble import RULES, CodeEnsemble, code_matrix, fuse
+from thesis_lib.sherwood.code_ensemble import RULES, CodeEnsemble, code_matrix, fuse
+from thesis_lib.sherwood.fourier import WelchSpectrum
 
 CODE = code_matrix(4)
 

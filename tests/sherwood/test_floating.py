@@ -16,10 +16,10 @@ from sklearn.svm import SVC
 from sklearn.utils.estimator_checks import check_estimator
 
 from thesis_lib import FloatingSelector
-from thesis_lib.evaluation.q_factor import q_scorer, rates
-from thesis_lib.features.fourier import WelchSpectrum
-from thesis_lib.models import gram_svm
-from thesis_lib.models.floating import floating_search
+from thesis_lib.decoding import gram_svm
+from thesis_lib.sherwood.floating import floating_search
+from thesis_lib.sherwood.fourier import WelchSpectrum
+from thesis_lib.sherwood.quality import q_scorer, rates
 
 X, y = make_classification(90, 5, n_informative=3, n_redundant=0, weights=[0.7], random_state=0)
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from thesis_lib.data.four_tasks import TASKS, later_rounds, load_four_tasks
 from thesis_lib.errors import DataError
+from thesis_lib.sherwood.four_tasks import TASKS, later_rounds, load_four_tasks
 
 
 def test_a_round_is_a_pair_of_physionet_runs(real_data):

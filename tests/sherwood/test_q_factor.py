@@ -8,7 +8,7 @@ from sklearn.metrics import balanced_accuracy_score, confusion_matrix, mutual_in
 from sklearn.model_selection import cross_val_score
 
 from thesis_lib import q_factor
-from thesis_lib.evaluation.q_factor import balance, imbalance, kappa, q_scorer, rates, transfer_rate
+from thesis_lib.sherwood.quality import balance, imbalance, kappa, q_scorer, rates, transfer_rate
 
 # Sensitivity 2/4, specificity 5/6, accuracy 7/10.
 TRUTH = np.array([1, 1, 1, 1, 0, 0, 0, 0, 0, 0])

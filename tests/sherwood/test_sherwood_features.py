@@ -6,11 +6,10 @@ from scipy.signal import lfilter, welch
 from scipy.signal.windows import hamming
 from sklearn.pipeline import make_pipeline
 
-from thesis_lib.features.families import eight_families, families_and_channels
-from thesis_lib.features.fourier import Cepstrum, LinearPrediction, ShortTimeSpectrum, WelchSpectrum
-from thesis_lib.features.wavelets import WaveletFeatures
-from thesis_lib.spatial.laplacian import LAPLACIAN_CHANNELS, LargeLaplacian
-from thesis_lib.spatial.projection import CSPProjection
+from thesis_lib.sherwood.families import eight_families, families_and_channels
+from thesis_lib.sherwood.fourier import Cepstrum, LinearPrediction, ShortTimeSpectrum, WelchSpectrum
+from thesis_lib.sherwood.spatial import LAPLACIAN_CHANNELS, CSPProjection, LargeLaplacian
+from thesis_lib.sherwood.wavelets import WaveletFeatures
 
 any_rate = pytest.mark.parametrize("sfreq", [100, 160, 256])
 

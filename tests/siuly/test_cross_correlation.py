@@ -14,9 +14,9 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from thesis_lib import KernelLogisticRegression, TunedLSSVM
 from thesis_lib.evaluation.shuffles import shuffled_labels
-from thesis_lib.features import correlation
-from thesis_lib.features.correlation import CorrelationFeatures, channel_rows, cross_correlograms
-from thesis_lib.models.logistic import MaximumLikelihoodLogistic
+from thesis_lib.siuly import correlation
+from thesis_lib.siuly.correlation import CorrelationFeatures, channel_rows, cross_correlograms
+from thesis_lib.siuly.logistic import MaximumLikelihoodLogistic
 
 X, y = make_classification(80, 4, n_redundant=0, flip_y=0.3, random_state=0)
 

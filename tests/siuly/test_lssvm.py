@@ -11,7 +11,7 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from thesis_lib import LSSVM, TunedLSSVM
 from thesis_lib.evaluation.shuffles import shuffled_labels
-from thesis_lib.models.tuned_lssvm import left_out_outputs
+from thesis_lib.siuly.tuned_lssvm import left_out_outputs
 
 X, y = make_classification(40, 5, n_informative=3, flip_y=0.2, random_state=0)
 X = (X - X.mean(axis=0)) / X.std(axis=0, ddof=1)

@@ -11,10 +11,10 @@ from scipy import stats
 from sklearn.pipeline import make_pipeline
 
 from thesis_lib import TunedLSSVM
-from thesis_lib.features.clustering import ClusterFeatures, cluster_features
-from thesis_lib.features.joining import join, stack_files
-from thesis_lib.features.sampling import SamplingFeatures, _draw, sample_size, sampling_features
-from thesis_lib.features.statistics import summarise
+from thesis_lib.siuly.clustering import ClusterFeatures, cluster_features
+from thesis_lib.siuly.joining import join, stack_files
+from thesis_lib.siuly.sampling import SamplingFeatures, _draw, sample_size, sampling_features
+from thesis_lib.siuly.statistics import summarise
 
 
 def test_nine_statistics_worked_by_hand():

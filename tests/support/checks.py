@@ -2,14 +2,16 @@
 
 import pickle
 
+import mne
 import numpy as np
 from scipy.stats import binom
 from sklearn.base import clone
 
 from thesis_lib import load_dataset
+from thesis_lib.data import make_info
 from thesis_lib.evaluation.protocols import cross_validate
 from thesis_lib.evaluation.splits import by_group
-from thesis_lib.evaluation.table import read_scores
+from thesis_lib.reporting.csv_files import read_scores
 from thesis_lib.running.execution import execute
 from thesis_lib.running.jobs import Job
 from thesis_lib.running.notebooks import find_notebook
@@ -21,6 +23,12 @@ def simulate(effect, **options):
     """One person's band-passed trials on ten channels, in three runs."""
     usual = {"band": (8, 30), "window": (0.5, 3.5), "channels": FEW_CHANNELS, "n_trials": 15}
     return load_dataset("simulated", [1], effect=effect, **usual | options)
+
+
+def as_epochs(trials, sfreq=None):
+    """The trials as MNE holds them, in volts; ``sfreq`` claims another rate."""
+    info = make_info(trials.ch_names, sfreq or trials.sfreq)
+    return mne.EpochsArray(trials.X * 1e-6, info, verbose="error")
 
 
 def check_held_out(pipeline, at_least=75, **options):

@@ -8,14 +8,14 @@ from checks import simulate
 from sklearn.model_selection import GridSearchCV, LeaveOneGroupOut, cross_val_predict
 
 from thesis_lib.errors import DataError
-from thesis_lib.evaluation.search import Search, balanced, nested_folds
 from thesis_lib.evaluation.shuffles import shuffled_labels
 from thesis_lib.evaluation.splits import by_group
-from thesis_lib.models import workbench_sweep
-from thesis_lib.models.workbench import make_classifier, make_workbench
-from thesis_lib.models.workbench_batch import Batch
-from thesis_lib.models.workbench_methods import CLASSIFIERS, METRICS, RULES, Grid, method
-from thesis_lib.models.workbench_sweep import Sweep
+from thesis_lib.zahmeeth import workbench_sweep
+from thesis_lib.zahmeeth.search import Search, balanced, nested_folds
+from thesis_lib.zahmeeth.workbench import make_classifier, make_workbench
+from thesis_lib.zahmeeth.workbench_batch import Batch
+from thesis_lib.zahmeeth.workbench_methods import CLASSIFIERS, METRICS, RULES, Grid, method
+from thesis_lib.zahmeeth.workbench_sweep import Sweep
 
 POWER = method("bandpower", 480, 15)
 EVERY_CLASSIFIER = [

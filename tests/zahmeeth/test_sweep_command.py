@@ -3,7 +3,6 @@
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -11,11 +10,12 @@ from filelock import FileLock
 from hypothesis import given
 from hypothesis import strategies as st
 
+from thesis_lib import locations
+from thesis_lib.cli.program import main
 from thesis_lib.errors import UsageError
-from thesis_lib.models.workbench_methods import method
-from thesis_lib.models.workbench_sweep import Sweep
-from thesis_lib.running.cli import main
-from thesis_lib.running.sweep_script import MAX_COMBINATIONS, parse_script
+from thesis_lib.zahmeeth.sweep_script import MAX_COMBINATIONS, parse_script
+from thesis_lib.zahmeeth.workbench_methods import method
+from thesis_lib.zahmeeth.workbench_sweep import Sweep
 
 # The settings of the appendix's example, with 512 data points for 2048.
 LINES = [
@@ -123,14 +123,14 @@ def test_a_mistake_is_reported_by_its_line(number, text, message):
 
 
 def test_the_manuals_scripts_are_valid():
-    manual = (Path(__file__).parents[1] / "docs" / "sweep.md").read_text(encoding="utf-8")
+    manual = (locations.DOCS / "sweep.md").read_text(encoding="utf-8")
     examples = re.findall(r"```matlab\n(.*?)```", manual, re.S)
     assert [len(parse_script(text.encode()).grid) for text in examples] == [30]
 
 
 def test_a_script_is_refused_before_numpy_is_imported(tmp_path):
     (tmp_path / "big.txt").write_bytes(script(line_12="1:1e15"))
-    code = "from thesis_lib.running.cli import *; print(main(), 'numpy' in sys.modules)"
+    code = "from thesis_lib.cli.program import *; print(main(), 'numpy' in sys.modules)"
     command = [sys.executable, "-c", code, "sweep", tmp_path / "big.txt"]
     assert subprocess.run(command, capture_output=True, text=True).stdout == "2 False\n"
 

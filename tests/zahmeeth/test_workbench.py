@@ -8,12 +8,12 @@ from sklearn.neighbors import KNeighborsClassifier, NearestCentroid, RadiusNeigh
 from sklearn.preprocessing import normalize
 from sklearn.utils.estimator_checks import check_estimator
 
-from thesis_lib.features.band_power import Bandpass, BandPower
-from thesis_lib.features.time_courses import ChannelPCA, Downsample
-from thesis_lib.models.class_distances import DiagonalLinear, Mahalanobis
-from thesis_lib.models.neighbour_votes import CriticalDistance, KNearest
-from thesis_lib.models.workbench import make_workbench
-from thesis_lib.models.workbench_methods import METRICS, Combination, method
+from thesis_lib.zahmeeth.band_power import Bandpass, BandPower
+from thesis_lib.zahmeeth.class_distances import DiagonalLinear, Mahalanobis
+from thesis_lib.zahmeeth.neighbour_votes import CriticalDistance, KNearest
+from thesis_lib.zahmeeth.time_courses import ChannelPCA, Downsample
+from thesis_lib.zahmeeth.workbench import make_workbench
+from thesis_lib.zahmeeth.workbench_methods import METRICS, Combination, method
 
 
 @pytest.fixture

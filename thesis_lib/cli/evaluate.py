@@ -51,7 +51,7 @@ def _names(text: str) -> list[str]:
 
 
 def _evaluate(options: argparse.Namespace) -> bool:
-    from thesis_lib.running.own_recordings import evaluate_files
+    from thesis_lib.leaderboard.own_recordings import evaluate_files
 
     reading = ("events", "window", "channels", "sfreq", "label_column")
     conclusion = evaluate_files(

@@ -8,10 +8,10 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
 
 from thesis_lib import locations
+from thesis_lib.cli import course, evaluate, sweep
 from thesis_lib.errors import ThesisError
 from thesis_lib.evaluation.cluster import connect
 from thesis_lib.running.batch import available_cores, execute_jobs, run_all
@@ -92,8 +92,8 @@ def _parser() -> argparse.ArgumentParser:
     clean.set_defaults(command=_clean)
 
     # Commands with options of their own each have a module, which imports lightly.
-    for path in sorted(Path(__file__).parent.glob("*_command.py")):
-        import_module(f"{__package__}.{path.stem}").add_parser(commands)
+    for command in (course, evaluate, sweep):
+        command.add_parser(commands)
     return parser
 
 

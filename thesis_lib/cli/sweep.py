@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from thesis_lib.ownership import check_destination
-from thesis_lib.running.sweep_script import MAX_COMBINATIONS, read_script
+from thesis_lib.zahmeeth.sweep_script import MAX_COMBINATIONS, read_script
 
 
 def add_parser(commands: Any) -> None:
@@ -55,7 +55,7 @@ def _sweep(options: argparse.Namespace) -> bool:
         )
 
     # Imported late, so that a mistake in the script is reported without waiting for NumPy.
-    from thesis_lib.running.sweep_run import OUTPUTS, load_contrast, run_sweep
+    from thesis_lib.zahmeeth.sweep_run import OUTPUTS, load_contrast, run_sweep
 
     out = options.out or Path("build", "sweeps", options.script.stem)
     check_destination(out, OUTPUTS, [options.script])

@@ -20,6 +20,13 @@ from thesis_lib.errors import DataError
 
 SIMULATED_SUBJECTS = (1, 2, 3)
 SIMULATED_RUNS = (1, 2, 3)
+# Each motor-imagery set's two classes. Siuly takes the reference channel from the first.
+IMAGERY_CLASSES = {
+    "physionet_mi": ("left", "right"),
+    "bci3_iva": ("right", "feet"),
+    "bci3_ivb": ("feet", "left"),
+    "simulated": ("left", "right"),
+}
 _ALREADY_CUT = ("bonn", "ripley", "bci3_v")
 
 

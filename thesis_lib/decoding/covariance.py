@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from scipy.fft import rfft
 
-from thesis_lib.features.band_pass import band_pass
-from thesis_lib.features.base import TrialFeatures, check_trials
+from thesis_lib.decoding.features import TrialFeatures
+from thesis_lib.decoding.filters import band_pass
 
 FILTER_BANK = tuple((low, low + 4) for low in range(4, 40, 4))
 # A direction with less than this share of the power holds rounding errors only.
@@ -18,6 +18,9 @@ TINY = np.finfo(float).tiny ** 0.5
 class TrialCovariances(TrialFeatures):
     """Each trial's covariance E Eᴴ / n_times. It learns nothing, so it can precede any split.
 
+    From (n_trials, n_channels, n_times) to (n_trials, [n_bands,] n_channels, n_channels). See
+    Lindig-León (2017), section 4.1.3.
+
     Parameters
     ----------
     analytic : bool
@@ -26,8 +29,18 @@ class TrialCovariances(TrialFeatures):
     bands : list of (low, high), optional
         Filter each trial to each of these bands first, such as ``FILTER_BANK``.
     sfreq : float, optional
-        Samples per second, needed with ``bands``.
+        Samples per second, needed with ``bands``. Epochs bring their own.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from thesis_lib.decoding import TrialCovariances
+    >>> trials = np.random.default_rng(0).normal(size=(20, 3, 320))
+    >>> TrialCovariances().fit_transform(trials).shape
+    (20, 3, 3)
     """
+
+    _gives_rows = False
 
     def __init__(
         self,
@@ -39,17 +52,14 @@ class TrialCovariances(TrialFeatures):
         self.bands = bands
         self.sfreq = sfreq
 
-    def transform(self, X: Any) -> np.ndarray:
-        """From (n_trials, n_channels, n_times) to (n_trials, [n_bands,] n_channels, n_channels)."""
-        return self._features(check_trials(X))
+    def _minds_rate(self) -> bool:
+        return self.bands is not None
 
     def _features(self, X: np.ndarray) -> np.ndarray:
         covariances = _analytic_covariances if self.analytic else _covariances
         if self.bands is None:
             return covariances(X)
-        if self.sfreq is None:
-            raise ValueError("Filtering to `bands` needs the sampling rate. Pass `sfreq`.")
-        return np.stack([covariances(band_pass(X, band, self.sfreq)) for band in self.bands], 1)
+        return np.stack([covariances(band_pass(X, band, self._sfreq)) for band in self.bands], 1)
 
 
 def _covariances(X: np.ndarray) -> np.ndarray:

@@ -8,7 +8,7 @@ from scipy.linalg import eigh
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from thesis_lib.spatial.covariance import (
+from thesis_lib.decoding.covariance import (
     NEGLIGIBLE,
     TINY,
     as_rows,
@@ -99,6 +99,9 @@ class CSP(TransformerMixin, BaseEstimator):
 
     On Hermitian covariances this is analytic CSP. Its filters are complex, its features real.
 
+    The filters w solve Σ₊ w = λ (Σ₊ + Σ₋) w for the two classes' mean covariances (Lindig-León
+    2017, section 4.1.3). It takes matrices of shape (n_trials, n_channels, n_channels).
+
     Parameters
     ----------
     n_pairs : int
@@ -110,6 +113,15 @@ class CSP(TransformerMixin, BaseEstimator):
     ----------
     filters_, patterns_ : ndarray, shape (2 * n_pairs, n_channels)
         The first is the source that weakens most in the class that sorts last.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from thesis_lib.decoding import CSP, TrialCovariances
+    >>> trials = np.random.default_rng(0).normal(size=(20, 6, 320))
+    >>> C, y = TrialCovariances().transform(trials), [0, 1] * 10
+    >>> CSP(n_pairs=2).fit(C, y).transform(C).shape
+    (20, 4)
     """
 
     filters_: np.ndarray

@@ -16,6 +16,17 @@ class Discriminant(ClassifierMixin, BaseEstimator):
     It decides as scikit-learn's two classes do, in a tenth of their time on a few dozen trials.
     A class with too few trials for a covariance of its own borrows the shared one in the
     directions that its trials do not span, where scikit-learn's QDA stops.
+
+    A row goes to the class whose density, times its share of the training rows, is highest.
+    See Lindig-León (2017), section 4.6.1.3. It takes rows of shape (n_rows, n_features).
+
+    Examples
+    --------
+    >>> from thesis_lib.decoding import Discriminant
+    >>> X, y = [[0], [1], [2], [4], [5], [6]], ["rest"] * 3 + ["move"] * 3
+    >>> model = Discriminant().fit(X, y)
+    >>> model.predict([[0.2], [4.9]]).tolist()
+    ['rest', 'move']
     """
 
     def __init__(self, quadratic: bool = False) -> None:

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 from sklearn.base import clone
-from sklearn.pipeline import Pipeline
-from sklearn.utils.validation import has_fit_parameter
 
+from thesis_lib.decoding.classifiers import group_parameters
 from thesis_lib.evaluation.parallel import parallel_map
 from thesis_lib.evaluation.scores import Metric, Predictions, Score, accuracy, score_of
 from thesis_lib.evaluation.shuffles import shuffled_labels
@@ -112,19 +111,11 @@ def _fit_each(
     if hasattr(estimator, "_predict_relabelled"):
         predicted, outputs = clone(estimator)._predict_relabelled(X, labelings, X_test, groups)
         return predicted, outputs[0, :, 0] if outputs.shape[-1] == 1 else outputs[0]
-    options = {} if groups is None else dict.fromkeys(_group_parameters(estimator), groups)
+    options = {} if groups is None else dict.fromkeys(group_parameters(estimator), groups)
     models = (clone(estimator).fit(X, labels, **options) for labels in labelings)
     first = next(models)
     predicted = [first.predict(X_test), *(model.predict(X_test) for model in models)]
     return np.array(predicted), _decision(first, X_test)
-
-
-def _group_parameters(estimator: Any) -> list[str]:
-    if isinstance(estimator, Pipeline):
-        steps = [(name, step) for name, step in estimator.steps if hasattr(step, "fit")]
-        return [f"{name}__{inner}" for name, step in steps for inner in _group_parameters(step)]
-    is_search = hasattr(estimator, "cv") and hasattr(estimator, "refit")
-    return ["groups"] if is_search or has_fit_parameter(estimator, "groups") else []
 
 
 def _decision(model: Any, X: np.ndarray) -> np.ndarray | None:

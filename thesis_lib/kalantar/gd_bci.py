@@ -8,18 +8,20 @@ from typing import Any, Self
 import numpy as np
 from pyriemann.geometry.base import invsqrtm, logm
 from pyriemann.geometry.tangentspace import upper
-from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.base import ClassifierMixin
 from sklearn.svm import SVC
 from sklearn.utils.validation import check_is_fitted
 
-from thesis_lib.models.two_class import as_signs, best_first, check_channels, validated_decisions
-from thesis_lib.spatial.graphs import check_positions, feature_basis, fourier_basis, graph_weights
-from thesis_lib.spatial.low_rank import (
+from thesis_lib.decoding.inputs import ReadsTrials
+from thesis_lib.kalantar.graphs import feature_basis, fourier_basis, graph_weights
+from thesis_lib.kalantar.low_rank import (
     explained_variance,
     prd_curve,
     rank_for_prd,
     sample_covariances,
 )
+from thesis_lib.kalantar.scalp_regions import positions_of
+from thesis_lib.kalantar.two_class import as_signs, best_first, check_channels, validated_decisions
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,17 +73,21 @@ def _log_map(covariances: np.ndarray, mean: np.ndarray, basis: np.ndarray) -> np
     return logm(filters.T @ covariances @ filters + whitening @ ridge @ whitening)
 
 
-class GDBCI(ClassifierMixin, BaseEstimator):
+class GDBCI(ClassifierMixin, ReadsTrials):
     """Graph projection, tangent space, graph-based feature selection and a linear SVM.
 
     It takes band-passed trials of two classes, shape (n_trials, n_channels, n_times). Each of
     ``sigma_d``, ``sigma_rho``, ``rank`` and ``prd`` is one value or several. Among several, ``fit``
     chooses by the five-fold accuracy of a linear discriminant on the training trials.
 
+    Each trial's covariance is projected on the smoothest eigenvectors of a graph of the electrodes,
+    and mapped to the tangent space. A second graph then picks the features for the SVM (Kalantar
+    2018, section 3.2).
+
     Parameters
     ----------
-    positions : ndarray, shape (n_channels, 3)
-        In metres, as from ``electrode_positions(ch_names)``.
+    positions : ndarray, shape (n_channels, 3), optional
+        In metres, as from ``electrode_positions(ch_names)``. Epochs bring their own.
     sigma_d, sigma_rho : float or list of float
         How fast an edge fades with distance, and with lack of correlation. ``sigma_rho=np.inf``
         gives the physical graph.
@@ -98,11 +104,19 @@ class GDBCI(ClassifierMixin, BaseEstimator):
         The chosen ``sigma_d``, ``sigma_rho`` and ``rank``.
     reduction_ : GraphReduction
     svm_ : sklearn.svm.SVC
+
+    Examples
+    --------
+    >>> from thesis_lib import GDBCI, electrode_positions, load_dataset
+    >>> trials = load_dataset("simulated", [1], band=(8, 30), runs=[1])
+    >>> model = GDBCI(electrode_positions(trials.ch_names)).fit(trials.X[:-5], trials.y[:-5])
+    >>> model.predict(trials.X[-5:]).shape
+    (5,)
     """
 
     def __init__(
         self,
-        positions: Any,
+        positions: Any = None,
         sigma_d: float | Sequence[float] = (0.02, 0.06),
         sigma_rho: float | Sequence[float] = (0.1, 0.5),
         rank: int | Sequence[int] = (),
@@ -127,7 +141,8 @@ class GDBCI(ClassifierMixin, BaseEstimator):
     def decision_function(self, X: Any) -> np.ndarray:
         """Each trial's score in favour of ``classes_[1]``."""
         check_is_fitted(self)
-        covariances = check_channels(sample_covariances(X), len(self.reduction_.mean))
+        covariances = sample_covariances(self._new_input(X))
+        check_channels(covariances, len(self.reduction_.mean))
         return self.svm_.decision_function(self.reduction_.features(covariances))
 
     def predict(self, X: Any) -> np.ndarray:
@@ -139,7 +154,7 @@ class GDBCI(ClassifierMixin, BaseEstimator):
         self, X: np.ndarray, labelings: np.ndarray, X_test: np.ndarray, groups: Any = None
     ) -> tuple[np.ndarray, np.ndarray]:
         _, reductions, features, best = self._search(X, labelings)
-        covariances = sample_covariances(X_test)
+        covariances = sample_covariances(self._new_input(X_test))
         tested = {index: reductions[index].features(covariances) for index in set(best)}
         decisions = np.array(
             [
@@ -151,9 +166,9 @@ class GDBCI(ClassifierMixin, BaseEstimator):
 
     def _search(self, X: Any, labelings: np.ndarray) -> tuple[Any, Any, Any, np.ndarray]:
         """Every setting with its reduction and features, and each labelling's best one."""
-        covariances = sample_covariances(X)
+        covariances = sample_covariances(self._fit_input(X))
         signs = as_signs(labelings, len(covariances))
-        positions = check_positions(self.positions, covariances.shape[1])
+        positions = positions_of(self.positions, self._fitted)
         if self.n_features < 1:
             raise ValueError(f"n_features must be 1 or more; got {self.n_features}.")
         ranks, mean = self._ranks(covariances), covariances.mean(axis=0)

@@ -5,9 +5,10 @@ from typing import Any, Literal
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from thesis_lib.models.selected_csp import SelectedCSP
-from thesis_lib.models.two_class import best_first, validated_decisions
-from thesis_lib.spatial.graphs import check_positions, total_variation
+from thesis_lib.kalantar.graphs import total_variation
+from thesis_lib.kalantar.scalp_regions import clusters_at, positions_of
+from thesis_lib.kalantar.selected_csp import SelectedCSP
+from thesis_lib.kalantar.two_class import best_first, validated_decisions
 
 
 class GDRBCI(SelectedCSP):
@@ -16,12 +17,15 @@ class GDRBCI(SelectedCSP):
     Each cluster is a graph whose adjacency matrix holds its electrodes' distances. Its total
     variation at every sample goes to a linear discriminant, in five folds of the training trials.
 
+    It takes trials of shape (n_trials, n_channels, n_times), or Epochs, band-passed and of two
+    classes (Kalantar 2018, section 3.3).
+
     Parameters
     ----------
-    positions : ndarray, shape (n_channels, 3)
-        As from ``electrode_positions(ch_names)``.
-    clusters : ndarray, shape (n_channels,)
-        Each channel's cluster, as from ``functional_clusters(ch_names)``.
+    positions : ndarray, shape (n_channels, 3), optional
+        As from ``electrode_positions(ch_names)``. Epochs bring their own.
+    clusters : ndarray, shape (n_channels,), optional
+        Each channel's cluster; by default the thesis's region that is nearest to its position.
         A cluster of one channel has no variation, and is no candidate.
     n_clusters : int
         How many to keep.
@@ -39,12 +43,20 @@ class GDRBCI(SelectedCSP):
         The clusters that competed, and their cross-validated accuracy in percent.
     clusters_ : ndarray, shape (n_clusters,)
         The chosen ones, sorted.
+
+    Examples
+    --------
+    >>> from thesis_lib import GDRBCI, electrode_positions, load_dataset
+    >>> trials = load_dataset("simulated", [1], band=(8, 30), runs=[1])
+    >>> model = GDRBCI(electrode_positions(trials.ch_names)).fit(trials.X[:-5], trials.y[:-5])
+    >>> model.predict(trials.X[-5:]).shape
+    (5,)
     """
 
     def __init__(
         self,
-        positions: Any,
-        clusters: Any,
+        positions: Any = None,
+        clusters: Any = None,
         n_clusters: int = 2,
         n_filters: int = 4,
         classifier: Any = None,
@@ -65,7 +77,7 @@ class GDRBCI(SelectedCSP):
     def _choose(self, X: np.ndarray, signs: np.ndarray) -> tuple[list[Any], np.ndarray]:
         if self.variation not in ("per_sample", "mean"):
             raise ValueError(f"variation is 'per_sample' or 'mean'; got {self.variation!r}.")
-        positions, clusters = check_positions(self.positions, X.shape[1]), np.asarray(self.clusters)
+        positions, clusters = positions_of(self.positions, self._fitted), self._memberships()
         if clusters.shape != (len(positions),):
             raise ValueError(f"`clusters` needs an entry for each of the {X.shape[1]} channels.")
         names, sizes = np.unique(clusters, return_counts=True)
@@ -86,4 +98,10 @@ class GDRBCI(SelectedCSP):
         return list(map(tuple, chosen.T.tolist())), accuracies
 
     def _part(self, X: np.ndarray, choice: Any) -> np.ndarray:
-        return X[:, np.isin(self.clusters, choice)]
+        return X[:, np.isin(self._memberships(), choice)]
+
+    def _memberships(self) -> np.ndarray:
+        if self.clusters is None:
+            return clusters_at(positions_of(self.positions, self._fitted))
+        known = self._layout
+        return np.asarray(known.of_good_channels(self.clusters) if known else self.clusters)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from thesis_lib.features.base import check_trials
+from thesis_lib.decoding.features import check_trials
 
 
 def sample_covariances(X: Any) -> np.ndarray:

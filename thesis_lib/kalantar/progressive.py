@@ -3,22 +3,25 @@
 from typing import Any, Literal, Self
 
 import numpy as np
-from sklearn.base import BaseEstimator, ClassifierMixin, clone
+from sklearn.base import ClassifierMixin, clone
 from sklearn.pipeline import make_pipeline
 from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted
 
-from thesis_lib.models.conventional_csp import conventional_csp
-from thesis_lib.spatial.covariance import TrialCovariances
+from thesis_lib.decoding.covariance import TrialCovariances
+from thesis_lib.decoding.inputs import ReadsTrials, is_epochs
+from thesis_lib.kalantar.selected_csp import conventional_csp
 
 
-class ProgressiveFilter(ClassifierMixin, BaseEstimator):
+class ProgressiveFilter(ClassifierMixin, ReadsTrials):
     """A classifier that keeps learning while it is in use.
 
     ``fit`` trains the active model, which makes every prediction. ``follow`` and ``partial_fit``
     take further trials in their order of arrival. After each batch a progressive model is trained
     on all trials so far. It runs beside the active one for the next batch, which is new to both,
     and takes over if it gets more of that batch right.
+
+    See Kalantar (2018), section 4.1.
 
     Parameters
     ----------
@@ -39,7 +42,17 @@ class ProgressiveFilter(ClassifierMixin, BaseEstimator):
     active_right_, progressive_right_ : list of bool
         For each trial since ``fit``, whether the model then in that role predicted it correctly.
         The second is also what ``hand_over="always"`` would have achieved.
+
+    Examples
+    --------
+    >>> from thesis_lib import ProgressiveFilter, load_dataset
+    >>> trials = load_dataset("simulated", [1], band=(8, 30), runs=[1])
+    >>> model = ProgressiveFilter().fit(trials.X[:-5], trials.y[:-5])
+    >>> model.follow(trials.X[-5:], trials.y[-5:]).shape
+    (5,)
     """
+
+    _minds_unit = False  # that is for the inner model to say
 
     def __init__(
         self,
@@ -57,6 +70,9 @@ class ProgressiveFilter(ClassifierMixin, BaseEstimator):
             raise ValueError(f"hand_over is 'if_better' or 'always'; got {self.hand_over!r}.")
         if not isinstance(self.batch_size, int | np.integer) or self.batch_size < 1:
             raise ValueError(f"batch_size must be a whole number from 1; got {self.batch_size!r}.")
+        self._layout = None
+        if self.estimator is None or is_epochs(X):  # another estimator may take any array
+            X = self._fit_input(X)
         X, y = np.array(X, dtype=float), np.array(y)
         self.active_ = self.progressive_ = self._trained(X, y)
         self._X, self._y, self._n_trained = X, y, len(y)
@@ -97,7 +113,7 @@ class ProgressiveFilter(ClassifierMixin, BaseEstimator):
     def predict(self, X: Any) -> np.ndarray:
         """The active model's classes. Nothing is learnt."""
         check_is_fitted(self, "active_")
-        return self.active_.predict(X)
+        return self.active_.predict(self._arrived(X))
 
     @available_if(
         lambda self: self.estimator is None or hasattr(self.estimator, "decision_function")
@@ -105,7 +121,7 @@ class ProgressiveFilter(ClassifierMixin, BaseEstimator):
     def decision_function(self, X: Any) -> np.ndarray:
         """The active model's decision values."""
         check_is_fitted(self, "active_")
-        return self.active_.decision_function(X)
+        return self.active_.decision_function(self._arrived(X))
 
     def _end_batch(self) -> None:
         batch = slice(-self.batch_size, None)
@@ -122,11 +138,16 @@ class ProgressiveFilter(ClassifierMixin, BaseEstimator):
     def _trained(self, X: np.ndarray, y: np.ndarray) -> Any:
         if self.estimator is None:
             return make_pipeline(TrialCovariances(), conventional_csp(4)).fit(X, y)
-        return clone(self.estimator).fit(X, y)
+        return self._with_rate(clone(self.estimator)).fit(X, y)
+
+    def _arrived(self, X: Any) -> Any:
+        if is_epochs(X) or (self._layout is not None and np.ndim(X) == 3):
+            return self._new_input(X)
+        return X
 
     def _check_arrivals(self, X: Any, y: Any) -> tuple[np.ndarray, np.ndarray]:
         """Refuse bad trials before any is stored, where it would spoil all later training."""
-        X, y = np.asarray(X, dtype=float), np.asarray(y)
+        X, y = np.asarray(self._arrived(X), dtype=float), np.asarray(y)
         if X.shape[1:] != self._X.shape[1:] or y.shape != (len(X),):
             raise ValueError(
                 f"Give trials of the shape {self._X.shape[1:]} along a first axis, and a label for "

@@ -1,11 +1,14 @@
 """Kalantar's (2018, section 3.3.2) twelve functional clusters, carried to any 10-05 montage."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
 from thesis_lib.data.channels import electrode_positions
+from thesis_lib.decoding.inputs import Layout
+from thesis_lib.kalantar.graphs import check_positions
 
 # The thesis lists IVa's channel numbers. It has 56 (C4) in clusters 6 and 8, and 66 (TTP8h) in
 # none. With 66 in cluster 6, that cluster mirrors cluster 5 as 8 mirrors 7.
@@ -27,8 +30,23 @@ CLUSTERS = {
 
 def functional_clusters(ch_names: Sequence[str]) -> np.ndarray:
     """Each channel's cluster, 1 to 12: that of the nearest of IVa's 118 electrodes."""
+    return clusters_at(electrode_positions(ch_names))
+
+
+def clusters_at(positions: np.ndarray) -> np.ndarray:
+    """The same for electrodes at these head coordinates, in metres."""
     number_of = {name: number for number, names in CLUSTERS.items() for name in names.split()}
-    nearest = cdist(electrode_positions(ch_names), electrode_positions(list(number_of))).argmin(
-        axis=1
-    )
+    nearest = cdist(positions, electrode_positions(list(number_of))).argmin(axis=1)
     return np.array(list(number_of.values()))[nearest]
+
+
+def positions_of(given: Any, layout: Layout) -> np.ndarray:
+    """The positions that were given, else the Epochs' own, else those of their channels' names."""
+    if given is not None:
+        return check_positions(layout.of_good_channels(given), layout.n_channels)
+    if layout.ch_names is None:
+        raise ValueError(
+            "An array does not say where its electrodes are. Pass "
+            "`positions=electrode_positions(ch_names)`, or give the trials as mne.Epochs."
+        )
+    return electrode_positions(layout.ch_names) if layout.positions is None else layout.positions

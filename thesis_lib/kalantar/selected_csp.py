@@ -1,21 +1,53 @@
-"""Conventional CSP on a part of each trial that is chosen on the training trials."""
+"""Conventional CSP (Kalantar 2018, Algorithm 2), on whole trials or on a chosen part of each."""
 
 from abc import ABC, abstractmethod
 from typing import Any, Self
 
 import numpy as np
-from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.base import ClassifierMixin, clone
+from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted
 
-from thesis_lib.features.base import check_trials
-from thesis_lib.models.conventional_csp import conventional_csp
-from thesis_lib.models.two_class import as_signs, check_channels
-from thesis_lib.spatial.covariance import TrialCovariances
+from thesis_lib.decoding.covariance import TrialCovariances
+from thesis_lib.decoding.csp import CSP
+from thesis_lib.decoding.discriminant import Discriminant
+from thesis_lib.decoding.inputs import ReadsTrials
+from thesis_lib.kalantar.two_class import as_signs, check_channels
 
 
-class SelectedCSP(ClassifierMixin, BaseEstimator, ABC):
+def conventional_csp(n_filters: int = 2, classifier: Any = None) -> Pipeline:
+    """CSP with no shrinkage, then LDA or another classifier. It takes ``TrialCovariances``."""
+    if n_filters < 2 or n_filters % 2:
+        raise ValueError(f"CSP filters come in pairs, so n_filters is 2, 4, ...; got {n_filters}.")
+    classifier = Discriminant() if classifier is None else clone(classifier)
+    return make_pipeline(CSP(n_filters // 2), classifier)
+
+
+def training_accuracies(
+    model: Pipeline, covariances: np.ndarray, y: np.ndarray, n_repeats: int, seed: int = 0
+) -> np.ndarray:
+    """The thesis's "train" accuracy, in percent, for each of ``n_repeats`` draws of five folds.
+
+    Only the classifier is cross-validated. The filters have seen every trial and its label, so
+    this is no estimate of the accuracy on new trials.
+    """
+    features, classifier = clone(model[0]).fit_transform(covariances, y), clone(model[-1])
+    rng = np.random.default_rng(seed)
+    correct = np.empty((n_repeats, len(y)))
+    for repeat in correct:
+        order = np.lexsort((rng.random(len(y)), y))
+        for test in (order[fold::5] for fold in range(min(5, len(y)))):
+            train = np.setdiff1d(order, test, assume_unique=True)
+            classifier.fit(features[train], y[train])
+            repeat[test] = classifier.predict(features[test]) == y[test]
+    return 100 * correct.mean(axis=1)
+
+
+class SelectedCSP(ClassifierMixin, ReadsTrials, ABC):
     """What GDR-BCI, which chooses channels, and trimming, which chooses samples, have in common."""
+
+    _minds_unit = False
 
     n_filters: int
     classifier: Any
@@ -30,7 +62,7 @@ class SelectedCSP(ClassifierMixin, BaseEstimator, ABC):
 
     def fit(self, X: Any, y: Any) -> Self:
         """Fit to band-passed trials of two classes, shape (n_trials, n_channels, n_times)."""
-        X, model = check_trials(X), conventional_csp(self.n_filters, self.classifier)
+        X, model = self._fit_input(X), conventional_csp(self.n_filters, self.classifier)
         (self._choice,), accuracies = self._choose(X, as_signs(np.asarray(y)[None], len(X)))
         self.accuracies_, self.n_channels_ = accuracies[:, 0], X.shape[1]
         self.model_ = model.fit(self._covariances(X, self._choice), y)
@@ -53,7 +85,7 @@ class SelectedCSP(ClassifierMixin, BaseEstimator, ABC):
     def _predict_relabelled(
         self, X: np.ndarray, labelings: np.ndarray, X_test: np.ndarray, groups: Any = None
     ) -> tuple[np.ndarray, np.ndarray]:
-        X, model = check_trials(X), conventional_csp(self.n_filters, self.classifier)
+        X, model = self._fit_input(X), conventional_csp(self.n_filters, self.classifier)
         choices, _ = self._choose(X, as_signs(labelings, len(X)))
         outputs = np.empty((len(labelings), len(X_test)))
         for choice in set(choices):
@@ -71,4 +103,5 @@ class SelectedCSP(ClassifierMixin, BaseEstimator, ABC):
 
     def _new_covariances(self, X: Any) -> np.ndarray:
         check_is_fitted(self, "model_")
-        return self._covariances(check_channels(check_trials(X), self.n_channels_), self._choice)
+        X = check_channels(self._new_input(X), self.n_channels_)
+        return self._covariances(X, self._choice)

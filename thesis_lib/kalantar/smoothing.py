@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from thesis_lib.features.base import check_trials
+from thesis_lib.decoding.features import check_trials
 
 SMOOTHERS = {
     "RS": "one sample of each batch",

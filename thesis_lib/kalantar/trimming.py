@@ -5,10 +5,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from thesis_lib.models.discriminant import Discriminant
-from thesis_lib.models.selected_csp import SelectedCSP
-from thesis_lib.models.two_class import as_signs, best_first
-from thesis_lib.spatial.csp import csp_filters, log_shares
+from thesis_lib.decoding.csp import csp_filters, log_shares
+from thesis_lib.decoding.discriminant import Discriminant
+from thesis_lib.kalantar.selected_csp import SelectedCSP
+from thesis_lib.kalantar.two_class import as_signs, best_first
 
 _N_FOLDS = 3
 _AT_ONCE = 10  # labellings; more would only take more memory
@@ -17,10 +17,13 @@ _AT_ONCE = 10  # labellings; more would only take more memory
 class TrimmedCSP(SelectedCSP):
     """Drops the samples before the start at which CSP and LDA do best on the training trials.
 
+    It takes trials of shape (n_trials, n_channels, n_times), or Epochs, band-passed and of two
+    classes (Kalantar 2018, section 4.2).
+
     Parameters
     ----------
-    sfreq : float
-        Samples per second.
+    sfreq : float, optional
+        Samples per second. Epochs bring their own.
     latest, step : float
         The starts to try, in seconds after a trial's first sample: 0, ``step``, ... ``latest``.
     criterion : "validation" or "training"
@@ -39,11 +42,19 @@ class TrimmedCSP(SelectedCSP):
         The starts tried, in seconds, and the criterion in percent.
     start_ : float
         The chosen start.
+
+    Examples
+    --------
+    >>> from thesis_lib import TrimmedCSP, load_dataset
+    >>> trials = load_dataset("simulated", [1], band=(8, 30), runs=[1])
+    >>> model = TrimmedCSP(trials.sfreq).fit(trials.X[:-5], trials.y[:-5])
+    >>> 0 <= model.start_ <= 1
+    True
     """
 
     def __init__(
         self,
-        sfreq: float,
+        sfreq: float | None = None,
         latest: float = 1.0,
         step: float = 0.1,
         criterion: Literal["validation", "training"] = "validation",
@@ -60,17 +71,17 @@ class TrimmedCSP(SelectedCSP):
     @property
     def start_(self) -> float:
         """The chosen start, in seconds after a trial's first sample."""
-        return self._choice / self.sfreq
+        return self._choice / self._sfreq
 
     def _choose(self, X: np.ndarray, signs: np.ndarray) -> tuple[list[Any], np.ndarray]:
         if self.criterion not in ("validation", "training"):
             raise ValueError(f"criterion is 'validation' or 'training'; got {self.criterion!r}.")
-        if not (self.sfreq > 0 and self.step > 0 and self.latest >= 0):
+        if not (self._sfreq > 0 and self.step > 0 and self.latest >= 0):
             raise ValueError("sfreq and step must be positive, and latest cannot be negative.")
         as_signs(signs, len(X), at_least=_N_FOLDS)
         seconds = self.step * np.arange(int(self.latest / self.step + 1e-9) + 1)
-        starts = np.unique(np.round(seconds * self.sfreq).astype(int))
-        self.starts_ = starts / self.sfreq
+        starts = np.unique(np.round(seconds * self._sfreq).astype(int))
+        self.starts_ = starts / self._sfreq
         # CSP ignores each matrix's scale, so a start's matrix is the sum over its later stretches.
         stretches = [self._part(X, starts[-1]), *(X[..., a:b] for b, a in pairwise(starts[::-1]))]
         sums = list(accumulate(part @ part.mT for part in stretches))
@@ -106,7 +117,7 @@ class TrimmedCSP(SelectedCSP):
     def _part(self, X: np.ndarray, choice: Any) -> np.ndarray:
         if X.shape[-1] < choice + 2:
             raise ValueError(
-                f"The trials last {X.shape[-1] / self.sfreq:g} s, so nothing is left after a start "
-                f"at {choice / self.sfreq:g} s. Lower `latest`, or cut longer trials."
+                f"The trials last {X.shape[-1] / self._sfreq:g} s, so nothing is left after a "
+                f"start at {choice / self._sfreq:g} s. Lower `latest`, or cut longer trials."
             )
         return X[..., choice:]

@@ -1,4 +1,4 @@
-"""The one list of named pipelines, for the leaderboard and for ``thesis-lib evaluate``.
+"""The one list of named methods, for the leaderboard and for ``thesis-lib evaluate``.
 
 Each is a thesis's method in its held-out form. Settings are the thesis's or the estimator's
 defaults; none was chosen by a score on the leaderboard.
@@ -8,44 +8,21 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from joblib import hash as hashed
 from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import FunctionTransformer, StandardScaler
-from sklearn.svm import SVC
 
+from thesis_lib import kalantar, lindig_leon, sherwood, siuly, zahmeeth
 from thesis_lib.data.channels import electrode_positions
-from thesis_lib.data.scalp_regions import functional_clusters
 from thesis_lib.data.trials import Trials
+from thesis_lib.decoding.classifiers import TrialClassifier
+from thesis_lib.decoding.covariance import TrialCovariances
+from thesis_lib.decoding.csp import CSP
+from thesis_lib.decoding.discriminant import Discriminant
+from thesis_lib.decoding.inputs import Layout
+from thesis_lib.decoding.yardsticks import ShrunkCovariances, baselines
 from thesis_lib.errors import DataError
-from thesis_lib.evaluation.leaderboard import Method
-from thesis_lib.evaluation.q_factor import q_scorer
-from thesis_lib.features.band_power import BandPower
-from thesis_lib.features.clustering import ClusterFeatures
-from thesis_lib.features.correlation import CorrelationFeatures
-from thesis_lib.features.families import eight_families, families_and_channels
-from thesis_lib.features.sampling import SamplingFeatures
-from thesis_lib.features.wavelets import WaveletFeatures
-from thesis_lib.models.baselines import baselines, covariances
-from thesis_lib.models.code_ensemble import CodeEnsemble
-from thesis_lib.models.discriminant import Discriminant
-from thesis_lib.models.floating import FloatingSelector
-from thesis_lib.models.gd_bci import GDBCI
-from thesis_lib.models.gdr_bci import GDRBCI
-from thesis_lib.models.limb_names import ByLimbNames
-from thesis_lib.models.logistic import KernelLogisticRegression, MaximumLikelihoodLogistic
-from thesis_lib.models.mdrm import MDRM
-from thesis_lib.models.multilabel import (
-    HierarchicalMultilabel,
-    OneStepHierarchicalMultilabel,
-    OneStepMultilabel,
-    limb_matrix,
-)
-from thesis_lib.models.neighbour_votes import CriticalDistance, KNearest
-from thesis_lib.models.schemes import OneVersusOne
-from thesis_lib.models.trimming import TrimmedCSP
-from thesis_lib.models.tuned_lssvm import TunedLSSVM
-from thesis_lib.spatial.covariance import FILTER_BANK, TrialCovariances
-from thesis_lib.spatial.csp import CSP
-from thesis_lib.spatial.csp_filter_bank import FilterBankCSP
+from thesis_lib.leaderboard.scoring import Method
+from thesis_lib.lindig_leon.multilabel import ByLimbNames
 
 BASELINE = "baseline"
 
@@ -67,7 +44,20 @@ def named_methods(trials: Trials) -> list[Method]:
         "Kalantar 2018": _kalantar,
         "Zahmeeth 2009": _zahmeeth,
     }
-    return [replace(one, source=name) for name, make in sources.items() for one in make(trials)]
+    # Methods with equal features get the same object, by which a caller sees what it can share.
+    shared: dict[str | None, Any] = {}
+    return [
+        replace(one, source=name, features=shared.setdefault(hashed(one.features), one.features))
+        for name, make in sources.items()
+        for one in make(trials)
+    ]
+
+
+def _entry(name: str, estimator: TrialClassifier, trials: Trials, **options: Any) -> Method:
+    """The estimator in its steps, so that features are made once for all folds and shuffles."""
+    layout = Layout(trials.X.shape[1], trials.X.shape[2], trials.sfreq, trials.ch_names)
+    steps = estimator.steps(layout, len(np.unique(trials.y)))
+    return Method(name, **steps._asdict(), estimator=estimator, **options)
 
 
 def _lack_of_channels(trials: Trials, n_needed: int) -> str:
@@ -81,11 +71,11 @@ def _is_cap(trials: Trials) -> bool:
 
 
 def _baselines(trials: Trials) -> list[Method]:
-    first, lack = FunctionTransformer(covariances), _lack_of_channels(trials, 2)
+    first, lack = ShrunkCovariances(), _lack_of_channels(trials, 2)
     pipelines: dict[str, Any] = baselines()
     if len(np.unique(trials.y)) > 2:  # pyRiemann's joint diagonalisation is too slow to shuffle
         filters, lda = pipelines["CSP + LDA"]
-        pipelines["CSP + LDA"] = OneVersusOne(filters, lda, "precomputed")
+        pipelines["CSP + LDA"] = lindig_leon.OneVersusOne(filters, lda, "precomputed")
     tangent_space, regression = pipelines["tangent space + LR"]
     return [
         Method("CSP + LDA", pipelines["CSP + LDA"], first, obstacle=lack),
@@ -95,15 +85,13 @@ def _baselines(trials: Trials) -> list[Method]:
 
 
 def _siuly(trials: Trials) -> list[Method]:
-    lssvm = TunedLSSVM(n_grid=6, refine=False)
-    reference = trials.ch_names.index("Fp1") if "Fp1" in trials.ch_names else 0
-    correlation, lack = CorrelationFeatures(reference), _lack_of_channels(trials, 2)
+    lack = _lack_of_channels(trials, 2)
     return [
-        Method("SRS-LS-SVM", lssvm, SamplingFeatures()),
-        Method("CT-LS-SVM", lssvm, ClusterFeatures()),
-        Method("CC-LR", MaximumLikelihoodLogistic(), correlation, obstacle=lack),
-        Method("CC-KLR", KernelLogisticRegression(), correlation, obstacle=lack),
-        Method("CC-LS-SVM", lssvm, correlation, obstacle=lack),
+        _entry("SRS-LS-SVM", siuly.SRSLSSVM(), trials),
+        _entry("CT-LS-SVM", siuly.CTLSSVM(), trials),
+        _entry("CC-LR", siuly.CCLR(), trials, obstacle=lack),
+        _entry("CC-KLR", siuly.CCKLR(), trials, obstacle=lack),
+        _entry("CC-LS-SVM", siuly.CCLSSVM(), trials, obstacle=lack),
     ]
 
 
@@ -114,59 +102,37 @@ def _sherwood(trials: Trials) -> list[Method]:
         names = trials.ch_names[:_FEW_CHANNELS]
         if names != trials.ch_names:
             lack = f"It needs two of C3, Cz and C4, or at most {_FEW_CHANNELS} channels."
-    picks = {"indices": [trials.ch_names.index(name) for name in names], "axis": 1}
-    union = eight_families(trials.sfreq)
-    features = make_pipeline(FunctionTransformer(np.take, kw_args=picks), union)
-    features.fit(trials.X[:1])  # only notes the shape, from which the columns get their names
-    # These stay arrays, which are cloned far faster than lists of thousands of items.
-    columns: Any = families_and_channels(union.get_feature_names_out())
-    families, channels = columns
-    blocks: Any = {name: np.flatnonzero(families == name) for name in dict.fromkeys(families)}
-
-    svm = make_pipeline(StandardScaler(), SVC())
-    wrapper = FloatingSelector(SVC(), 2, scoring=q_scorer(), cv=3, blocks=blocks)
-    ensemble = CodeEnsemble(families, channels, n_folds=3)
-    shared: dict[str, Any] = {"band": _WIDE_BAND, "obstacle": lack, "slow": True}
+    sfreq, picks = trials.sfreq, [trials.ch_names.index(name) for name in names]
+    search: dict[str, Any] = {"band": _WIDE_BAND, "obstacle": lack, "slow": True}
     return [
-        Method("WDE + SVM", svm, WaveletFeatures(trials.sfreq, energy=True), band=_WIDE_BAND),
-        Method("SVM ensemble", ensemble, features, **shared),
-        Method(
-            "Q-factor wrapper",
-            make_pipeline(wrapper, SVC()),
-            features,
-            StandardScaler(),
-            **shared,
-        ),
+        _entry("WDE + SVM", sherwood.WaveletSVM(sfreq), trials, band=_WIDE_BAND),
+        _entry("SVM ensemble", sherwood.SVMEnsemble(sfreq, picks), trials, **search),
+        _entry("Q-factor wrapper", sherwood.QFactorWrapper(sfreq, picks), trials, **search),
     ]
 
 
 def _lindig_leon(trials: Trials) -> list[Method]:
     classes, lack = np.unique(trials.y), _lack_of_channels(trials, 2)
-
-    def in_pairs(filters: Any, classifier: Any) -> Any:
-        if len(classes) == 2:
-            return make_pipeline(filters, classifier)
-        return OneVersusOne(filters, classifier, "precomputed")
-
-    plain, analytic = TrialCovariances(), TrialCovariances(analytic=True)
-    bank = TrialCovariances(bands=FILTER_BANK, sfreq=trials.sfreq)
     wide: dict[str, Any] = {"band": _WIDE_BAND, "obstacle": lack, "slow": _is_cap(trials)}
-    lda, mdrm = Discriminant(), MDRM()
     variants = [
-        Method("CSP + MDRM", in_pairs(CSP(output="covariances"), mdrm), plain, obstacle=lack),
-        Method("ACSP + LDA", in_pairs(CSP(), lda), analytic, obstacle=lack),
-        Method("FBCSP + LDA", in_pairs(FilterBankCSP(), lda), bank, **wide),
+        _entry("CSP + MDRM", lindig_leon.CSPMDRM(), trials, obstacle=lack),
+        _entry("ACSP + LDA", lindig_leon.ACSPLDA(), trials, obstacle=lack),
+        _entry("FBCSP + LDA", lindig_leon.FBCSPLDA(trials.sfreq), trials, **wide),
     ]
+    plain = TrialCovariances()
     if len(classes) == 2:  # every multilabel scheme then poses this one problem
-        return [Method("OsM", in_pairs(CSP(), lda), plain, obstacle=lack), *variants]
+        return [
+            Method("OsM", make_pipeline(CSP(), Discriminant()), plain, obstacle=lack),
+            *variants,
+        ]
     try:
-        limb_matrix(np.char.lower(classes))
+        lindig_leon.limb_matrix(np.char.lower(classes))
     except ValueError:
         lack = lack or "Its labels must name limbs: rest, or left, feet and right joined by +."
     schemes = {
-        "OsM": OneStepMultilabel,
-        "OsHM": OneStepHierarchicalMultilabel,
-        "HM": HierarchicalMultilabel,
+        "OsM": lindig_leon.OneStepMultilabel,
+        "OsHM": lindig_leon.OneStepHierarchicalMultilabel,
+        "HM": lindig_leon.HierarchicalMultilabel,
     }
     return [
         Method(name, ByLimbNames(scheme(covariances="precomputed")), plain, obstacle=lack)
@@ -178,10 +144,8 @@ def _kalantar(trials: Trials) -> list[Method]:
     n_classes = len(np.unique(trials.y))
     not_two = f"It decides between two classes, not {n_classes}." if n_classes != 2 else ""
     try:
-        places, clusters = (
-            electrode_positions(trials.ch_names),
-            functional_clusters(trials.ch_names),
-        )
+        places = electrode_positions(trials.ch_names)
+        clusters = kalantar.functional_clusters(trials.ch_names)
         lack = _lack_of_channels(trials, 4)
     except DataError:
         places, clusters = None, np.empty(0, dtype=int)
@@ -189,22 +153,18 @@ def _kalantar(trials: Trials) -> list[Method]:
     has_clusters = np.sum(np.bincount(clusters) > 1) >= 2
     sparse = "" if has_clusters else "It needs two regions of the scalp with two channels each."
     seconds = trials.X.shape[-1] / trials.sfreq
-    trimmed = TrimmedCSP(trials.sfreq, latest=min(1.0, seconds / 3), step=0.5)
+    trimmed = kalantar.TrimmedCSP(trials.sfreq, latest=min(1.0, seconds / 3), step=0.5)
+    too_few = _lack_of_channels(trials, 2)
     return [
-        Method("GD-BCI", GDBCI(places), obstacle=not_two or lack),
-        Method("GDR-BCI", GDRBCI(places, clusters), obstacle=not_two or lack or sparse),
-        Method(
-            "trimmed CSP",
-            trimmed,
-            obstacle=not_two or _lack_of_channels(trials, 2),
-            slow=_is_cap(trials),
-        ),
+        Method("GD-BCI", kalantar.GDBCI(places), obstacle=not_two or lack),
+        Method("GDR-BCI", kalantar.GDRBCI(places, clusters), obstacle=not_two or lack or sparse),
+        Method("trimmed CSP", trimmed, obstacle=not_two or too_few, slow=_is_cap(trials)),
     ]
 
 
 def _zahmeeth(trials: Trials) -> list[Method]:
-    power = BandPower(width=max(1, round(5 * trials.X.shape[-1] / trials.sfreq)))  # 5 Hz
+    critical = zahmeeth.BandPowerCriticalDistance(trials.sfreq)
     return [
-        Method("band power + kNN", KNearest(), power),
-        Method("band power + critical distance", CriticalDistance(), power),
+        _entry("band power + kNN", zahmeeth.BandPowerKNN(trials.sfreq), trials),
+        _entry("band power + critical distance", critical, trials),
     ]

@@ -13,15 +13,15 @@ import numpy as np
 from tqdm import tqdm
 
 from thesis_lib import ownership
-from thesis_lib.data.sessions import Session, read_session
 from thesis_lib.data.trials import Trials
 from thesis_lib.errors import DataError, UsageError
-from thesis_lib.evaluation.leaderboard import Method, Plan, plan_folds, score_rows
 from thesis_lib.evaluation.scores import Score
-from thesis_lib.evaluation.table import COLUMNS, is_as_written, write_csv
-from thesis_lib.reporting import recording_report
+from thesis_lib.leaderboard import recording_report
+from thesis_lib.leaderboard.methods import named_methods
+from thesis_lib.leaderboard.scoring import Method, Plan, plan_folds, score_rows
+from thesis_lib.recordings.sessions import Session, read_session
+from thesis_lib.reporting.csv_files import COLUMNS, is_as_written, write_csv
 from thesis_lib.reporting.results import Results
-from thesis_lib.running.methods import named_methods
 
 OUTPUTS = ("scores.csv", "report.html")
 

@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from thesis_lib.data.sessions import Session
 from thesis_lib.data.trials import Trials
-from thesis_lib.evaluation.leaderboard import (
+from thesis_lib.evaluation.scores import Score
+from thesis_lib.leaderboard.plots import plot_ranking, plot_spectra
+from thesis_lib.leaderboard.scoring import (
     ALPHA,
     MIN_TRIALS,
     Plan,
@@ -20,8 +21,7 @@ from thesis_lib.evaluation.leaderboard import (
     corrected_p_values,
     further_metrics,
 )
-from thesis_lib.evaluation.scores import Score
-from thesis_lib.reporting.leaderboard_plots import plot_ranking, plot_spectra
+from thesis_lib.recordings.sessions import Session
 from thesis_lib.reporting.results import Results
 from thesis_lib.reporting.style import to_png
 from thesis_lib.reporting.tables import as_text

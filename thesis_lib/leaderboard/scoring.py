@@ -12,9 +12,9 @@ from sklearn.pipeline import Pipeline
 from statsmodels.stats.multitest import multipletests
 
 from thesis_lib.evaluation.protocols import _fit_each, cross_validate
-from thesis_lib.evaluation.q_factor import kappa
 from thesis_lib.evaluation.scores import Predictions, Score, accuracy, score_of
 from thesis_lib.evaluation.splits import by_group
+from thesis_lib.sherwood.quality import kappa
 
 MIN_TRIALS = 10  # of each class
 ALPHA = 0.05
@@ -43,6 +43,8 @@ class Method:
         Why it cannot apply to the trials at hand, if it cannot.
     slow : bool
         Whether a fit takes so long that it is by default scored on the true labels only.
+    estimator : estimator, optional
+        The one estimator that the steps were taken from, if there is one.
     """
 
     name: str
@@ -53,6 +55,7 @@ class Method:
     source: str = ""
     obstacle: str = ""
     slow: bool = False
+    estimator: Any = None
 
     @property
     def pipeline(self) -> Pipeline:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import accumulate
-from typing import NamedTuple, Self
+from typing import ClassVar, NamedTuple, Self
 
 MODES = ("arm", "wrist", "fingers")
 REST, SWITCH = "rest", "left+feet+right"
@@ -41,6 +41,11 @@ COMMANDS = (REST, *dict.fromkeys(command for _, command in MOVEMENTS), SWITCH)
 @dataclass(frozen=True)
 class Arm:
     """The controller's mode and each joint's position, in steps."""
+
+    MODES: ClassVar[tuple[str, ...]] = MODES
+    COMMANDS: ClassVar[tuple[str, ...]] = COMMANDS
+    SWITCH: ClassVar[str] = SWITCH
+    LIMITS: ClassVar[dict[str, tuple[int, int]]] = LIMITS
 
     mode: str = MODES[0]
     x: int = 0

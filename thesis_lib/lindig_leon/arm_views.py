@@ -8,7 +8,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.figure import Figure
 
-from thesis_lib.models.arm import LIMITS, MODES, Arm, drive
+from thesis_lib.lindig_leon.arm import LIMITS, MODES, Arm, drive
 from thesis_lib.reporting.style import COLOURS, PALETTE
 
 

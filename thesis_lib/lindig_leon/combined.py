@@ -13,6 +13,15 @@ from thesis_lib.data.simulator import simulate_run
 from thesis_lib.data.trials import Trials
 from thesis_lib.errors import DataError
 
+__all__ = [
+    "ELECTRODES",
+    "classes_of",
+    "combined_runs",
+    "combined_trials",
+    "imagery_seconds",
+    "whole_runs",
+]
+
 _CAP = """
     Fp1 Fpz Fp2 Fz FC5 FC3 FC1 FCz FC2 FC4 FC6 C5 C3 C1 Cz C2 C4 C6 CP5 CP3 CP1 CPz CP2 CP4 CP6 Pz
 """

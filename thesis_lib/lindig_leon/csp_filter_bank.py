@@ -8,8 +8,8 @@ from scipy.special import entr
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from thesis_lib.spatial.covariance import check_covariances
-from thesis_lib.spatial.csp import check_like, csp_filters, log_shares, two_sides
+from thesis_lib.decoding.covariance import check_covariances
+from thesis_lib.decoding.csp import check_like, csp_filters, log_shares, two_sides
 
 _NARROWEST_WINDOW = 1e-6
 # Beyond this the window is nothing, and its exponential would be a slow, denormal number.
@@ -44,11 +44,23 @@ class FilterBankCSP(TransformerMixin, BaseEstimator):
     It takes covariances of shape (n_trials, n_bands, n_channels, n_channels); Hermitian ones
     make it FBACSP. The selection is MIBIF, the best individual features by mutual information.
 
+    See Lindig-León (2017), section 4.4.
+
     Attributes
     ----------
     filters_, patterns_ : ndarray, shape (n_bands, 2 * n_pairs, n_channels)
     selected_ : ndarray of bool, shape (n_bands, 2 * n_pairs)
         From ``n_best`` to twice as many are true.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from thesis_lib.decoding import TrialCovariances
+    >>> from thesis_lib.lindig_leon import FilterBankCSP
+    >>> trials = np.random.default_rng(0).normal(size=(20, 6, 320))
+    >>> C, y = TrialCovariances(bands=[(8, 12), (12, 30)], sfreq=160).transform(trials), [0, 1] * 10
+    >>> FilterBankCSP().fit(C, y).filters_.shape
+    (2, 4, 6)
     """
 
     filters_: np.ndarray

@@ -6,13 +6,13 @@ import numpy as np
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from thesis_lib.spatial.covariance import (
+from thesis_lib.decoding.covariance import (
     check_covariances,
     full_rank,
     normalised_means,
     signal_subspace,
 )
-from thesis_lib.spatial.csp import check_like, log_shares, turn_peaks_up
+from thesis_lib.decoding.csp import check_like, log_shares, turn_peaks_up
 
 # Two sources that vary alike in every class cannot be told apart. Undamped, they never settle.
 _DAMPING = 1e-3
@@ -51,10 +51,23 @@ def filter_information(variances: np.ndarray, priors: np.ndarray) -> np.ndarray:
 class JointCSP(TransformerMixin, BaseEstimator):
     """The ``n_filters`` most informative filters that diagonalise every class's mean covariance.
 
+    It finds the filters by FFDIAG, and ranks them by their mutual information with the class
+    (Lindig-León 2017, section 4.5). It takes matrices of shape (n_trials, n_channels, n_channels).
+
     Attributes
     ----------
     filters_, patterns_ : ndarray, shape (n_filters, n_channels)
         The most informative first; fewer if the rank is lower.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from thesis_lib.decoding import TrialCovariances
+    >>> from thesis_lib.lindig_leon import JointCSP
+    >>> trials = np.random.default_rng(0).normal(size=(20, 6, 320))
+    >>> C, y = TrialCovariances().transform(trials), [0, 1] * 10
+    >>> JointCSP(n_filters=4).fit(C, y).transform(C).shape
+    (20, 4)
     """
 
     def __init__(self, n_filters: int = 8) -> None:

@@ -4,6 +4,18 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 from scipy.signal import welch
 
+__all__ = [
+    "STEP_SECONDS",
+    "change_from_rest",
+    "erd_percent",
+    "known_mean",
+    "power_around_cues",
+    "r_squared",
+    "smoothed",
+    "sum_of_parts",
+    "two_hertz_spectra",
+]
+
 BASELINE_SECONDS = 2.0
 STEP_SECONDS = 0.125
 

@@ -7,13 +7,15 @@ from pyriemann.geometry.mean import mean_riemann
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.validation import check_is_fitted
 
-from thesis_lib.spatial.covariance import (
+from thesis_lib.decoding.covariance import (
     NEGLIGIBLE,
+    TINY,
     check_covariances,
     full_rank,
     signal_subspace,
     total_power,
 )
+from thesis_lib.decoding.inputs import warn_of_other_unit
 
 # A trial with a direction weaker than the first share of its power gets the second added.
 _SINGULAR, _SHRINKAGE = 1e-7, 1e-3
@@ -26,11 +28,24 @@ class MDRM(ClassifierMixin, BaseEstimator):
     on the basis, so on full-rank data that changes nothing. A trial that is singular even there,
     such as one with fewer samples than channels, is shrunk a little. A flat one joins no mean.
 
+    A trial goes to the class whose mean M has the least ‖log(M⁻¹C)‖ (Lindig-León 2017, section
+    4.6.2). It takes matrices C of shape (n_trials, n_channels, n_channels).
+
     Parameters
     ----------
     tol : float
         Each class mean is refined until its step is shorter than this Riemannian distance.
         Trials typically lie some units from their mean.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from thesis_lib.decoding import TrialCovariances
+    >>> from thesis_lib.lindig_leon import MDRM
+    >>> trials = np.random.default_rng(0).normal(size=(20, 6, 320))
+    >>> C, y = TrialCovariances().transform(trials), [0, 1] * 10
+    >>> MDRM().fit(C, y).predict(C).shape
+    (20,)
     """
 
     def __init__(self, tol: float = 0.03) -> None:
@@ -53,6 +68,8 @@ class MDRM(ClassifierMixin, BaseEstimator):
         """The distance to each class mean (equation 4.64), shape (n_trials, n_classes)."""
         check_is_fitted(self, "means_")
         C = self._invertible(check_covariances(X, n_channels=len(self.basis_)))
+        if (power := np.median(total_power(C))) > 10 * TINY:  # a flat trial has no unit
+            warn_of_other_unit(np.sqrt(power / total_power(self.means_).mean()), "signals")
         whiteners = np.linalg.inv(np.linalg.cholesky(self.means_))
         ratios = np.linalg.eigvalsh(whiteners @ C[:, None] @ whiteners.conj().mT)
         return np.linalg.norm(np.log(ratios), axis=-1)

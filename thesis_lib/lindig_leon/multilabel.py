@@ -6,11 +6,13 @@ same. If some combinations never occur, problems that lack a side are left out.
 """
 
 from collections.abc import Iterable, Sequence
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 import numpy as np
+from sklearn.base import BaseEstimator, ClassifierMixin, clone
+from sklearn.utils.validation import check_is_fitted
 
-from thesis_lib.models.schemes import Scheme
+from thesis_lib.lindig_leon.schemes import Scheme
 
 LIMBS = {2: ("left", "right"), 3: ("left", "feet", "right")}
 _LEFT, _FEET, _RIGHT = 0, 1, -1
@@ -43,7 +45,7 @@ class _LimbScheme(Scheme):
             raise ValueError(
                 "y must be a 0/1 matrix with the columns (left hand, right hand) or (left hand, "
                 f"feet, right hand); got the shape {y.shape}. "
-                "thesis_lib.models.multilabel.limb_matrix makes it from class names."
+                "thesis_lib.limb_matrix makes it from class names."
             )
         if not np.isin(y, (0, 1)).all():
             raise ValueError("y must hold only 0 and 1, where 1 means that the limb is imagined.")
@@ -82,6 +84,9 @@ class OneStepMultilabel(_LimbScheme):
     With CSP, three limbs give 3 filter sets and 12 features. Covariance matrices cannot be laid
     side by side, so with those as features each limb has its own classifier (section C.8.5).
 
+    It takes trials of shape (n_trials, n_channels, n_times), or Epochs, band-passed, and a 0/1
+    column for each limb (Lindig-León 2017, section 5.2).
+
     Parameters
     ----------
     features : transformer or "passthrough", optional
@@ -93,7 +98,11 @@ class OneStepMultilabel(_LimbScheme):
 
     Examples
     --------
-    >>> OneStepMultilabel().fit(X, [[0, 0], [1, 0], [0, 1], [1, 1], ...]).predict(X_new)
+    >>> from thesis_lib import OneStepMultilabel, limb_matrix, load_dataset
+    >>> trials = load_dataset("simulated", [1], band=(8, 30), classes=["rest", "left", "right"])
+    >>> model = OneStepMultilabel().fit(trials.X[:-5], limb_matrix(trials.y[:-5]))
+    >>> model.predict(trials.X[-5:]).shape
+    (5, 2)
     """
 
     def _problems(self, classes: np.ndarray) -> np.ndarray:
@@ -108,6 +117,17 @@ class OneStepHierarchicalMultilabel(OneStepMultilabel):
 
     With CSP, three limbs give 6 filter sets and 24 features. Without feet it is OsM.
     The parameters are those of :class:`OneStepMultilabel`.
+
+    It takes trials of shape (n_trials, n_channels, n_times), or Epochs, band-passed, and a 0/1
+    column for each limb (Lindig-León 2017, section 5.2).
+
+    Examples
+    --------
+    >>> from thesis_lib import OneStepHierarchicalMultilabel, limb_matrix, load_dataset
+    >>> trials = load_dataset("simulated", [1], band=(8, 30), classes=["rest", "left", "right"])
+    >>> model = OneStepHierarchicalMultilabel().fit(trials.X[:-5], limb_matrix(trials.y[:-5]))
+    >>> model.predict(trials.X[-5:]).shape
+    (5, 2)
     """
 
     def _problems(self, classes: np.ndarray) -> np.ndarray:
@@ -119,12 +139,23 @@ class HierarchicalMultilabel(_LimbScheme):
 
     Each node has its own filters and classifier: 3 for two limbs, and 7 for three.
 
+    It takes trials of shape (n_trials, n_channels, n_times), or Epochs, band-passed, and a 0/1
+    column for each limb (Lindig-León 2017, section 5.2).
+
     Parameters
     ----------
     features, classifier, covariances
         As for :class:`OneStepMultilabel`.
     first : "left" or "right"
         The hand at the root.
+
+    Examples
+    --------
+    >>> from thesis_lib import HierarchicalMultilabel, limb_matrix, load_dataset
+    >>> trials = load_dataset("simulated", [1], band=(8, 30), classes=["rest", "left", "right"])
+    >>> model = HierarchicalMultilabel().fit(trials.X[:-5], limb_matrix(trials.y[:-5]))
+    >>> model.predict(trials.X[-5:]).shape
+    (5, 2)
     """
 
     def __init__(
@@ -142,3 +173,23 @@ class HierarchicalMultilabel(_LimbScheme):
             raise ValueError(f"first is 'left' or 'right'; got {self.first!r}.")
         root, other = (_LEFT, _RIGHT) if self.first == "left" else (_RIGHT, _LEFT)
         return _limb_problems(classes, [(root, []), (other, [root]), *_feet_given_hands(classes)])
+
+
+class ByLimbNames(ClassifierMixin, BaseEstimator):
+    """Lets a multilabel ``scheme`` take and give names such as "Rest" and "left+right"."""
+
+    def __init__(self, scheme: Any) -> None:
+        self.scheme = scheme
+
+    def fit(self, X: Any, y: Any) -> Self:
+        """Fit a copy of the scheme to the limbs that ``y`` names."""
+        self.classes_, codes = np.unique(np.asarray(y, dtype=str), return_inverse=True)
+        self.limbs_ = limb_matrix(np.char.lower(self.classes_))
+        self.scheme_ = clone(self.scheme).fit(X, self.limbs_[codes])
+        return self
+
+    def predict(self, X: Any) -> np.ndarray:
+        """Each trial's class name."""
+        check_is_fitted(self)
+        matches = (self.scheme_.predict(X)[:, None] == self.limbs_).all(axis=-1)
+        return self.classes_[matches.argmax(axis=1)]

@@ -20,6 +20,8 @@ class NestedSVM(ClassifierMixin, BaseEstimator):
 
     It chooses as ``GridSearchCV`` does, without that class's cost for each of many tiny fits.
 
+    It takes rows of features, shape (n_rows, n_features). See Lindig-León (2017), section 6.2.1.
+
     Parameters
     ----------
     kernel : "linear", "poly" or "rbf"
@@ -30,6 +32,14 @@ class NestedSVM(ClassifierMixin, BaseEstimator):
         Tried for the polynomial.
     n_folds : int
         Inner folds of consecutive trials of each class; fewer if a class is smaller.
+
+    Examples
+    --------
+    >>> from thesis_lib.lindig_leon import NestedSVM
+    >>> X, y = [[0], [1], [2], [4], [5], [6]], ["rest"] * 3 + ["move"] * 3
+    >>> model = NestedSVM("linear").fit(X, y)
+    >>> model.predict([[0.2], [4.9]]).tolist()
+    ['rest', 'move']
     """
 
     def __init__(

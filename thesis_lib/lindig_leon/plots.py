@@ -11,6 +11,8 @@ from sklearn.metrics import confusion_matrix
 
 from thesis_lib.reporting.style import PALETTE
 
+__all__ = ["HEAD", "initials", "plot_confusions", "plot_feature_planes", "plot_scalps"]
+
 HEAD = (0.0, 0.018, 0.0, 0.095)  # the sphere, in metres, that puts Cz in the middle of a map
 _N_SHADES = 13  # a few flat shades read like contour lines, and keep the files small
 

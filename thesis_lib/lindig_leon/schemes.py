@@ -11,16 +11,18 @@ from itertools import combinations
 from typing import Any, Self
 
 import numpy as np
-from sklearn.base import BaseEstimator, ClassifierMixin, clone
+from sklearn.base import ClassifierMixin, clone
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from thesis_lib.models.discriminant import Discriminant
-from thesis_lib.spatial.covariance import TrialCovariances
-from thesis_lib.spatial.csp import CSP
+from thesis_lib.decoding.covariance import TrialCovariances
+from thesis_lib.decoding.csp import CSP
+from thesis_lib.decoding.discriminant import Discriminant
+from thesis_lib.decoding.inputs import ReadsTrials
+from thesis_lib.lindig_leon.csp_filter_bank import FilterBankCSP
 
 
-class Scheme(ClassifierMixin, BaseEstimator, ABC):
+class Scheme(ClassifierMixin, ReadsTrials, ABC):
     """What the schemes share.
 
     Parameters
@@ -53,9 +55,13 @@ class Scheme(ClassifierMixin, BaseEstimator, ABC):
         self.covariances = covariances
 
     def fit(self, X: Any, y: Any) -> Self:
-        """Fit to band-passed trials of shape (n_trials, n_channels, n_times)."""
+        """Fit to band-passed Epochs, or to trials of shape (n_trials, n_channels, n_times)."""
         self.covariances_ = _step(self.covariances, TrialCovariances(), "precomputed")
-        C = np.asarray(X) if self.covariances_ is None else self.covariances_.fit_transform(X)
+        if self.covariances_ is None:
+            C = np.asarray(X)
+        else:
+            X = self._fit_input(X)
+            C = self._with_rate(self.covariances_).fit_transform(X)
         self.classes_, codes = self._encode(y, len(C))
         self.problems_ = self._problems(self.classes_)
         sides = self.problems_[:, codes]
@@ -82,8 +88,18 @@ class Scheme(ClassifierMixin, BaseEstimator, ABC):
     def problem_features(self, X: Any) -> list[np.ndarray]:
         """Each problem's features of every trial."""
         check_is_fitted(self, "classifiers_")
-        C = np.asarray(X) if self.covariances_ is None else self.covariances_.transform(X)
+        if self.covariances_ is None:
+            return list(_apply_features(self.features_, np.asarray(X)))
+        # Shares of the variance are the same in any unit.
+        first = self.features_[0]
+        gives_shares = (
+            isinstance(first, FilterBankCSP) or getattr(first, "output", "") == "log_shares"
+        )
+        C = self.covariances_.transform(self._new_input(X, minds_unit=not gives_shares))
         return list(_apply_features(self.features_, C))
+
+    def _minds_rate(self) -> bool:
+        return getattr(self.covariances, "bands", None) is not None
 
     def _encode(self, y: Any, n_trials: int) -> tuple[np.ndarray, np.ndarray]:
         y = np.asarray(y)
@@ -110,7 +126,6 @@ class Scheme(ClassifierMixin, BaseEstimator, ABC):
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
-        tags.input_tags.two_d_array, tags.input_tags.three_d_array = False, True
         tags.classifier_tags.multi_label = True
         return tags
 
@@ -119,6 +134,18 @@ class OneVersusOne(Scheme):
     """A problem for each pair of classes, and a vote. The summed answers break ties.
 
     ``y`` holds class labels or rows of limbs. For the parameters see :class:`Scheme`.
+
+    It takes trials of shape (n_trials, n_channels, n_times), or Epochs, band-passed. See Lindig-
+    León (2017), section 5.1.
+
+    Examples
+    --------
+    >>> from thesis_lib import load_dataset
+    >>> from thesis_lib.lindig_leon import OneVersusOne
+    >>> trials = load_dataset("simulated", [1], band=(8, 30), classes=["rest", "left", "right"])
+    >>> model = OneVersusOne().fit(trials.X[:-5], trials.y[:-5])
+    >>> model.predict(trials.X[-5:]).shape
+    (5,)
     """
 
     def _problems(self, classes: np.ndarray) -> np.ndarray:
@@ -134,6 +161,18 @@ class OneVersusAll(Scheme):
     """A problem for each class against all the others. The most confident one wins.
 
     ``y`` holds class labels or rows of limbs. For the parameters see :class:`Scheme`.
+
+    It takes trials of shape (n_trials, n_channels, n_times), or Epochs, band-passed. See Lindig-
+    León (2017), section 5.1.
+
+    Examples
+    --------
+    >>> from thesis_lib import load_dataset
+    >>> from thesis_lib.lindig_leon import OneVersusAll
+    >>> trials = load_dataset("simulated", [1], band=(8, 30), classes=["rest", "left", "right"])
+    >>> model = OneVersusAll().fit(trials.X[:-5], trials.y[:-5])
+    >>> model.predict(trials.X[-5:]).shape
+    (5,)
     """
 
     def _problems(self, classes: np.ndarray) -> np.ndarray:

@@ -6,8 +6,8 @@ import mne
 import numpy as np
 import pandas as pd
 
-from thesis_lib.data.device_recordings import is_break
 from thesis_lib.errors import DataError
+from thesis_lib.recordings.device_recordings import is_break
 
 USUAL_SECONDS = 3.0
 SHORTEST_SECONDS = 0.5

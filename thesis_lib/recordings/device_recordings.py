@@ -7,9 +7,9 @@ from pathlib import Path
 import mne
 import numpy as np
 
-from thesis_lib.data.device_names import is_electrode, is_named_as, is_named_as_eeg
-from thesis_lib.data.markers import annotations_of, as_labels, is_stepwise
 from thesis_lib.errors import DataError
+from thesis_lib.recordings.device_names import is_electrode, is_named_as, is_named_as_eeg
+from thesis_lib.recordings.markers import annotations_of, as_labels, is_stepwise
 
 FORMATS = {
     ".edf": "EDF",

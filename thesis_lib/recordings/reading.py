@@ -6,11 +6,11 @@ from pathlib import Path
 import mne
 
 from thesis_lib.data.channels import montage
-from thesis_lib.data.clocks import RATES
-from thesis_lib.data.device_names import are_numbered, electrode_name
-from thesis_lib.data.device_recordings import FORMATS, read_device_file
-from thesis_lib.data.table_recordings import read_table
 from thesis_lib.errors import DataError
+from thesis_lib.recordings.clocks import RATES
+from thesis_lib.recordings.device_names import are_numbered, electrode_name
+from thesis_lib.recordings.device_recordings import FORMATS, read_device_file
+from thesis_lib.recordings.table_recordings import read_table
 
 TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".tab", ".dat", "")
 MAX_TABLE_BYTES = 2 * 10**9

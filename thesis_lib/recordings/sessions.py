@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 from scipy.signal import resample_poly
 
-from thesis_lib.data import cues as cueing
-from thesis_lib.data.device_names import are_numbered, electrode_name
 from thesis_lib.data.epoching import cut_trials
-from thesis_lib.data.markers import PAUSE
-from thesis_lib.data.recordings import read_recording
 from thesis_lib.data.trials import Trials
 from thesis_lib.errors import DataError
+from thesis_lib.recordings import cues as cueing
+from thesis_lib.recordings.device_names import are_numbered, electrode_name
+from thesis_lib.recordings.markers import PAUSE
+from thesis_lib.recordings.reading import read_recording
 
 LOWEST_RATE = 100.0  # hertz; the methods look at rhythms up to about 45 Hz
 MAX_FILES = 200

@@ -8,11 +8,11 @@ from pathlib import Path
 import mne
 import numpy as np
 
-from thesis_lib.data.clocks import RATES, Clock, read_clock, seconds_of_dates
-from thesis_lib.data.device_names import is_named_as, is_named_as_eeg, stated_volts
-from thesis_lib.data.markers import annotations_of, as_labels, is_stepwise
-from thesis_lib.data.text_tables import MISSING, Table, parse_table
 from thesis_lib.errors import DataError
+from thesis_lib.recordings.clocks import RATES, Clock, read_clock, seconds_of_dates
+from thesis_lib.recordings.device_names import is_named_as, is_named_as_eeg, stated_volts
+from thesis_lib.recordings.markers import annotations_of, as_labels, is_stepwise
+from thesis_lib.recordings.text_tables import MISSING, Table, parse_table
 
 _STATED_RATE = re.compile(
     r"(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|\bsfreq|\bfs|\btime(?=:\d+hz))"

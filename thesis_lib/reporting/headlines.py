@@ -1,4 +1,4 @@
-"""Each method's main result, picked from the scores tables as ``headlines.yaml`` says."""
+"""Each method's main result, picked from the scores tables as its ``thesis.yaml`` says."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -6,20 +6,19 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import yaml
 
 from thesis_lib import locations
 from thesis_lib.data.manifest import SIMULATED
-from thesis_lib.evaluation.table import read_scores
+from thesis_lib.reporting.csv_files import read_scores
 from thesis_lib.reporting.published_values import published_values, verdicts
-from thesis_lib.reporting.thesis_ledger import THESES
+from thesis_lib.reporting.theses import DESCRIPTIONS, THESES
 
 START, END = "<!-- results -->\n", "<!-- end of results -->"
 
 
 def headlines() -> list[dict[str, Any]]:
-    """The entries of ``headlines.yaml``."""
-    return yaml.safe_load(Path(__file__).with_suffix(".yaml").read_text(encoding="utf-8"))
+    """Every thesis's headline entries, each with the thesis's key as its ``author``."""
+    return [row | {"author": key} for key, one in DESCRIPTIONS.items() for row in one["headlines"]]
 
 
 def headline_rows(folders: Mapping[tuple[str, str], Path]) -> list[dict[str, str]]:

@@ -1,15 +1,16 @@
 """The numbers that the theses print. They are shown for comparison and never computed with.
 
-Each table is a file ``published/<thesis>/table_4_7.csv``. It has a ``dataset`` column, any of
-``method``, ``subject``, ``contrast`` and ``variant``, and one column for each metric.
+Each table is a file ``published/table_4_7.csv`` in its thesis's folder. It has a ``dataset``
+column, any of ``method``, ``subject``, ``contrast`` and ``variant``,
+and one column for each metric.
 """
 
 from functools import cache
-from pathlib import Path
 
 import pandas as pd
 
-FOLDER = Path(__file__).with_name("published")
+from thesis_lib.reporting.theses import folder_of
+
 ROW_KEYS = ["method", "subject", "contrast", "variant"]
 MATCH_KEYS = ["table", *ROW_KEYS, "metric"]
 MATCHING_POINTS = 3.0
@@ -18,11 +19,8 @@ MATCHING_POINTS = 3.0
 @cache
 def published_values(thesis: str) -> pd.DataFrame:
     """One row for each printed number: ``dataset``, the match keys and ``published``."""
-    if thesis and not (FOLDER / thesis).is_dir():
-        known = ", ".join(sorted(folder.name for folder in FOLDER.iterdir()))
-        raise ValueError(f"There are no published values of {thesis!r}. Choose from {known}.")
     tables = [pd.DataFrame(columns=["dataset", *MATCH_KEYS, "published"])]
-    for path in sorted((FOLDER / thesis).glob("table_*.csv")):
+    for path in sorted(folder_of(thesis).glob("published/table_*.csv")) if thesis else []:
         wide = pd.read_csv(path, dtype=str, keep_default_na=False, comment="#")
         wide = wide.assign(**{key: "" for key in ROW_KEYS if key not in wide})
         long = wide.melt(["dataset", *ROW_KEYS], var_name="metric", value_name="published")

@@ -14,8 +14,8 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from thesis_lib.evaluation.scores import Score, mean_score
-from thesis_lib.evaluation.table import COLUMNS, KEYS, NUMBERS, PROTOCOLS, write_csv
 from thesis_lib.reporting import tables
+from thesis_lib.reporting.csv_files import COLUMNS, KEYS, NUMBERS, PROTOCOLS, write_csv
 from thesis_lib.reporting.plots import plot_protocols
 from thesis_lib.reporting.published_values import MATCH_KEYS, published_values, with_published
 from thesis_lib.reporting.style import to_png, use_style
@@ -30,7 +30,7 @@ class Results:
     """Collects what a notebook finds on one data set, shows it, and saves it.
 
     Tables and figures are named by the thesis's number, such as "4.7", or for our additions by
-    a word, such as "held_out". ``thesis`` names the folder of published values.
+    a word, such as "held_out". ``thesis`` is the key in a ``thesis.yaml``.
     """
 
     def __init__(self, dataset: str, thesis: str = "") -> None:

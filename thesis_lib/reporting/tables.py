@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from thesis_lib.evaluation.table import PROTOCOLS
+from thesis_lib.reporting.csv_files import PROTOCOLS
 from thesis_lib.reporting.published_values import verdicts
 from thesis_lib.reporting.style import LABELS
 

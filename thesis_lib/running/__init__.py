@@ -1,1 +1,5 @@
-"""The notebook runner and the command line."""
+"""Running the notebooks through papermill, verifying them, and writing the labs and the report."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -7,7 +7,7 @@ from pathlib import Path
 from thesis_lib import ownership
 from thesis_lib.running.report import unchanged_pages
 from thesis_lib.running.run_record import FINGERPRINT, unchanged_outputs
-from thesis_lib.running.sweep_run import unchanged_results
+from thesis_lib.zahmeeth.sweep_run import unchanged_results
 
 
 def clean(figures: Path, build: Path) -> list[Path]:

@@ -92,7 +92,7 @@ def _ran_here(job: Job) -> bool:
 
 
 def _write(shown: list[tuple[Job, bool]], folder: Path) -> None:
-    from thesis_lib.reporting.site.pages import Run, write_site
+    from thesis_lib.running.site.pages import Run, write_site
 
     runs = []
     for job, is_committed in shown:

@@ -63,7 +63,7 @@ def _without_digests(folder: Path, record: dict[str, Any]) -> set[Path]:
 
 
 def _looks_written(path: Path) -> bool:
-    from thesis_lib.evaluation.table import COLUMNS, is_as_written
+    from thesis_lib.reporting.csv_files import COLUMNS, is_as_written
 
     if path.suffix == ".csv":
         return is_as_written(path, COLUMNS if path.name == "scores.csv" else None)

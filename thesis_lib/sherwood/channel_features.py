@@ -5,15 +5,17 @@ from typing import Any, Self
 
 import numpy as np
 
-from thesis_lib.features.base import TrialFeatures, check_trials
+from thesis_lib.decoding.features import TrialFeatures
 
 
 class ChannelFeatures(TrialFeatures):
     """The same features from each channel, channel by channel. ``fit`` notes the trials' shape."""
 
+    _usual_sfreq = 256.0  # the thesis's
+
     def fit(self, X: Any, y: Any = None) -> Self:
         """Check the trials and note their shape, on which the names depend."""
-        self.trial_shape_ = check_trials(X).shape[1:]
+        self.trial_shape_ = self._fit_input(X).shape[1:]
         return self
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:

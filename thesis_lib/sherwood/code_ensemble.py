@@ -10,7 +10,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from thesis_lib.models.gram_svm import fit_gram_svm, rbf_gram
+from thesis_lib.decoding.gram_svm import fit_gram_svm, rbf_gram
 
 Rule = Literal["plurality", "bits", "distance"]
 RULES: tuple[Rule, ...] = ("plurality", "bits", "distance")
@@ -64,6 +64,9 @@ def _support(words: np.ndarray, code: np.ndarray, rule: Rule) -> np.ndarray:
 class CodeEnsemble(ClassifierMixin, BaseEstimator):
     """A coded set of RBF SVMs for each feature family, channel and fold, and a vote among them.
 
+    Each class has a word of bits, each SVM learns one bit, and the nearest word wins (Sherwood
+    2011, section 6.2). It takes rows of features, shape (n_rows, n_features).
+
     Parameters
     ----------
     families, channels : array-like, shape (n_columns,), optional
@@ -84,6 +87,14 @@ class CodeEnsemble(ClassifierMixin, BaseEstimator):
         Each family's accuracy on the validation folds, as a fraction.
     kept_ : list
         The families that vote.
+
+    Examples
+    --------
+    >>> from thesis_lib.sherwood import CodeEnsemble
+    >>> X, y = [[0], [1], [2], [4], [5], [6]], ["rest"] * 3 + ["move"] * 3
+    >>> model = CodeEnsemble().fit(X, y)
+    >>> model.predict([[0.2], [4.9]]).tolist()
+    ['rest', 'move']
     """
 
     def __init__(

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 from sklearn.pipeline import FeatureUnion
 
-from thesis_lib.features.fourier import Cepstrum, LinearPrediction, ShortTimeSpectrum, WelchSpectrum
-from thesis_lib.features.wavelets import WaveletFeatures
+from thesis_lib.sherwood.fourier import Cepstrum, LinearPrediction, ShortTimeSpectrum, WelchSpectrum
+from thesis_lib.sherwood.wavelets import WaveletFeatures
 
 
 def eight_families(sfreq: float) -> FeatureUnion:

@@ -14,7 +14,7 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 from tqdm import tqdm
 
-from thesis_lib.models.subset_scores import fold_scorers
+from thesis_lib.sherwood.subset_scores import fold_scorers
 
 Subset = tuple[int, ...]
 
@@ -67,6 +67,9 @@ def floating_search(
 class FloatingSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
     """Choose features by a floating search, guided by an estimator's cross-validated score.
 
+    Each round adds the best feature, and then drops earlier ones while that helps (Sherwood 2011,
+    section 3.3). It takes rows of features, shape (n_rows, n_features).
+
     Parameters
     ----------
     estimator : estimator, optional
@@ -92,6 +95,14 @@ class FloatingSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
         The best subset found of each size.
     history_ : list of Attempt
         Every subset tried, once each, in order.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from thesis_lib import FloatingSelector, q_scorer
+    >>> X = np.random.default_rng(0).normal(size=(60, 5))
+    >>> FloatingSelector(n_features=1, scoring=q_scorer()).fit(X, X[:, 3] > 0).subset_
+    (3,)
     """
 
     def __init__(

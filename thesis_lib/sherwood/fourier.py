@@ -1,6 +1,7 @@
 """Sherwood's (2011) four families that need no wavelet: sections 3.2.1 to 3.2.4.
 
 He recorded at 256 Hz. Lengths are given here in seconds and hertz, so they hold at any ``sfreq``.
+Where that is not given, it is the rate of the Epochs, and his for an array.
 """
 
 from fractions import Fraction
@@ -13,7 +14,7 @@ from scipy.linalg import solve_toeplitz
 from scipy.signal import resample_poly
 from scipy.signal.windows import hamming
 
-from thesis_lib.features.named import ChannelFeatures
+from thesis_lib.sherwood.channel_features import ChannelFeatures
 
 THESIS_SFREQ = 256.0
 _DOWNSAMPLED = THESIS_SFREQ / 3
@@ -27,12 +28,12 @@ class LinearPrediction(ChannelFeatures):
     The signal is first resampled to a third of 256 Hz. A channel of zeros gives zeros.
     """
 
-    def __init__(self, sfreq: float = THESIS_SFREQ, order: int = 18) -> None:
+    def __init__(self, sfreq: float | None = None, order: int = 18) -> None:
         self.sfreq = sfreq
         self.order = order
 
     def _features(self, X: np.ndarray) -> np.ndarray:
-        slow = _downsample(X, self.sfreq)
+        slow = _downsample(X, self._sfreq)
         if not 1 <= self.order < slow.shape[-1]:
             raise ValueError(
                 f"The order must be from 1 to {slow.shape[-1] - 1} for trials of this length; "
@@ -52,23 +53,34 @@ class WelchSpectrum(ChannelFeatures):
 
     The Hamming window lasts ``window`` seconds and moves one sample at a time. The spectrum is
     taken at each whole hertz from 1, and a band includes its upper edge.
+
+    It takes trials of shape (n_trials, n_channels, n_times), or Epochs, and gives one row a trial
+    (Sherwood 2011, section 3.2.2).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from thesis_lib.sherwood import WelchSpectrum
+    >>> trials = np.random.default_rng(0).normal(size=(20, 3, 320))
+    >>> WelchSpectrum(sfreq=160).fit_transform(trials).shape
+    (20, 36)
     """
 
-    def __init__(self, sfreq: float = THESIS_SFREQ, window: float = 33 / THESIS_SFREQ) -> None:
+    def __init__(self, sfreq: float | None = None, window: float = 33 / THESIS_SFREQ) -> None:
         self.sfreq = sfreq
         self.window = window
 
     def _features(self, X: np.ndarray) -> np.ndarray:
-        taper = _taper(self.window, self.sfreq, X.shape[-1])
+        taper = _taper(self.window, self._sfreq, X.shape[-1])
         hertz = np.arange(1, 49)
-        waves = taper * np.exp(-2j * np.pi * hertz[:, None] * np.arange(len(taper)) / self.sfreq)
-        in_band = _bands(hertz, _FOUR_HERTZ_BANDS) * (hertz < self.sfreq / 2)[:, None]
+        waves = taper * np.exp(-2j * np.pi * hertz[:, None] * np.arange(len(taper)) / self._sfreq)
+        in_band = _bands(hertz, _FOUR_HERTZ_BANDS) * (hertz < self._sfreq / 2)[:, None]
         # A band's power is a quadratic form of a segment, so we average the segments' outer
         # products, which is far cheaper than a transform of each.
         forms = np.einsum("fi,fj,fb->ijb", waves, waves.conj(), in_band).real
         segments = sliding_window_view(X, len(taper), axis=-1)
         products = np.array([trial.mT @ trial for trial in map(np.ascontiguousarray, segments)])
-        density = 2 / (self.sfreq * np.sum(taper**2) * segments.shape[-2])
+        density = 2 / (self._sfreq * np.sum(taper**2) * segments.shape[-2])
         return density * np.tensordot(products, forms)
 
     def _names(self, n_times: int) -> list[str]:
@@ -78,7 +90,7 @@ class WelchSpectrum(ChannelFeatures):
 class Cepstrum(ChannelFeatures):
     """The real cepstrum (equation 47). It is symmetric, so only its first half is kept."""
 
-    def __init__(self, sfreq: float = THESIS_SFREQ) -> None:
+    def __init__(self, sfreq: float | None = None) -> None:
         self.sfreq = sfreq
 
     def _features(self, X: np.ndarray) -> np.ndarray:
@@ -89,7 +101,7 @@ class Cepstrum(ChannelFeatures):
         return cepstrum[..., : X.shape[-1] // 2 + 1]
 
     def _names(self, n_times: int) -> list[str]:
-        return [f"quefrency {1000 * lag / self.sfreq:g} ms" for lag in range(n_times // 2 + 1)]
+        return [f"quefrency {1000 * lag / self._sfreq:g} ms" for lag in range(n_times // 2 + 1)]
 
 
 class ShortTimeSpectrum(ChannelFeatures):
@@ -99,12 +111,12 @@ class ShortTimeSpectrum(ChannelFeatures):
     window lasts ``window`` seconds and moves by one of those samples.
     """
 
-    def __init__(self, sfreq: float = THESIS_SFREQ, window: float = 1.0) -> None:
+    def __init__(self, sfreq: float | None = None, window: float = 1.0) -> None:
         self.sfreq = sfreq
         self.window = window
 
     def _features(self, X: np.ndarray) -> np.ndarray:
-        slow = _downsample(X, self.sfreq)
+        slow = _downsample(X, self._sfreq)
         taper = _taper(self.window, _DOWNSAMPLED, slow.shape[-1])
         in_band = _bands(fft.rfftfreq(len(taper), 1 / _DOWNSAMPLED), _TWELVE_HERTZ_BANDS)
         weights = in_band * 2 / (len(taper) * np.sum(taper**2))
@@ -113,7 +125,7 @@ class ShortTimeSpectrum(ChannelFeatures):
         return np.array([(one.real**2 + one.imag**2) @ weights for one in spectra]).mT
 
     def _names(self, n_times: int) -> list[str]:
-        n_slow = _downsample(np.zeros(n_times), self.sfreq).size
+        n_slow = _downsample(np.zeros(n_times), self._sfreq).size
         starts = np.arange(n_slow - len(_taper(self.window, _DOWNSAMPLED, n_slow)) + 1)
         return [
             f"{low}-{high} Hz from {start / _DOWNSAMPLED:.3f} s"

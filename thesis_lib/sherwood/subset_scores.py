@@ -14,7 +14,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 from sklearn.utils.class_weight import compute_class_weight
 
-from thesis_lib.models.gram_svm import fit_gram_svm, rbf_gram
+from thesis_lib.decoding.gram_svm import fit_gram_svm, rbf_gram
 
 # From columns to one fold's score and, for a classifier, its confusion matrix.
 FoldScorer = Callable[[np.ndarray], tuple[float, np.ndarray | None]]

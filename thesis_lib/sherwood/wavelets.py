@@ -6,17 +6,19 @@ from itertools import pairwise
 import numpy as np
 import pywt
 
-from thesis_lib.features.fourier import THESIS_SFREQ
-from thesis_lib.features.named import ChannelFeatures
+from thesis_lib.sherwood.channel_features import ChannelFeatures
 
 
 class WaveletFeatures(ChannelFeatures):
     """A discrete wavelet decomposition of each channel, with its bands from low to high.
 
+    It takes trials of shape (n_trials, n_channels, n_times), or Epochs, and gives one row a trial
+    (Sherwood 2011, section 3.2.5).
+
     Parameters
     ----------
-    sfreq : float
-        Samples per second.
+    sfreq : float, optional
+        Samples per second. By default that of the Epochs, and 256 for an array.
     wavelet : str
         A discrete wavelet of PyWavelets. The signal is mirrored at its ends, as in MATLAB.
     level : int, optional
@@ -25,11 +27,19 @@ class WaveletFeatures(ChannelFeatures):
         Split every band, and not just the lowest.
     energy : bool
         Give each band's sum of squares (equation 82) in place of its coefficients.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from thesis_lib.sherwood import WaveletFeatures
+    >>> trials = np.random.default_rng(0).normal(size=(20, 3, 320))
+    >>> WaveletFeatures(sfreq=160, energy=True).fit_transform(trials).shape
+    (20, 15)
     """
 
     def __init__(
         self,
-        sfreq: float = THESIS_SFREQ,
+        sfreq: float | None = None,
         wavelet: str = "rbio3.7",
         level: int | None = None,
         *,
@@ -44,9 +54,9 @@ class WaveletFeatures(ChannelFeatures):
 
     def decompose(self, X: np.ndarray) -> dict[str, np.ndarray]:
         """The coefficients of each band, by its nominal frequencies. Time is the last axis."""
-        if not 0 < self.sfreq < np.inf:
-            raise ValueError(f"sfreq is the number of samples per second; got {self.sfreq}.")
-        level = max(1, round(np.log2(self.sfreq / 8))) if self.level is None else self.level
+        if not 0 < self._sfreq < np.inf:
+            raise ValueError(f"sfreq is the number of samples per second; got {self._sfreq}.")
+        level = max(1, round(np.log2(self._sfreq / 8))) if self.level is None else self.level
         if not 1 <= level <= (deepest := int(np.log2(X.shape[-1]))):
             raise ValueError(
                 f"Trials of {X.shape[-1]} samples allow a level from 1 to {deepest}; got {level}."
@@ -54,13 +64,13 @@ class WaveletFeatures(ChannelFeatures):
         if self.packets:
             tree = pywt.WaveletPacket(X, self.wavelet, maxlevel=level, axis=-1)
             bands = [node.data for node in tree.get_level(level, order="freq")]
-            edges = np.linspace(0, self.sfreq / 2, 2**level + 1)
+            edges = np.linspace(0, self._sfreq / 2, 2**level + 1)
         else:
             with warnings.catch_warnings():
                 # The thesis sweeps levels at which every coefficient feels the ends of the trial.
                 warnings.filterwarnings("ignore", "Level value of")
                 bands = pywt.wavedec(X, self.wavelet, level=level, axis=-1)
-            edges = np.r_[0, self.sfreq / 2 ** np.arange(level + 1, 0, -1)]
+            edges = np.r_[0, self._sfreq / 2 ** np.arange(level + 1, 0, -1)]
         names = (f"{low:g}-{high:g} Hz" for low, high in pairwise(edges))
         return dict(zip(names, bands, strict=True))
 

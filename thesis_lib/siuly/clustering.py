@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from thesis_lib.features.base import TrialFeatures
-from thesis_lib.features.statistics import summarise
+from thesis_lib.decoding.features import TrialFeatures
+from thesis_lib.siuly.statistics import summarise
 
 
 def cluster_sizes(n_times: int, n_clusters: int = 16, n_subclusters: int = 4) -> tuple[int, int]:
@@ -32,7 +32,19 @@ def cluster_features(
 
 
 class ClusterFeatures(TrialFeatures):
-    """CT features of single trials: each channel is one cluster, and channels go side by side."""
+    """CT features of single trials: each channel is one cluster, and channels go side by side.
+
+    It takes trials of shape (n_trials, n_channels, n_times), or Epochs, and gives nine statistics
+    of each consecutive stretch of each channel (Siuly 2012, section 4.2.1).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from thesis_lib.siuly import ClusterFeatures
+    >>> trials = np.random.default_rng(0).normal(size=(20, 3, 320))
+    >>> ClusterFeatures(n_subclusters=4).fit_transform(trials).shape
+    (20, 108)
+    """
 
     def __init__(self, n_subclusters: int = 4) -> None:
         self.n_subclusters = n_subclusters

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import fft
 from sklearn.utils import gen_batches
 
-from thesis_lib.features.base import TrialFeatures
-from thesis_lib.features.statistics import summarise
+from thesis_lib.decoding.features import TrialFeatures
+from thesis_lib.siuly.statistics import summarise
 
 # Chapter 6 grows one set of six. Chapters 5, 7 and 8 use another, which chapter 7 extends.
 TWO = ("mean", "std")
@@ -15,6 +15,7 @@ FOUR = (*TWO, "skewness", "kurtosis")
 SIX_MOMENTS = (*FOUR, "max", "min")
 SIX = ("mean", "max", "min", "std", "median", "histogram_mode")
 NINE = (*SIX, "iqr", "q1", "q3")
+CORRELOGRAM_SETS = {"two": TWO, "four": FOUR, "six moments": SIX_MOMENTS, "six": SIX, "nine": NINE}
 
 _VALUES_AT_ONCE = 100_000  # a batch of this size stays in the processor's cache
 
@@ -68,25 +69,41 @@ def channel_rows(
 class CorrelationFeatures(TrialFeatures):
     """CC features of single trials: each other channel against the trial's own reference channel.
 
+    It takes trials of shape (n_trials, n_channels, n_times), or Epochs, and gives statistics of
+    each correlogram R[m] = Σᵢ x[i]·y[i − m] (Siuly 2012, section 5.3.1).
+
     Parameters
     ----------
-    reference : int
-        The position of the reference channel.
+    reference : int or str
+        The reference channel's place, or with Epochs its name.
     statistics : tuple of str
         What to take from each correlogram; see ``summarise``.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from thesis_lib.siuly import CorrelationFeatures
+    >>> trials = np.random.default_rng(0).normal(size=(20, 3, 320))
+    >>> CorrelationFeatures(reference=0).fit_transform(trials).shape
+    (20, 12)
     """
 
-    def __init__(self, reference: int = 0, statistics: Sequence[str] = SIX) -> None:
+    def __init__(self, reference: int | str = 0, statistics: Sequence[str] = SIX) -> None:
         self.reference = reference
         self.statistics = statistics
 
     def _features(self, X: np.ndarray) -> np.ndarray:
-        if X.shape[1] < 2 or not 0 <= self.reference < X.shape[1]:
+        layout = self._layout_of(X)
+        is_beyond = not (layout.picks or isinstance(self.reference, str)) and (
+            self.reference not in range(X.shape[1])
+        )
+        if X.shape[1] < 2 or is_beyond:
             raise ValueError(
                 f"Cross-correlation needs the reference channel {self.reference} and one other; "
                 f"the trials have {X.shape[1]} channels."
             )
-        others = np.arange(X.shape[1]) != self.reference
+        reference = layout.index(self.reference)
+        others = np.arange(X.shape[1]) != reference
         return np.stack(
-            [correlation_features(one[self.reference], one[others], self.statistics) for one in X]
+            [correlation_features(one[reference], one[others], self.statistics) for one in X]
         )

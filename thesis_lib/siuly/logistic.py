@@ -10,8 +10,9 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from thesis_lib.models import kernels
-from thesis_lib.models.lssvm import encode, winners
+from thesis_lib.decoding.inputs import check_row_unit
+from thesis_lib.siuly import kernels
+from thesis_lib.siuly.lssvm import encode, winners
 
 _RANK_TOLERANCE = 1e-10
 _SEPARATED_PENALTY = 1e-3
@@ -77,7 +78,10 @@ class _Logistic(ClassifierMixin, BaseEstimator, ABC):
 
     def _checked_log_odds(self, X: Any) -> np.ndarray:
         check_is_fitted(self)
-        return self._log_odds(validate_data(self, X, dtype=np.float64, reset=False))
+        X = validate_data(self, X, dtype=np.float64, reset=False)
+        spread = np.where(self.scale_ == 1, 0, self.scale_)  # 1 stands in for none
+        check_row_unit(X, (np.abs(self.mean_) + spread)[None])
+        return self._log_odds(X)
 
     def _predict_relabelled(
         self, X: np.ndarray, labelings: np.ndarray, X_test: np.ndarray, groups: Any = None
@@ -107,12 +111,22 @@ class MaximumLikelihoodLogistic(_Logistic):
     penalty, which gives one finite answer, close to the plane of widest margin. Features that
     repeat others share their coefficient.
 
+    The log-odds are x·w + b. It takes rows of features, shape (n_rows, n_features).
+
     Attributes
     ----------
     coef_ : ndarray, shape (n_outputs, n_features)
         In the features' own units. Two classes have one output, for ``classes_[1]``.
     intercept_ : ndarray, shape (n_outputs,)
     separated_ : ndarray of bool, shape (n_outputs,)
+
+    Examples
+    --------
+    >>> from thesis_lib.siuly import MaximumLikelihoodLogistic
+    >>> X, y = [[0], [1], [2], [4], [5], [6]], ["rest"] * 3 + ["move"] * 3
+    >>> model = MaximumLikelihoodLogistic().fit(X, y)
+    >>> model.predict([[0.2], [4.9]]).tolist()
+    ['rest', 'move']
     """
 
     def _solve(self, rows: np.ndarray, problems: np.ndarray) -> None:
@@ -144,6 +158,8 @@ class KernelLogisticRegression(_Logistic):
 
     by iteratively reweighted least squares. Scaling and kernel are those of :class:`LSSVM`.
 
+    It takes rows of features, shape (n_rows, n_features).
+
     Parameters
     ----------
     gamma : float
@@ -158,6 +174,14 @@ class KernelLogisticRegression(_Logistic):
     dual_coef_ : ndarray, shape (n_rows, n_outputs)
         α. Two classes have one output, for ``classes_[1]``.
     intercept_ : ndarray, shape (n_outputs,)
+
+    Examples
+    --------
+    >>> from thesis_lib import KernelLogisticRegression
+    >>> X, y = [[0], [1], [2], [4], [5], [6]], ["rest"] * 3 + ["move"] * 3
+    >>> model = KernelLogisticRegression().fit(X, y)
+    >>> model.predict([[0.2], [4.9]]).tolist()
+    ['rest', 'move']
     """
 
     def __init__(

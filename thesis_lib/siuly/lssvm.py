@@ -8,7 +8,8 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from thesis_lib.models import kernels
+from thesis_lib.decoding.inputs import check_row_unit
+from thesis_lib.siuly import kernels
 
 
 def solve_lssvm(
@@ -65,6 +66,8 @@ class LSSVM(ClassifierMixin, BaseEstimator):
     for targets of ±1 (Siuly 2012, section 3.3.3). More than two classes are fitted one against
     the rest. Scaling and kernel follow LS-SVMlab 1.5, so its γ and σ² carry over.
 
+    It takes rows of features, shape (n_rows, n_features).
+
     Parameters
     ----------
     gamma : float
@@ -86,6 +89,14 @@ class LSSVM(ClassifierMixin, BaseEstimator):
     dual_coef_ : ndarray, shape (n_rows, n_outputs)
         α. Two classes have one output, positive for ``classes_[1]``.
     intercept_ : ndarray, shape (n_outputs,)
+
+    Examples
+    --------
+    >>> from thesis_lib import LSSVM
+    >>> X, y = [[0], [1], [2], [4], [5], [6]], ["rest"] * 3 + ["move"] * 3
+    >>> model = LSSVM().fit(X, y)
+    >>> model.predict([[0.2], [4.9]]).tolist()
+    ['rest', 'move']
     """
 
     def __init__(
@@ -146,7 +157,10 @@ class LSSVM(ClassifierMixin, BaseEstimator):
 
     def _checked(self, X: Any) -> np.ndarray:
         check_is_fitted(self)
-        return validate_data(self, X, dtype=np.float64, reset=False)
+        X = validate_data(self, X, dtype=np.float64, reset=False)
+        extremes = np.array([self.rows_.min(axis=0), self.rows_.max(axis=0)])
+        check_row_unit(X, self.mean_ + self.scale_ * extremes)
+        return X
 
     def _outputs(self, X: np.ndarray) -> np.ndarray:
         rows = (kernels.finite_rows(X) - self.mean_) / self.scale_

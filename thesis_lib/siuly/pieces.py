@@ -8,18 +8,10 @@ from typing import Any, Literal
 import numpy as np
 
 from thesis_lib.data import bci3_iv
-from thesis_lib.data.loading import load_runs
+from thesis_lib.data.loading import IMAGERY_CLASSES, load_runs
 from thesis_lib.errors import DataError
 
 Cut = Literal["auto", "previous_cue", "trial"]
-
-# Each motor-imagery set's two classes. The first gives the reference channel in chapters 5 to 8.
-IMAGERY_CLASSES = {
-    "physionet_mi": ("left", "right"),
-    "bci3_iva": ("right", "feet"),
-    "bci3_ivb": ("feet", "left"),
-    "simulated": ("left", "right"),
-}
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from sklearn.utils import gen_batches
 
-from thesis_lib.features.base import TrialFeatures
-from thesis_lib.features.statistics import NINE, summarise
+from thesis_lib.decoding.features import TrialFeatures
+from thesis_lib.siuly.statistics import NINE, summarise
 
 _VALUES_AT_ONCE = 200_000  # a batch of this size stays in the processor's cache
 
@@ -63,6 +63,17 @@ class SamplingFeatures(TrialFeatures):
 
     The draws are seeded by ``random_state`` and the trial's values, so a trial gets the same
     features in whatever company it is transformed.
+
+    It takes trials of shape (n_trials, n_channels, n_times), or Epochs, and gives nine statistics
+    of each sub-sample of each channel (Siuly 2012, section 3.3).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from thesis_lib.siuly import SamplingFeatures
+    >>> trials = np.random.default_rng(0).normal(size=(20, 3, 320))
+    >>> SamplingFeatures(n_subsamples=5).fit_transform(trials).shape
+    (20, 135)
     """
 
     def __init__(self, n_subsamples: int = 5, random_state: int = 0) -> None:

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 NINE = ("min", "max", "mean", "median", "mode", "q1", "q3", "iqr", "std")
+NINE_STATISTICS = NINE  # its public name; the correlograms have another set of nine
 
 
 def summarise(

@@ -9,8 +9,8 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_consistent_length, check_is_fitted, validate_data
 
-from thesis_lib.models import kernels
-from thesis_lib.models.lssvm import LSSVM, encode, winners
+from thesis_lib.siuly import kernels
+from thesis_lib.siuly.lssvm import LSSVM, encode, winners
 
 
 class Grid(NamedTuple):
@@ -63,6 +63,8 @@ class TunedLSSVM(ClassifierMixin, BaseEstimator):
     each side of its best point. The cost is the leave-one-out error rate, and the squared
     leave-one-out residual settles ties.
 
+    It takes rows of features, shape (n_rows, n_features).
+
     Parameters
     ----------
     gamma_range : (low, high)
@@ -83,6 +85,14 @@ class TunedLSSVM(ClassifierMixin, BaseEstimator):
         Each step's ``gammas``, ``sigma2s`` and leave-one-out ``error`` in percent.
     estimator_ : LSSVM
         Fitted on all rows with the chosen values.
+
+    Examples
+    --------
+    >>> from thesis_lib import TunedLSSVM
+    >>> X, y = [[0], [1], [2], [4], [5], [6]], ["rest"] * 3 + ["move"] * 3
+    >>> model = TunedLSSVM().fit(X, y)
+    >>> model.predict([[0.2], [4.9]]).tolist()
+    ['rest', 'move']
     """
 
     def __init__(

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.fft import rfft
 from scipy.signal import butter, sosfiltfilt
 
-from thesis_lib.features.base import TrialFeatures, check_trials
+from thesis_lib.decoding.features import TrialFeatures
 
 FILTER_ORDER = 3
 
@@ -54,23 +54,26 @@ class Bandpass(TrialFeatures):
     """Filters each trial on its own with :func:`bandpass`, and keeps the trials' shape.
 
     ``sfreq`` is the sampling rate, and ``low`` and ``high`` are the band's edges, all in hertz.
+    By default the rate is that of the Epochs, and 256 for an array.
     """
 
-    def __init__(self, sfreq: float = 256.0, low: float = 1.0, high: float = 30.0) -> None:
+    _gives_rows = False
+    _usual_sfreq = 256.0
+
+    def __init__(self, sfreq: float | None = None, low: float = 1.0, high: float = 30.0) -> None:
         self.sfreq = sfreq
         self.low = low
         self.high = high
 
-    def transform(self, X: Any) -> np.ndarray:
-        """Filtered trials, shape (n_trials, n_channels, n_times)."""
-        return self._features(check_trials(X))
-
     def _features(self, X: np.ndarray) -> np.ndarray:
-        return bandpass(X, self.sfreq, self.low, self.high)
+        return bandpass(X, self._sfreq, self.low, self.high)
 
 
 class BandPower(TrialFeatures):
     """Each channel's power in bands of equal width, the channels side by side.
+
+    It takes trials of shape (n_trials, n_channels, n_times), or Epochs, and gives sums of |FFT|²,
+    one row a trial (Zahmeeth 2009, section 4.2.2).
 
     Parameters
     ----------
@@ -79,6 +82,14 @@ class BandPower(TrialFeatures):
         for a trial of 8 s, and 20 wide for one of 4 s.
     n_points : int, optional
         Use only this many samples from the start of each trial.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from thesis_lib.zahmeeth import BandPower
+    >>> trials = np.random.default_rng(0).normal(size=(20, 3, 320))
+    >>> BandPower(width=20).fit_transform(trials).shape
+    (20, 27)
     """
 
     def __init__(self, width: int = 20, n_points: int | None = None) -> None:

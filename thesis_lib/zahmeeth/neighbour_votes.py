@@ -15,7 +15,7 @@ from sklearn.preprocessing import normalize
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from thesis_lib.models.workbench_methods import METRICS, RULES
+from thesis_lib.zahmeeth.workbench_methods import METRICS, RULES
 
 
 def distances(X: np.ndarray, X_train: np.ndarray, metric: str = "euclidean") -> np.ndarray:
@@ -136,12 +136,22 @@ class CriticalDistance(_Voting):
 
     A tie, or an empty sphere, goes to the nearest training row.
 
+    It takes rows of features, shape (n_rows, n_features). See Zahmeeth (2009), section 5.4.
+
     Parameters
     ----------
     radius : float
     unit_length : bool
         Scale each row to length 1 first. Band powers then lie at most √2 apart in any unit, and
         a radius of 0.2 is an angle of 11.5°.
+
+    Examples
+    --------
+    >>> from thesis_lib.zahmeeth import CriticalDistance
+    >>> X, y = [[0], [1], [2], [4], [5], [6]], ["rest"] * 3 + ["move"] * 3
+    >>> model = CriticalDistance(1.5, unit_length=False).fit(X, y)
+    >>> model.predict([[0.2], [4.9]]).tolist()
+    ['rest', 'move']
     """
 
     def __init__(self, radius: float = 0.2, unit_length: bool = True) -> None:

@@ -11,7 +11,7 @@ from tqdm import tqdm
 
 from thesis_lib.errors import UsageError
 from thesis_lib.evaluation.parallel import parallel_results
-from thesis_lib.models.workbench_sweep import Sweep
+from thesis_lib.zahmeeth.workbench_sweep import Sweep
 
 _SECONDS_BETWEEN_SAVES = 1.0
 

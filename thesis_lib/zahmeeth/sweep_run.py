@@ -17,15 +17,15 @@ from thesis_lib.data.loading import load_dataset, subjects_of
 from thesis_lib.data.manifest import SIMULATED
 from thesis_lib.data.trials import Trials
 from thesis_lib.errors import DataError, UsageError
-from thesis_lib.evaluation.search import Search, balanced, nested_folds
 from thesis_lib.evaluation.shuffles import shuffled_labels
 from thesis_lib.evaluation.splits import contiguous_parts
-from thesis_lib.evaluation.table import is_as_written, write_csv
 from thesis_lib.locations import library_digest
-from thesis_lib.models.workbench_methods import ELECTRODES, Combination
-from thesis_lib.models.workbench_sweep import Sweep
-from thesis_lib.running.sweep_progress import run_resumably
-from thesis_lib.running.sweep_script import Script
+from thesis_lib.reporting.csv_files import is_as_written, write_csv
+from thesis_lib.zahmeeth.search import Search, balanced, nested_folds
+from thesis_lib.zahmeeth.sweep_progress import run_resumably
+from thesis_lib.zahmeeth.sweep_script import Script
+from thesis_lib.zahmeeth.workbench_methods import ELECTRODES, Combination
+from thesis_lib.zahmeeth.workbench_sweep import Sweep
 
 OUTPUTS = ("sweep.csv", "summary.txt")
 _SETTINGS = ["channels", "electrodes", "low_hz", "high_hz", "features", "classifier"]

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from thesis_lib.errors import UsageError
-from thesis_lib.models.workbench_methods import (
+from thesis_lib.zahmeeth.sweep_text import Line, Values, quoted, read_lines
+from thesis_lib.zahmeeth.workbench_methods import (
     CLASSIFIERS,
     ELECTRODES,
     FEATURES,
@@ -17,7 +18,6 @@ from thesis_lib.models.workbench_methods import (
     Setting,
     method,
 )
-from thesis_lib.running.sweep_text import Line, Values, quoted, read_lines
 
 MAX_COMBINATIONS = 250_000
 MAX_BYTES = 200_000

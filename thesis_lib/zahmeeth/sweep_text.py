@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from thesis_lib.errors import UsageError
-from thesis_lib.models.workbench_methods import Setting
+from thesis_lib.zahmeeth.workbench_methods import Setting
 
 # UTF-32's mark begins with UTF-16's, so it is looked for first.
 _MARKS = {

@@ -3,12 +3,13 @@
 from typing import Any, Self
 
 import numpy as np
-from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.base import TransformerMixin
 from sklearn.decomposition import PCA
 from sklearn.utils.validation import check_is_fitted
 
-from thesis_lib.features.band_power import check_count, first_points
-from thesis_lib.features.base import TrialFeatures, check_trials
+from thesis_lib.decoding.features import TrialFeatures
+from thesis_lib.decoding.inputs import ReadsTrials
+from thesis_lib.zahmeeth.band_power import check_count, first_points
 
 
 class Downsample(TrialFeatures):
@@ -43,8 +44,10 @@ class Downsample(TrialFeatures):
         return low + (high - low) * share
 
 
-class ChannelPCA(TransformerMixin, BaseEstimator):
+class ChannelPCA(TransformerMixin, ReadsTrials):
     """Each channel's scores on the first principal components of its training time courses."""
+
+    _minds_channels = False  # `transform` has a check of its own
 
     def __init__(self, n_components: int = 5, n_points: int | None = None) -> None:
         self.n_components = n_components
@@ -54,16 +57,16 @@ class ChannelPCA(TransformerMixin, BaseEstimator):
         """Find the components of each channel of ``X``, (n_trials, n_channels, n_times)."""
         check_count("n_components", self.n_components)
         pca = {"n_components": self.n_components, "svd_solver": "full"}
-        self.pcas_ = [PCA(**pca).fit(channel) for channel in self._channels(X)]
+        self.pcas_ = [PCA(**pca).fit(channel) for channel in self._channels(self._fit_input(X))]
         return self
 
     def transform(self, X: Any) -> np.ndarray:
         """The scores, shape (n_trials, n_channels * n_components)."""
         check_is_fitted(self)
-        channels = self._channels(X)
+        channels = self._channels(self._new_input(X))
         if len(channels) != len(self.pcas_):
             raise ValueError(f"Fitted on {len(self.pcas_)} channels, but given {len(channels)}.")
         return np.hstack([pca.transform(x) for pca, x in zip(self.pcas_, channels, strict=True)])
 
     def _channels(self, X: Any) -> np.ndarray:
-        return first_points(check_trials(X), self.n_points).transpose(1, 0, 2)
+        return first_points(X, self.n_points).transpose(1, 0, 2)

@@ -3,21 +3,21 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 from sklearn.discriminant_analysis import (
     LinearDiscriminantAnalysis,
     QuadraticDiscriminantAnalysis,
 )
 from sklearn.naive_bayes import GaussianNB
 from sklearn.pipeline import Pipeline, make_pipeline
-from sklearn.preprocessing import FunctionTransformer, StandardScaler
+from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
-from thesis_lib.features.band_power import Bandpass, BandPower
-from thesis_lib.features.time_courses import ChannelPCA, Downsample
-from thesis_lib.models.class_distances import VARIANCE_FLOOR, DiagonalLinear, Mahalanobis
-from thesis_lib.models.neighbour_votes import CriticalDistance, KNearest
-from thesis_lib.models.workbench_methods import Combination, Method
+from thesis_lib.decoding.features import PickChannels
+from thesis_lib.zahmeeth.band_power import Bandpass, BandPower
+from thesis_lib.zahmeeth.class_distances import VARIANCE_FLOOR, DiagonalLinear, Mahalanobis
+from thesis_lib.zahmeeth.neighbour_votes import CriticalDistance, KNearest
+from thesis_lib.zahmeeth.time_courses import ChannelPCA, Downsample
+from thesis_lib.zahmeeth.workbench_methods import Combination, Method
 
 # The solver may never settle with a kernel that is not positive definite.
 MAX_SVM_ITERATIONS = 1_000_000
@@ -87,10 +87,10 @@ def make_workbench(
     combination: Combination, ch_names: Sequence[str], sfreq: float, seed: int = 0
 ) -> Pipeline:
     """The pipeline that takes unfiltered trials with these channels, at this sampling rate."""
-    picks = {"indices": channel_positions(ch_names, combination.channels), "axis": 1}
+    picks = channel_positions(ch_names, combination.channels)
     return Pipeline(
         [
-            ("channels", FunctionTransformer(np.take, kw_args=picks)),
+            ("channels", PickChannels(picks, list(ch_names))),
             ("filter", Bandpass(sfreq, *combination.band)),
             ("features", make_features(combination.features)),
             ("classifier", make_classifier(combination.classifier, seed)),

@@ -9,11 +9,11 @@ from functools import cached_property
 
 import numpy as np
 
-from thesis_lib.models.class_distances import VARIANCE_FLOOR
-from thesis_lib.models.gram_svm import fit_gram_svm
-from thesis_lib.models.neighbour_votes import distances, knn_weights, ranks_of, sphere_weights
-from thesis_lib.models.workbench import MAX_SVM_ITERATIONS, make_classifier, svm_kernel
-from thesis_lib.models.workbench_methods import Method
+from thesis_lib.decoding.gram_svm import fit_gram_svm
+from thesis_lib.zahmeeth.class_distances import VARIANCE_FLOOR
+from thesis_lib.zahmeeth.neighbour_votes import distances, knn_weights, ranks_of, sphere_weights
+from thesis_lib.zahmeeth.workbench import MAX_SVM_ITERATIONS, make_classifier, svm_kernel
+from thesis_lib.zahmeeth.workbench_methods import Method
 
 NO_CLASS = -1
 _NO_VARIANCE = 1e-8  # scikit-learn's LDA drops directions below this

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thesis_lib.features.band_power import bandpass, power_spectrum, sum_bands
-from thesis_lib.features.base import check_trials
-from thesis_lib.models.workbench import channel_positions, make_classifier, make_features
-from thesis_lib.models.workbench_batch import Batch
-from thesis_lib.models.workbench_methods import Grid, Method
+from thesis_lib.decoding.features import check_trials
+from thesis_lib.zahmeeth.band_power import bandpass, power_spectrum, sum_bands
+from thesis_lib.zahmeeth.workbench import channel_positions, make_classifier, make_features
+from thesis_lib.zahmeeth.workbench_batch import Batch
+from thesis_lib.zahmeeth.workbench_methods import Grid, Method
 
 # Enough to spread NumPy's overhead, and few enough for the arrays to stay in the processor's cache.
 _SETS_AT_ONCE = 32

@@ -14,11 +14,11 @@ from pygments.formatters import HtmlFormatter
 
 from thesis_lib import locations
 from thesis_lib.data.manifest import SIMULATED, datasets
-from thesis_lib.evaluation.table import read_scores
+from thesis_lib.reporting.csv_files import read_scores
 from thesis_lib.reporting.headlines import headline_rows
-from thesis_lib.reporting.site.rendering import api_html, markdown_html, notebook_html
 from thesis_lib.reporting.tables import as_text
-from thesis_lib.reporting.thesis_ledger import KINDS, THESES, read_ledger
+from thesis_lib.reporting.theses import KINDS, THESES, read_ledger
+from thesis_lib.running.site.rendering import api_html, markdown_html, notebook_html
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,16 @@
+from .parallel import parallel_map as parallel_map
+from .protocols import cross_validate as cross_validate
+from .protocols import run_protocol as run_protocol
+from .scores import Predictions as Predictions
+from .scores import Score as Score
+from .scores import accuracy as accuracy
+from .scores import mean_score as mean_score
+from .scores import paired_tests as paired_tests
+from .scores import score_of as score_of
+from .shuffles import shuffled_labels as shuffled_labels
+from .splits import after_share as after_share
+from .splits import by_group as by_group
+from .splits import contiguous_parts as contiguous_parts
+from .splits import rank_in_class as rank_in_class
+from .splits import single_split as single_split
+from .splits import stratified_folds as stratified_folds

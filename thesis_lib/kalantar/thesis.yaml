@@ -1,0 +1,28 @@
+# docs/adding-a-chapter.md explains the fields.
+key: kalantar_2018
+title: Kalantar (2018)
+
+headlines:
+  - title: GD-BCI
+    notebook: 12_graph_reduction
+    dataset: physionet_mi
+    own: bci3_iva
+    keys: { method: GD-BCI-VPG, subject: mean }
+    thesis: { table: "3.3", variant: PRD 2% }
+    held_out: { variant: "" }
+
+  - title: GDR-BCI
+    notebook: 12_graph_reduction
+    dataset: physionet_mi
+    own: bci3_iva
+    keys: { method: GDR + CSP, subject: mean }
+    thesis: { table: "3.5", variant: LDA 200/280 }
+    held_out: { variant: "" }
+
+  - title: epoch trimming
+    notebook: 13_progressive_trimming
+    dataset: physionet_mi
+    own: bci3_iva
+    keys: { method: Trim + CSP, subject: mean }
+    thesis: { table: "4.2", variant: LDA 196/280 }
+    held_out: { variant: "" }

@@ -1,0 +1,37 @@
+# docs/adding-a-chapter.md explains the fields.
+key: siuly_2012
+title: Siuly (2012)
+
+headlines:
+  - title: SRS-LS-SVM, epilepsy
+    notebook: 01_srs_lssvm
+    dataset: bonn
+    keys: { method: SRS-LS-SVM, contrast: mean }
+    thesis: { table: "3.1" }
+
+  - title: CT-LS-SVM, epilepsy
+    notebook: 02_ct_lssvm
+    dataset: bonn
+    keys: { method: CT-LS-SVM, contrast: mean }
+    thesis: { table: "4.7" }
+
+  - title: CC-LR
+    notebook: 03_cc_lr
+    dataset: physionet_mi
+    own: bci3_iva
+    keys: { method: CC-LR, subject: mean, variant: "" }
+    thesis: { table: "5.2" }
+
+  - title: modified CC-LR
+    notebook: 04_modified_cc_lr
+    dataset: physionet_mi
+    own: bci3_iva
+    keys: { method: modified CC-LR, subject: mean, variant: six features }
+    thesis: { table: "6.1" }
+
+  - title: CC-LS-SVM
+    notebook: 05_cc_lssvm
+    dataset: physionet_mi
+    own: bci3_iva
+    keys: { method: CC-LS-SVM, subject: mean }
+    thesis: { table: "7.3" }

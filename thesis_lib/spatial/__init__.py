@@ -1,1 +1,0 @@
-"""From channels to fewer channels."""

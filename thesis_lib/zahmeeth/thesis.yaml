@@ -1,0 +1,10 @@
+# docs/adding-a-chapter.md explains the fields.
+key: zahmeeth_2009
+title: Zahmeeth (2009)
+
+headlines:
+  - title: best of a search, left-right
+    notebook: 14_mental_tasks
+    dataset: physionet_mi
+    keys: { table: "", method: workbench search, subject: mean, contrast: left-right, variant: "" }
+    published: { table: "6.9" }
