@@ -274,3 +274,47 @@ def test_what_an_array_cannot_tell_is_asked_for(model, message):
 def test_trials_of_another_length_are_refused_where_the_features_depend_on_it():
     with pytest.raises(ValueError, match="trials of 240 samples"):
         CTLSSVM().fit(VOLTS, TRIALS.y).predict(VOLTS[..., :120])
+
+
+def test_rows_as_varied_as_seizures_and_rest_are_no_other_unit():
+    rows = 10 ** np.random.default_rng(0).uniform(0, 5, (100, 1)) * np.ones(6)
+    for model in (LSSVM(), KernelLogisticRegression()):
+        model.fit(rows, rows[:, 0] > 1e4).predict(rows.min(axis=0)[None])
+
+
+def test_a_flat_reference_is_passed_over_or_refused():
+    X = np.concatenate([0 * VOLTS[:, :1], VOLTS], axis=1)
+    assert CCLR().fit(X, TRIALS.y).model_["features"].reference == 1
+    with pytest.raises(ValueError, match="reference channel 0 is flat"):
+        CCLR(0).fit(X, TRIALS.y)
+
+
+def test_a_trigger_in_the_place_of_an_arrays_channel_is_named():
+    epochs = EPOCHS.copy().set_channel_types({"CP4": "stim"}, on_unit_change="ignore")
+    with pytest.warns(InputWarning, match="CP4 is read as one of them"):
+        CTLSSVM().fit(VOLTS, TRIALS.y).predict(epochs)
+
+
+def test_a_channel_that_any_of_several_epochs_marks_bad_is_bad():
+    second = EPOCHS[5:]
+    second.info["bads"] = ["C3"]
+    assert TrialCovariances().transform([EPOCHS[:5], second]).shape[1] == len(NAMES) - 1
+
+
+@pytest.mark.parametrize("name", ["CTLSSVM", "GDBCI", "OneVersusOne", "ProgressiveFilter"])
+def test_the_axes_of_short_epochs_are_not_doubted(name):
+    short = as_epochs(simulate(0.8, n_trials=2, channels=None, window=(1, 1.1)))
+    assert len(PUBLIC[name]().fit(short, [0, 1] * 6).predict(short)) == 12
+
+
+def test_the_progressive_filter_hands_on_the_positions():
+    expected = for_arrays("GDBCI").fit(VOLTS, TRIALS.y).decision_function(VOLTS)
+    assert_same(answers(ProgressiveFilter(GDBCI()).fit(EPOCHS, TRIALS.y), EPOCHS), expected)
+
+
+def test_a_transformer_that_learns_nothing_takes_fewer_channels_and_all_their_names():
+    rich = with_distractions(EPOCHS)
+    fitted = WaveletFeatures(energy=True).fit(rich)
+    assert len(fitted.get_feature_names_out(rich.ch_names)) == fitted.transform(rich).shape[1]
+    expected = WaveletFeatures(160, energy=True).transform(VOLTS[:, :2])
+    assert_same(fitted.transform(EPOCHS.copy().pick(NAMES[:2])), expected)

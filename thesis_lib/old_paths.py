@@ -121,7 +121,7 @@ class _Redirect:
         face = f"{__package__}.{new.partition('.')[0]}"
         warnings.warn(
             f"{module.__name__} has moved to {__package__}.{new}. "
-            f"Write `from {face} import ...` for its public names.",
+            f"Write `from {face} import ...`, or import from that module what the package lacks.",
             DeprecationWarning,
             stacklevel=2,  # Python skips its own import machinery, and so names the user's line
         )

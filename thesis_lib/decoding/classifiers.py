@@ -10,7 +10,7 @@ from sklearn.pipeline import Pipeline
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, column_or_1d, has_fit_parameter
 
-from thesis_lib.decoding.inputs import Layout, ReadsTrials
+from thesis_lib.decoding.inputs import Layout, ReadsTrials, axes_checked
 
 _LARGEST_IN_VOLTS = 0.01
 
@@ -48,7 +48,8 @@ class TrialClassifier(ClassifierMixin, ReadsTrials, ABC):
         order = ("features", "unsupervised", "classifier")
         model = Pipeline([(n, step) for n in order if (step := getattr(steps, n)) is not None])
         options = {} if groups is None else dict.fromkeys(group_parameters(model), groups)
-        self.model_ = model.fit(self._in_microvolts(X), y, **options)
+        with axes_checked():
+            self.model_ = model.fit(self._in_microvolts(X), y, **options)
         self.classes_ = np.unique(y)
         return self
 

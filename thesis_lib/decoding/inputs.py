@@ -2,6 +2,9 @@
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
@@ -12,6 +15,8 @@ from sklearn.utils import Tags
 # Millivolts against microvolts is 1000. People, caps and amplifiers differ by far less.
 _OTHER_UNIT = 300
 _SHAPE = "(n_trials, n_channels, n_times)"
+_NO_BRAIN_SIGNALS = {"stim", "eog", "ecg", "emg"}
+_are_axes_checked = ContextVar("are_axes_checked", default=False)
 
 
 class InputWarning(UserWarning):
@@ -22,8 +27,8 @@ class InputWarning(UserWarning):
 class Layout:
     """What is known of some trials besides their values. Of an array, that is its shape alone.
 
-    ``picks`` are the places of the channels in use among the ``n_given`` of the Epochs, and
-    ``amplitude`` is a channel's typical standard deviation.
+    ``picks`` are the places of the channels in use among the ``n_given`` of the Epochs.
+    ``amplitude`` is a channel's typical standard deviation, and ``flat`` lists those with none.
     """
 
     n_channels: int
@@ -34,6 +39,7 @@ class Layout:
     picks: list[int] | None = None
     n_given: int | None = None
     amplitude: float = 0.0
+    flat: tuple[int, ...] = ()
 
     def has(self, name: str) -> bool:
         """Whether a channel in use has this name, in any case and with any padding."""
@@ -84,7 +90,7 @@ def read_trials(X: Any) -> tuple[np.ndarray, Layout]:
     if not is_epochs(X):
         data = check_trials(X)
         return data, Layout(*data.shape[1:])
-    info = _parts(X)[0].info
+    info = _info(X)
     picks = _good_channels(info)
     names = [info["ch_names"][pick] for pick in picks]
     data = _channels_of(X, names)
@@ -99,19 +105,37 @@ def warn_of_other_unit(ratio: float, what: str = "trials") -> None:
     if ratio > _OTHER_UNIT or 0 < ratio < 1 / _OTHER_UNIT:
         size = f"{ratio:.0e} times larger" if ratio > 1 else f"{1 / ratio:.0e} times smaller"
         warnings.warn(
-            f"These {what} are about {size} than those used for fitting, so the answers mean "
-            "nothing. Use one unit for both: MNE gives volts, and load_dataset microvolts.",
+            f"These {what} are about {size} than those used for fitting, which misleads any step "
+            "that depends on their size. Use one unit for both: MNE gives volts, and load_dataset "
+            "microvolts.",
             InputWarning,
             stacklevel=4,
         )
 
 
-def check_row_unit(X: np.ndarray, fitted: np.ndarray) -> None:
-    """The same for rows of features, given the rows that were ``fitted``."""
-    new, old = np.abs(X).max(axis=0), np.abs(fitted).max(axis=0)
-    # One or two values can lie near zero by chance.
-    if X.size > 2 and (both := (new > 0) & (old > 0)).any():
-        warn_of_other_unit(float(np.median(new[both] / old[both])), "features")
+def row_sizes(X: np.ndarray) -> np.ndarray:
+    """Each feature's small and largest magnitude in the training rows, shape (2, n_features)."""
+    return np.sort(np.abs(X), axis=0)[[len(X) // 10, -1]]
+
+
+def check_row_unit(X: np.ndarray, sizes: np.ndarray | None) -> None:
+    """Warn where rows of features lie far outside the training rows' ``row_sizes``."""
+    if sizes is None or X.size <= 2:  # one or two values can lie near zero by chance
+        return
+    new = np.abs(X).max(axis=0)
+    if (known := (new > 0) & (sizes[1] > 0)).any():
+        nearest = np.clip(new, *sizes)
+        warn_of_other_unit(float(np.median(new[known] / nearest[known])), "features")
+
+
+@contextmanager
+def axes_checked() -> Iterator[None]:
+    """For an estimator's inner steps, which must not doubt again which axis is time."""
+    token = _are_axes_checked.set(True)
+    try:
+        yield
+    finally:
+        _are_axes_checked.reset(token)
 
 
 class ReadsTrials(BaseEstimator):
@@ -130,7 +154,7 @@ class ReadsTrials(BaseEstimator):
         data, layout = read_trials(X)
         if layout.sfreq:
             self._check_rate(layout.sfreq)
-        self._layout = replace(layout, amplitude=_amplitude(data))
+        self._layout = replace(layout, amplitude=_amplitude(data), flat=_flat(data))
         self._is_from_first_release = False
         return data
 
@@ -142,7 +166,7 @@ class ReadsTrials(BaseEstimator):
         if is_epochs(X):
             assumed = self._sfreq if self._usual_sfreq else None
             self._check_rate(_parts(X)[0].info["sfreq"], fitted.sfreq or assumed)
-            data = _channels_of(X, _matching_names(_parts(X)[0].info, fitted))
+            data = _channels_of(X, _matching_names(_info(X), fitted, self._minds_channels))
         else:
             data = _checked(X, may_be_turned=np.shape(X)[1:2] != (fitted.n_channels,))
             if fitted.picks and data.shape[1] == fitted.n_given != fitted.n_channels:
@@ -232,7 +256,9 @@ def _checked(X: Any, may_be_turned: bool) -> np.ndarray:
             f"Trial {trial}, channel {channel} holds NaN or infinite values. Repair or drop it."
         )
     _, n_channels, n_times = X.shape
-    if may_be_turned and (n_channels >= 2 * n_times or n_channels > max(n_times, 127)):
+    # One sample of many channels is a usual form for spectra.
+    looks_turned = n_channels >= 2 * n_times > 2 or n_channels > max(n_times, 127)
+    if looks_turned and may_be_turned and not _are_axes_checked.get():
         warnings.warn(
             f"The shape {X.shape} is read as {n_channels} channels of {n_times} samples. Trials "
             f"must have the shape {_SHAPE}; if time is the second axis, give X.swapaxes(1, 2).",
@@ -258,6 +284,21 @@ def _parts(X: Any) -> list[Any]:
     return list(X) if isinstance(X, list | tuple) else [X]
 
 
+def _info(X: Any) -> Any:
+    """The first Epochs' description, with every channel as bad that any of them marks so."""
+    info = _parts(X)[0].info
+    bads = {name for part in _parts(X) for name in part.info["bads"] if name in info["ch_names"]}
+    if bads != set(info["bads"]):
+        info = info.copy()
+        info["bads"] = sorted(bads)
+    return info
+
+
+def _flat(X: np.ndarray) -> tuple[int, ...]:
+    suspects = np.flatnonzero(np.ptp(X[0], axis=-1) == 0)
+    return tuple(int(channel) for channel in suspects if not np.ptp(X[:, channel], axis=-1).any())
+
+
 def _plain(name: str) -> str:
     return name.strip(" .").lower()
 
@@ -265,7 +306,7 @@ def _plain(name: str) -> str:
 def _good_channels(info: Any) -> list[int]:
     """The EEG. Failing that other brain signals, and failing those what has not been typed."""
     kinds, brain = info.get_channel_types(), ("csd", "ecog", "seeg", "dbs", "mag", "grad")
-    others = set(kinds) - {"stim", "eog", "ecg", "emg"}
+    others = set(kinds) - _NO_BRAIN_SIGNALS
     wanted = next((group for group in (("eeg",), brain, others) if set(group) & set(kinds)), ())
     pairs = enumerate(zip(info["ch_names"], kinds, strict=True))
     if not (
@@ -277,12 +318,23 @@ def _good_channels(info: Any) -> list[int]:
     return picks
 
 
-def _matching_names(info: Any, fitted: Layout) -> list[str]:
+def _matching_names(info: Any, fitted: Layout, needs_all: bool) -> list[str]:
     """The channels of new Epochs that stand for those of the training trials, in their order."""
     names = info["ch_names"]
     if fitted.ch_names is None:  # fitted on an array, which may have held every channel
-        is_whole = len(names) == fitted.n_channels
-        return names if is_whole else [names[pick] for pick in _good_channels(info)]
+        if len(names) != fitted.n_channels:
+            return [names[pick] for pick in _good_channels(info)]
+        kinds = dict(zip(names, info.get_channel_types(), strict=True))
+        if others := [name for name in names if kinds[name] in _NO_BRAIN_SIGNALS]:
+            warnings.warn(
+                f"The model was fitted on an array of {len(names)} channels, so {others[0]} is "
+                "read as one of them although it is not EEG. Fit on Epochs to match them by name.",
+                InputWarning,
+                stacklevel=4,
+            )
+        return names
+    if not needs_all and set(names) < set(fitted.ch_names):
+        return [name for name in fitted.ch_names if name in names]
     spelt = {_plain(name): name for name in names}
     found = [name if name in names else spelt.get(_plain(name), "") for name in fitted.ch_names]
     if absent := [name for name, one in zip(fitted.ch_names, found, strict=True) if not one]:

@@ -12,7 +12,7 @@ from sklearn.base import ClassifierMixin
 from sklearn.svm import SVC
 from sklearn.utils.validation import check_is_fitted
 
-from thesis_lib.decoding.inputs import ReadsTrials
+from thesis_lib.decoding.inputs import ReadsTrials, axes_checked
 from thesis_lib.kalantar.graphs import feature_basis, fourier_basis, graph_weights
 from thesis_lib.kalantar.low_rank import (
     explained_variance,
@@ -141,7 +141,7 @@ class GDBCI(ClassifierMixin, ReadsTrials):
     def decision_function(self, X: Any) -> np.ndarray:
         """Each trial's score in favour of ``classes_[1]``."""
         check_is_fitted(self)
-        covariances = sample_covariances(self._new_input(X))
+        covariances = _covariances(self._new_input(X))
         check_channels(covariances, len(self.reduction_.mean))
         return self.svm_.decision_function(self.reduction_.features(covariances))
 
@@ -154,7 +154,7 @@ class GDBCI(ClassifierMixin, ReadsTrials):
         self, X: np.ndarray, labelings: np.ndarray, X_test: np.ndarray, groups: Any = None
     ) -> tuple[np.ndarray, np.ndarray]:
         _, reductions, features, best = self._search(X, labelings)
-        covariances = sample_covariances(self._new_input(X_test))
+        covariances = _covariances(self._new_input(X_test))
         tested = {index: reductions[index].features(covariances) for index in set(best)}
         decisions = np.array(
             [
@@ -166,7 +166,7 @@ class GDBCI(ClassifierMixin, ReadsTrials):
 
     def _search(self, X: Any, labelings: np.ndarray) -> tuple[Any, Any, Any, np.ndarray]:
         """Every setting with its reduction and features, and each labelling's best one."""
-        covariances = sample_covariances(self._fit_input(X))
+        covariances = _covariances(self._fit_input(X))
         signs = as_signs(labelings, len(covariances))
         positions = positions_of(self.positions, self._fitted)
         if self.n_features < 1:
@@ -192,6 +192,11 @@ class GDBCI(ClassifierMixin, ReadsTrials):
             )
         curve = prd_curve(explained_variance(covariances))
         return sorted({*ranks, *(rank_for_prd(curve, prd) for prd in _several(self.prd))})
+
+
+def _covariances(checked: np.ndarray) -> np.ndarray:
+    with axes_checked():
+        return sample_covariances(checked)
 
 
 def _several(values: Any) -> list[Any]:

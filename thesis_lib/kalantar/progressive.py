@@ -9,7 +9,8 @@ from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted
 
 from thesis_lib.decoding.covariance import TrialCovariances
-from thesis_lib.decoding.inputs import ReadsTrials, is_epochs
+from thesis_lib.decoding.inputs import ReadsTrials, axes_checked, is_epochs
+from thesis_lib.kalantar.scalp_regions import positions_of
 from thesis_lib.kalantar.selected_csp import conventional_csp
 
 
@@ -136,9 +137,19 @@ class ProgressiveFilter(ClassifierMixin, ReadsTrials):
         self.hand_overs_.append(len(self._y))
 
     def _trained(self, X: np.ndarray, y: np.ndarray) -> Any:
-        if self.estimator is None:
-            return make_pipeline(TrialCovariances(), conventional_csp(4)).fit(X, y)
-        return self._with_rate(clone(self.estimator)).fit(X, y)
+        model = make_pipeline(TrialCovariances(), conventional_csp(4))
+        if self.estimator is not None:
+            model = self._with_rate(clone(self.estimator))
+        if self._layout is None:
+            return model.fit(X, y)
+        # The inner model gets arrays, so it is told here what the Epochs would have told it.
+        for name, value in model.get_params().items():
+            if name.endswith("positions") and (value is not None or self._layout.ch_names):
+                model.set_params(**{name: positions_of(value, self._layout)})
+            elif name.endswith("__clusters") or name == "clusters":
+                model.set_params(**{name: self._layout.of_good_channels(value)})
+        with axes_checked():
+            return model.fit(X, y)
 
     def _arrived(self, X: Any) -> Any:
         if is_epochs(X) or (self._layout is not None and np.ndim(X) == 3):

@@ -12,7 +12,7 @@ from sklearn.utils.validation import check_is_fitted
 from thesis_lib.decoding.covariance import TrialCovariances
 from thesis_lib.decoding.csp import CSP
 from thesis_lib.decoding.discriminant import Discriminant
-from thesis_lib.decoding.inputs import ReadsTrials
+from thesis_lib.decoding.inputs import ReadsTrials, axes_checked
 from thesis_lib.kalantar.two_class import as_signs, check_channels
 
 
@@ -99,7 +99,8 @@ class SelectedCSP(ClassifierMixin, ReadsTrials, ABC):
         return model.classes_[(outputs > 0).astype(int)], outputs[..., None]
 
     def _covariances(self, X: np.ndarray, choice: Any) -> np.ndarray:
-        return TrialCovariances().transform(self._part(X, choice))
+        with axes_checked():
+            return TrialCovariances().transform(self._part(X, choice))
 
     def _new_covariances(self, X: Any) -> np.ndarray:
         check_is_fitted(self, "model_")

@@ -37,6 +37,9 @@ class _InPairs(TrialClassifier):
         X = self._new_trials(X)
         return self.model_.decision_function(X)
 
+    def _minds_rate(self) -> bool:
+        return hasattr(self, "sfreq")
+
     def _minds_length(self) -> bool:
         return False
 

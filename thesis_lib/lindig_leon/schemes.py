@@ -18,7 +18,7 @@ from sklearn.utils.validation import check_is_fitted
 from thesis_lib.decoding.covariance import TrialCovariances
 from thesis_lib.decoding.csp import CSP
 from thesis_lib.decoding.discriminant import Discriminant
-from thesis_lib.decoding.inputs import ReadsTrials
+from thesis_lib.decoding.inputs import ReadsTrials, axes_checked
 from thesis_lib.lindig_leon.csp_filter_bank import FilterBankCSP
 
 
@@ -61,7 +61,8 @@ class Scheme(ClassifierMixin, ReadsTrials, ABC):
             C = np.asarray(X)
         else:
             X = self._fit_input(X)
-            C = self._with_rate(self.covariances_).fit_transform(X)
+            with axes_checked():
+                C = self._with_rate(self.covariances_).fit_transform(X)
         self.classes_, codes = self._encode(y, len(C))
         self.problems_ = self._problems(self.classes_)
         sides = self.problems_[:, codes]

@@ -26,6 +26,8 @@ class ChannelFeatures(TrialFeatures):
         channels = (
             [f"ch{n}" for n in range(n_channels)] if input_features is None else input_features
         )
+        if self._layout:
+            channels = self._layout.of_good_channels(channels)
         if len(channels) != n_channels:
             raise ValueError(f"The trials have {n_channels} channels; got {len(channels)} names.")
         names = self._names(n_times)

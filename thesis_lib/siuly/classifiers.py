@@ -99,7 +99,9 @@ class _CrossCorrelation(GivesDecisions, TrialClassifier):
     def _correlograms(self, layout: Layout) -> CorrelationFeatures:
         if self.reference is not None:
             return CorrelationFeatures(layout.index(self.reference), self.statistics)
-        return CorrelationFeatures(layout.index("Fp1") if layout.has("Fp1") else 0, self.statistics)
+        usual = [layout.index("Fp1")] if layout.has("Fp1") else []
+        alive = (n for n in [*usual, *range(layout.n_channels)] if n not in layout.flat)
+        return CorrelationFeatures(next(alive, 0), self.statistics)
 
 
 class CCLR(GivesProbabilities, _CrossCorrelation):
@@ -117,7 +119,7 @@ class CCLR(GivesProbabilities, _CrossCorrelation):
     ----------
     reference : int or str, optional
         The reference channel's place, or with Epochs its name. By default Fp1, as in the thesis,
-        and the first channel where none has that name.
+        or the first channel that is not flat where Fp1 is absent or flat.
     statistics : tuple of str
         What to take from each correlogram; see ``summarise``.
 
@@ -170,7 +172,7 @@ class CCLSSVM(_CrossCorrelation):
     ----------
     reference : int or str, optional
         The reference channel's place, or with Epochs its name. By default Fp1, as in the thesis,
-        and the first channel where none has that name.
+        or the first channel that is not flat where Fp1 is absent or flat.
     statistics : tuple of str
         What to take from each correlogram; see ``summarise``.
     n_grid : int

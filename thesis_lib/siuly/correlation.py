@@ -103,6 +103,11 @@ class CorrelationFeatures(TrialFeatures):
                 f"the trials have {X.shape[1]} channels."
             )
         reference = layout.index(self.reference)
+        if reference in layout.flat:
+            raise ValueError(
+                f"The reference channel {self.reference} is flat, so every correlogram is too. "
+                "Choose another."
+            )
         others = np.arange(X.shape[1]) != reference
         return np.stack(
             [correlation_features(one[reference], one[others], self.statistics) for one in X]

@@ -10,7 +10,7 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from thesis_lib.decoding.inputs import check_row_unit
+from thesis_lib.decoding.inputs import check_row_unit, row_sizes
 from thesis_lib.siuly import kernels
 from thesis_lib.siuly.lssvm import encode, winners
 
@@ -52,11 +52,14 @@ def irls(features: np.ndarray, signs: np.ndarray, penalty: float) -> tuple[np.nd
 class _Logistic(ClassifierMixin, BaseEstimator, ABC):
     """Standardises the features, and fits more than two classes one against the rest."""
 
+    _sizes: np.ndarray | None = None
+
     def fit(self, X: Any, y: Any) -> Self:
         """Fit to rows ``X`` of shape (n_rows, n_features) with any labels ``y``."""
         X, y = validate_data(self, X, y, dtype=np.float64)
         check_classification_targets(y)
         self.classes_, targets = encode(y[None])
+        self._sizes = row_sizes(X)
         self.mean_, self.scale_ = kernels.scaling(X)
         self._solve((X - self.mean_) / self.scale_, targets[:, 0].T)
         return self
@@ -79,8 +82,7 @@ class _Logistic(ClassifierMixin, BaseEstimator, ABC):
     def _checked_log_odds(self, X: Any) -> np.ndarray:
         check_is_fitted(self)
         X = validate_data(self, X, dtype=np.float64, reset=False)
-        spread = np.where(self.scale_ == 1, 0, self.scale_)  # 1 stands in for none
-        check_row_unit(X, (np.abs(self.mean_) + spread)[None])
+        check_row_unit(X, self._sizes)
         return self._log_odds(X)
 
     def _predict_relabelled(

@@ -8,7 +8,7 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from thesis_lib.decoding.inputs import check_row_unit
+from thesis_lib.decoding.inputs import check_row_unit, row_sizes
 from thesis_lib.siuly import kernels
 
 
@@ -99,6 +99,8 @@ class LSSVM(ClassifierMixin, BaseEstimator):
     ['rest', 'move']
     """
 
+    _sizes: np.ndarray | None = None
+
     def __init__(
         self,
         gamma: float = 10.0,
@@ -123,6 +125,7 @@ class LSSVM(ClassifierMixin, BaseEstimator):
         X, y = validate_data(self, X, y, dtype=np.float64)
         check_classification_targets(y)
         self.classes_, targets = encode(y[None])
+        self._sizes = row_sizes(X)
         return self._solve(X, targets[:, 0])
 
     def decision_function(self, X: Any) -> np.ndarray:
@@ -158,8 +161,7 @@ class LSSVM(ClassifierMixin, BaseEstimator):
     def _checked(self, X: Any) -> np.ndarray:
         check_is_fitted(self)
         X = validate_data(self, X, dtype=np.float64, reset=False)
-        extremes = np.array([self.rows_.min(axis=0), self.rows_.max(axis=0)])
-        check_row_unit(X, self.mean_ + self.scale_ * extremes)
+        check_row_unit(X, self._sizes)
         return X
 
     def _outputs(self, X: np.ndarray) -> np.ndarray:
