@@ -1,8 +1,11 @@
 """Where the files beside the code are, in a checkout and in an installed package."""
 
 import hashlib
+import os
 from functools import cache
 from pathlib import Path
+
+from platformdirs import user_cache_path
 
 PACKAGE = Path(__file__).resolve().parent
 IN_CHECKOUT = not (PACKAGE / "_bundled").is_dir()
@@ -11,6 +14,13 @@ MANIFEST = PROJECT / "data_manifest.yaml"
 NOTEBOOKS = PROJECT / "notebooks"
 FIGURES = PROJECT / "figures"
 DOCS = PROJECT / "docs"
+
+
+def cache_root() -> Path:
+    """``$THESIS_CACHE``, or else our folder in the system's cache."""
+    return Path(
+        os.environ.get("THESIS_CACHE") or user_cache_path("eeg-thesis-companion")
+    ).expanduser()
 
 
 @cache

@@ -12,17 +12,34 @@ import os
 import re
 import shutil
 import tempfile
+import time
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from thesis_lib.errors import OutputBlocked, UsageError
+from thesis_lib.locations import cache_root
 
-RECEIPT = ".written.json"
 BLANK_SEAL = "thesis-lib seal " + "0" * 64
 _SEAL = re.compile(rb"thesis-lib seal ([0-9a-f]{64})")
-# Version 0.1.0 wrote no digests. It wrote a folder's files within this many seconds of each other.
+# The first release wrote a folder's files within this many seconds of each other.
 _WRITTEN_TOGETHER = 5
+
+
+@dataclass
+class Ours:
+    """An earlier run's outputs: those ``proven`` unchanged, and those ``presumed`` so.
+
+    The first release wrote no digests, so its outputs are told by their form and their times.
+    """
+
+    proven: set[Path] = field(default_factory=set)
+    presumed: set[Path] = field(default_factory=set)
+
+    def files(self) -> set[Path]:
+        """Those of both kinds."""
+        return self.proven | self.presumed
 
 
 def sha256_of_file(path: Path) -> str:
@@ -80,15 +97,20 @@ def matching(folder: Path, digests: object) -> set[Path]:
     }
 
 
-def add_receipt(staging: Path) -> None:
-    """List the digest of each staged file in a hidden file among them."""
+def receipt_of(folder: Path, writer: str) -> Path:
+    """The hidden file in which one kind of writer lists what it put into ``folder``."""
+    return folder / f".written-{writer}.json"
+
+
+def add_receipt(staging: Path, writer: str) -> None:
+    """List the digest of each staged file in a receipt among them."""
     text = json.dumps({"sha256": digests_below(staging), "seal": BLANK_SEAL}, indent=1)
-    write_sealed(staging / RECEIPT, text + "\n")
+    write_sealed(receipt_of(staging, writer), text + "\n")
 
 
-def on_receipt(folder: Path) -> set[Path]:
+def on_receipt(folder: Path, writer: str) -> set[Path]:
     """The folder's receipt, and the files on it that are unchanged."""
-    if not is_sealed(receipt := folder / RECEIPT):
+    if not is_sealed(receipt := receipt_of(folder, writer)):
         return set()
     return {receipt} | matching(folder, json.loads(receipt.read_bytes())["sha256"])
 
@@ -122,13 +144,13 @@ def staged_for(folder: Path, staging: Path) -> dict[Path, Path]:
     return {folder / name: path for name, path in files_below(staging).items()}
 
 
-def put_in_place(staged: Mapping[Path, Path], ours: Collection[Path]) -> list[str]:
+def put_in_place(staged: Mapping[Path, Path], ours: Ours) -> list[str]:
     """Move each staged file to its place, and delete the rest of ``ours``: all of that, or none.
 
-    ``ours`` are the unchanged outputs of an earlier run. Any other file that is in the way is kept
-    under another name. Returns a sentence on each such file.
+    Any other file that is in the way is kept under another name, and what is only presumed ours is
+    copied to the cache. Returns sentences that say where.
     """
-    changes: dict[Path, Path | None] = dict.fromkeys(sorted(set(ours) - set(staged)))
+    changes: dict[Path, Path | None] = dict.fromkeys(sorted(ours.files() - set(staged)))
     changes |= staged
     earlier: dict[Path, Path | None] = {}
     done: list[Path] = []
@@ -142,13 +164,15 @@ def put_in_place(staged: Mapping[Path, Path], ours: Collection[Path]) -> list[st
             if target.is_dir():
                 raise IsADirectoryError(0, "it is a folder")
             if os.path.lexists(target):
-                is_ours = target in ours and not target.is_symlink()
+                is_ours = target in ours.files() and not target.is_symlink()
                 earlier[target] = copy = _free_name(target, hidden=is_ours)
                 shutil.copy2(target, copy, follow_symlinks=False)
                 if not is_ours:
                     notes.append(
                         f"{target} was not as thesis-lib wrote it, and is kept as {copy.name}."
                     )
+        if unproven := [path for path in earlier if path in ours.presumed - ours.proven]:
+            notes.append(_archive(unproven))
         for target in earlier:
             done.append(target)  # first, so that an interrupt cannot fall between the two
             if new := changes[target]:
@@ -167,6 +191,22 @@ def put_in_place(staged: Mapping[Path, Path], ours: Collection[Path]) -> list[st
         if spare and spare.name.startswith(".partial-"):
             spare.unlink()
     return notes
+
+
+def _archive(paths: list[Path]) -> str:
+    prefix = time.strftime("%Y-%m-%d-")
+    try:
+        (root := cache_root() / "replaced").mkdir(parents=True, exist_ok=True)
+        archive = Path(tempfile.mkdtemp(dir=root, prefix=prefix))
+    except OSError:  # a classroom's cache may be read-only
+        archive = Path(tempfile.mkdtemp(prefix=f"thesis-lib-replaced-{prefix}"))
+    common = os.path.commonpath([path.absolute().parent for path in paths])
+    for path in paths:
+        (copy := archive / path.absolute().relative_to(common)).parent.mkdir(
+            parents=True, exist_ok=True
+        )
+        shutil.copy2(path, copy)
+    return f"An earlier version's outputs in {common} were replaced. Copies are in {archive}."
 
 
 def _free_name(target: Path, hidden: bool) -> Path:

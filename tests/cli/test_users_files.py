@@ -15,6 +15,7 @@ from thesis_lib import locations, ownership
 from thesis_lib.cli import program as cli
 from thesis_lib.cli.program import main
 from thesis_lib.errors import OutputBlocked
+from thesis_lib.reporting import Results
 from thesis_lib.running import course, report
 from thesis_lib.running.notebooks import find_notebook
 from thesis_lib.running.run_record import unchanged_outputs
@@ -31,7 +32,8 @@ def visible(folder):
 
 def without_digests(folder):
     """Turn a folder of outputs into what the first release wrote."""
-    (folder / ownership.RECEIPT).unlink(missing_ok=True)
+    for receipt in folder.glob(".written-*"):
+        receipt.unlink()
     if (page := folder / "report.html").exists():
         page.write_bytes(re.sub(rb"\n<!-- scores.*\n", b"", page.read_bytes()))
     if (path := folder / "run.json").exists():
@@ -92,6 +94,26 @@ def test_our_own_files_are_replaced_also_those_of_the_first_release(command, tmp
     assert edited in snapshot(out).values()
 
 
+def test_an_edit_that_neither_form_nor_time_betrays_is_in_the_cache(command, tmp_path, capsys):
+    command(0)
+    path = tmp_path / "out" / command.names[0]
+    without_digests(path.parent)
+    path.write_bytes(edited := b"Mine: " + path.read_bytes())
+    os.utime(path, (1e9, 1e9))
+    command(1)
+    (copy,) = locations.cache_root().rglob(path.name)
+    assert copy.read_bytes() == edited and str(copy.parent) in capsys.readouterr().err
+
+
+def test_saving_results_by_hand_keeps_a_users_file(tmp_path):
+    (tmp_path / "scores.csv").write_bytes(MINE)
+    for value in (1, 2):
+        (results := Results("simulated")).add(value, protocol="held_out")
+        results.save(tmp_path)
+    assert visible(tmp_path) == ["scores.csv", "scores.kept-1.csv"]
+    assert (tmp_path / "scores.kept-1.csv").read_bytes() == MINE
+
+
 @pytest.mark.parametrize("name", ["summary.txt", "sweep.csv"])
 def test_a_sweep_does_not_overwrite_its_script(tmp_path, name, capsys):
     (tmp_path / name).write_text(SCRIPT)
@@ -127,7 +149,7 @@ def test_which_of_the_first_releases_outputs_count_as_ours(tmp_path):
     nbformat.write(executed, folder / "notebook.ipynb")
     without_digests(folder)
     everything = set(folder.iterdir())
-    assert unchanged_outputs(folder) == everything
+    assert unchanged_outputs(folder).presumed == everything
 
     edited = [folder / "scores.csv", next(folder.glob("table_*.csv")), folder / "notebook.ipynb"]
     edited[0].write_bytes(b"value\n1\n")
@@ -136,7 +158,7 @@ def test_which_of_the_first_releases_outputs_count_as_ours(tmp_path):
     for path in (edited[0], edited[2]):  # their form alone gives these away
         os.utime(path, (1e9, 1e9))
     edited[1].write_bytes(edited[1].read_bytes().replace(b"1", b"2"))
-    assert unchanged_outputs(folder) == everything - set(edited)
+    assert unchanged_outputs(folder).presumed == everything - set(edited)
 
 
 def test_edits_made_only_in_the_ipynb_are_kept_whichever_file_is_newer(project, capsys):
@@ -152,6 +174,14 @@ def test_edits_made_only_in_the_ipynb_are_kept_whichever_file_is_newer(project, 
     assert main(["all"]) == 0
     (kept,) = notebook.source.parent.glob("*.edited-*.ipynb")
     assert kept.read_bytes() == edited and kept.name in capsys.readouterr().out
+
+    # Saving in Jupyter is no edit, and a setting for slides is one.
+    for metadata, n_kept in (({"scrolled": True}, 1), ({"slideshow": {"slide_type": "skip"}}, 2)):
+        saved = nbformat.read(notebook.paired, as_version=4)
+        saved.cells[-1].metadata.update(metadata)
+        nbformat.write(saved, notebook.paired)
+        assert main(["all"]) == 0
+        assert len(list(notebook.source.parent.glob("*.edited-*"))) == n_kept
 
     (project / "figures/00_tiny/simulated/table_mine.csv").write_bytes(MINE)
     assert main(["verify"]) == 0
@@ -238,7 +268,7 @@ def test_a_swap_is_whole_or_not_at_all(tmp_path, monkeypatch, held, error):
     with ownership.staging_in(tmp_path) as staging:
         for name in ("b_ours", "c_theirs", "d_new", "z_last"):
             (staging / name).write_text("new")
-        ours = {tmp_path / name for name in ("a_stale", "b_ours", "z_last")}
+        ours = ownership.Ours({tmp_path / name for name in ("a_stale", "b_ours", "z_last")})
         with pytest.raises(type(error) if error else OutputBlocked, match=None if error else held):
             ownership.put_in_place(ownership.staged_for(tmp_path, staging), ours)
     assert snapshot(tmp_path) == before
@@ -263,6 +293,6 @@ def test_a_link_is_kept_and_what_it_points_at_is_not_written(tmp_path):
     except OSError:
         pytest.skip("this system makes no links")
     (tmp_path / "new").write_text("new")
-    ownership.put_in_place({tmp_path / "scores.csv": tmp_path / "new"}, set())
+    ownership.put_in_place({tmp_path / "scores.csv": tmp_path / "new"}, ownership.Ours())
     assert (tmp_path / "scores.kept-1.csv").is_symlink()
     assert (tmp_path / "data").read_bytes() == MINE

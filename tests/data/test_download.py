@@ -177,13 +177,13 @@ def test_a_bad_file_in_the_cache_is_replaced(offer, server, checksum, bad, capsy
     assert fetch() == whole
 
 
-def test_offline_asks_nothing_and_removes_a_damaged_cached_file(offer, server, monkeypatch):
+def test_offline_asks_nothing_and_deletes_nothing(offer, server, monkeypatch):
     offer()
     monkeypatch.setenv("THESIS_OFFLINE", "1")
     plant(cache_folder("toy"), CONTENT[:50])
     with pytest.raises(DataUnavailable, match=r"fails its checksum.*THESIS_OFFLINE"):
         fetch()
-    assert server.requests == cached() == []
+    assert server.requests == [] and cached() == ["toy.dat"]
 
 
 def test_the_users_folder_comes_first_and_is_never_changed(offer, server, data_root):
@@ -244,6 +244,25 @@ def test_bad_files_cost_no_others_and_a_pipe_gets_few_lines(offer_many, server, 
     with pytest.raises(DataUnavailable, match=r"1.dat.*was cut.*2.dat and 17 more.*404.*20.dat"):
         locate("toy")
     assert len(cached()) == 27 and len(capsys.readouterr().err.splitlines()) <= 6
+
+
+@pytest.mark.parametrize("where", ["http://127.0.0.1:{closed}/", "/caf\xe9", "http://[bad"])
+def test_a_redirect_that_leads_nowhere_costs_that_file_alone(offer_many, server, where):
+    offer_many()
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))
+        server.fault = {"/1": "to " + where.format(closed=ours.getsockname()[1])}.get
+        with pytest.raises(DataUnavailable, match=r"lacks 1.dat\. .* redirects to"):
+            locate("toy", [1, 2])
+    assert cached() == ["2.dat"]
+
+
+def test_an_archive_of_several_people_is_asked_for_once(offer, server):
+    offer(subjects={"all": [1, 2, 3]})
+    server.fault = lambda _: 404
+    with pytest.raises(DataUnavailable, match=r"lacks toy.dat\. "):
+        locate("toy")
+    assert len(server.requests) == 1
 
 
 def test_terms_are_accepted_only_by_name(offer, server, capsys):

@@ -19,6 +19,8 @@ class Handler(BaseHTTPRequestHandler):
         middle = len(body) // 2
         if fault == "loop":
             self.answer(302, Location="/loop")
+        elif str(fault).startswith("to "):
+            self.answer(302, Location=fault[3:])
         elif isinstance(fault, tuple):
             self.answer(fault[0], **{"Retry-After": fault[1]})
         elif isinstance(fault, int):

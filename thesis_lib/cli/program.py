@@ -145,8 +145,8 @@ def _run(options: argparse.Namespace) -> bool:
 def _clean(options: argparse.Namespace) -> bool:
     from thesis_lib.running.cleaning import clean
 
-    for path in clean(default_out(), default_out().parent / "build"):
-        print(f"{path} stays: it is not as thesis-lib wrote it.")
+    for note in clean(default_out(), default_out().parent / "build"):
+        print(note)
     return True
 
 

@@ -16,7 +16,7 @@ from urllib.parse import urlsplit
 from filelock import FileLock, Timeout
 from tqdm import tqdm
 
-from thesis_lib.data.checksums import cached_defect_of, is_intact
+from thesis_lib.data.checksums import cached_defect_of
 from thesis_lib.data.manifest import DataFile
 from thesis_lib.errors import DataUnavailable
 
@@ -73,7 +73,7 @@ class Downloads:
     def __init__(self, n_files: int) -> None:
         self._n_files, self._n_done, self._n_arrived, self._n_retries = n_files, 0, 0, 0
         self._hosts: defaultdict[str, _Host] = defaultdict(_Host)
-        self._has_waited = False
+        self._has_waited = self._has_said_why = False
         self._is_silent = not n_files or is_offline()
         in_jupyter = type(sys.stderr).__module__.startswith("ipykernel")
         self._has_bar = sys.stderr.isatty() or in_jupyter
@@ -84,6 +84,7 @@ class Downloads:
             total=self._n_files,
             bar_format="{percentage:3.0f}%|{bar}| {n:.1f} of {total} files [{elapsed}<{remaining}]",
             leave=False,
+            miniters=0,
             **({"disable": True} if self._is_silent or not self._has_bar else {}),
         )
         return self
@@ -116,8 +117,6 @@ class Downloads:
         raise DataUnavailable("THESIS_OFFLINE forbids downloading")
 
     def _replace(self, file: DataFile, target: Path) -> None:
-        if target.exists() and not is_intact(file, target):
-            target.unlink()
         if is_offline():
             raise DataUnavailable("THESIS_OFFLINE forbids downloading")
         with tempfile.TemporaryDirectory(dir=target.parent, prefix=".partial-") as scratch:
@@ -142,6 +141,9 @@ class Downloads:
                     transfer(file, url, partial, self._show)
                 except Fault as fault:
                     reasons[url] = fault.reason
+                    if fault.connected and fault.tries > 1 and not self._has_said_why:
+                        self._has_said_why = True
+                        self._say(f"Trying again: {fault.reason}")
                     seen[url, fault.reason] += 1
                     if host.note(fault, seen[url, fault.reason], n_round == MOST_TRIES - 1):
                         waiting.append(url)

@@ -6,18 +6,16 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from platformdirs import user_cache_path
-
 from thesis_lib.data.checksums import cached_defect_of, defect_of, is_intact
 from thesis_lib.data.download import DownloadFailed, Downloads, tidy
 from thesis_lib.data.manifest import DataFile, Dataset, Subject, describe
 from thesis_lib.errors import DataUnavailable
+from thesis_lib.locations import cache_root
 
 
 def cache_folder(name: str) -> Path:
     """Where downloads of this data set go."""
-    root = os.environ.get("THESIS_CACHE") or user_cache_path("eeg-thesis-companion")
-    return Path(root).expanduser() / name
+    return cache_root() / name
 
 
 def locate(
@@ -58,7 +56,7 @@ def fetch(
     """Find or download these files of these data sets. One that fails does not stop the others."""
     found: dict[DataFile, Path] = {}
     lacking: dict[DataFile, Lack] = {}
-    wanted: dict[DataFile, Path] = {}
+    wanted: dict[tuple[Path, str], list[DataFile]] = {}  # one archive can hold several people
     for name, needed in needs.items():
         dataset, files = describe(name), list(dict.fromkeys(needed))
         tidy(cache_folder(name))
@@ -68,23 +66,22 @@ def fetch(
         for file in [file for file in files if file not in here]:
             lacking[file] = Lack(damage(file, damaged[file]) if file in damaged else "")
             if allowed and file.urls:
-                wanted[file] = cache_folder(name)
+                wanted.setdefault((cache_folder(name), file.names[0]), []).append(file)
     with Downloads(len(wanted)) as downloads:
-        for file, folder in wanted.items():
+        for (folder, _), sharing in wanted.items():
             try:
-                found[file] = downloads.get(file, folder)
-                del lacking[file]
+                found |= dict.fromkeys(sharing, downloads.get(sharing[0], folder))
             except DataUnavailable as error:
-                why = f"{lacking[file].why} It was not downloaded: {error}.".lstrip()
-                lacking[file] = Lack(why, isinstance(error, DownloadFailed))
-    return found, lacking
+                why = f"{lacking[sharing[0]].why} It was not downloaded: {error}.".lstrip()
+                lacking |= dict.fromkeys(sharing, Lack(why, isinstance(error, DownloadFailed)))
+    return found, {file: lack for file, lack in lacking.items() if file not in found}
 
 
 def explain(name: str, lacking: Mapping[DataFile, Lack]) -> str:
     """A sentence for each cause, with the files of this data set that it kept away."""
-    by_cause: dict[str, list[str]] = {}
+    by_cause: dict[str, dict[str, None]] = {}
     for file, lack in lacking.items():
-        by_cause.setdefault(lack.why, []).append(Path(file.names[0]).name)
+        by_cause.setdefault(lack.why, {})[Path(file.names[0]).name] = None
     return " ".join(
         f"{name} lacks {first}{f' and {len(others)} more' if others else ''}. {why}".strip()
         for why, (first, *others) in by_cause.items()

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlsplit
 
 import requests
@@ -40,8 +41,15 @@ class Fault(Exception):
 def transfer(file: DataFile, url: str, path: Path, show: Callable[[float], None]) -> None:
     """Write a sound copy of ``file`` to ``path``, or raise a Fault. ``show`` gets the part done."""
     host = urlsplit(url).netloc
+    redirects: list[str] = []
+
+    def note_redirect(answer: requests.Response, **_: object) -> None:
+        if answer.is_redirect:
+            redirects.append(answer.headers["Location"])
+
     try:
-        with requests.get(url, stream=True, timeout=(CONNECT_SECONDS, READ_SECONDS)) as answer:
+        timeout, hooks = (CONNECT_SECONDS, READ_SECONDS), {"response": note_redirect}
+        with _answer(url, timeout=timeout, hooks=hooks) as answer:
             if not answer.ok:
                 raise _refusal(host, answer)
             length = answer.headers.get("Content-Length", "")
@@ -50,8 +58,13 @@ def transfer(file: DataFile, url: str, path: Path, show: Callable[[float], None]
                     stream.write(chunk)
                     if length.isdecimal() and int(length):
                         show(min(1.0, stream.tell() / int(length)))
-    except requests.RequestException as error:
-        raise _network_fault(host, error) from error
+    except (requests.RequestException, ValueError) as error:
+        fault = _network_fault(host, error)
+        if redirects and not fault.connected:
+            fault = Fault(
+                f"{host} redirects to {redirects[-1]!a}, which cannot be reached", tries=5
+            )
+        raise fault from error
     if is_web_page(path):
         raise Fault(
             f"{host} sent a web page in place of the file. If this network has a login page, "
@@ -60,6 +73,15 @@ def transfer(file: DataFile, url: str, path: Path, show: Callable[[float], None]
         )
     if defect := defect_of(file, path):
         raise Fault(f"the file from {host} arrived cut short or damaged: it {defect}")
+
+
+def _answer(url: str, **options: Any) -> requests.Response:
+    try:
+        return requests.get(url, stream=True, **options)
+    except OSError as error:
+        if isinstance(error, requests.RequestException):
+            raise
+        raise Fault(f"no request can be made ({error})", tries=1) from error  # a missing CA bundle
 
 
 def _refusal(host: str, answer: requests.Response) -> Fault:
@@ -75,11 +97,13 @@ def _refusal(host: str, answer: requests.Response) -> Fault:
     return Fault(reason, MOST_TRIES, wait) if may_pass else Fault(reason, tries=1)
 
 
-def _network_fault(host: str, error: requests.RequestException) -> Fault:
+def _network_fault(host: str, error: Exception) -> Fault:
     cause = error.args[0] if error.args else None
     cause = getattr(cause, "reason", cause)  # requests wraps urllib3's error, at times twice
     if isinstance(error, requests.TooManyRedirects):
         return Fault(f"{host} redirects in a loop, as a network's login page may", tries=5)
+    if isinstance(error, ValueError):  # a proxy that needs another package, or a garbled address
+        return Fault(f"no request to {host} can be made ({error})", tries=1, connected=False)
     if isinstance(error, requests.exceptions.ProxyError):
         return Fault(f"{host} cannot be reached through the proxy", tries=3, connected=False)
     if isinstance(cause, NewConnectionError):
@@ -87,7 +111,7 @@ def _network_fault(host: str, error: requests.RequestException) -> Fault:
     if isinstance(cause, ConnectTimeoutError):  # the system has already asked several times
         return Fault(f"{host} cannot be reached", tries=1, connected=False)
     if isinstance(cause, ReadTimeoutError):
-        return Fault(f"{host} stalled for {READ_SECONDS:g} s", tries=5)
+        return Fault(f"{host} stalled", tries=5)
     if isinstance(error, requests.exceptions.SSLError) and "CERTIFICATE" in str(error).upper():
         return Fault(
             f"the certificate of {host} is not trusted. Sign in to this network, or name its "

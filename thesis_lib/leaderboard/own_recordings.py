@@ -115,15 +115,16 @@ def score_session(
     return scores, skipped
 
 
-def _unchanged(out: Path) -> set[Path]:
+def _unchanged(out: Path) -> ownership.Ours:
     """The earlier outputs that nobody has changed. The report's last line vouches for both."""
     scores, report = (out / name for name in OUTPUTS)
     page = ownership.read_if_there(report)
     if listed := re.search(rb"<!-- scores\.csv (\w{64});", page):
         ours = ownership.matching(out, {scores.name: listed[1].decode()})
-        return ours | {report} if ownership.is_sealed(report) else ours
+        return ownership.Ours(ours | {report} if ownership.is_sealed(report) else ours)
     # The first release wrote no digests, and ended its reports like this.
     if page.rstrip().endswith(b"of the EEG Thesis Companion.</p>\n</main>\n</body>\n</html>"):
         likely = [report, scores] if is_as_written(scores, COLUMNS) else [report]
-        return ownership.not_edited_after(likely, min(likely, key=lambda p: p.stat().st_mtime))
-    return set()
+        first = min(likely, key=lambda path: path.stat().st_mtime)
+        return ownership.Ours(presumed=ownership.not_edited_after(likely, first))
+    return ownership.Ours()

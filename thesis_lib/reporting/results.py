@@ -13,6 +13,7 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
+from thesis_lib import ownership
 from thesis_lib.evaluation.scores import Score, mean_score
 from thesis_lib.reporting import tables
 from thesis_lib.reporting.csv_files import COLUMNS, KEYS, NUMBERS, PROTOCOLS, write_csv
@@ -178,10 +179,23 @@ class Results:
         say(f"{title}{caption}")
 
     def save(self, folder: Path | str | None = None) -> None:
-        """Write everything to ``folder``; by default to the runner's, and nowhere without one."""
-        if not (folder := folder or os.environ.get("THESIS_OUTPUT")):
+        """Write everything to ``folder``; by default to the runner's, and nowhere without one.
+
+        A file of yours that is in the way is kept under another name.
+        """
+        if not folder:
+            if runners := os.environ.get("THESIS_OUTPUT"):
+                self._write(Path(runners))
             return
-        folder = Path(folder)
+        with ownership.staging_in(folder := Path(folder)) as staging:
+            self._write(staging)
+            ownership.add_receipt(staging, "results")
+            staged = ownership.staged_for(folder, staging)
+            ours = ownership.Ours(ownership.on_receipt(folder, "results") & staged.keys())
+            for note in ownership.put_in_place(staged, ours):
+                print(note)
+
+    def _write(self, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         write_csv(self.scores(), folder / "scores.csv")
         for name, table in self._tables.items():

@@ -1,5 +1,6 @@
 """`make clean`: remove our own files from ``build/``, and forget what is up to date."""
 
+import contextlib
 import os
 import shutil
 from pathlib import Path
@@ -10,25 +11,26 @@ from thesis_lib.running.run_record import FINGERPRINT, unchanged_outputs
 from thesis_lib.zahmeeth.sweep_run import unchanged_results
 
 
-def clean(figures: Path, build: Path) -> list[Path]:
-    """Returns the files that stay in ``build``, because they are not ours or were changed."""
-    ours = set(figures.glob(f"*/*/{FINGERPRINT}"))
-    for site in (build / "report", build / "figures" / "report"):
-        ours |= unchanged_pages(site)
-    for run in build.glob("figures/*/*/"):
-        ours |= unchanged_outputs(run) | set(run.glob(FINGERPRINT))
-    for sweep in build.glob("sweeps/*/"):
-        ours |= unchanged_results(sweep) | {*sweep.glob(".sweep.lock"), *sweep.glob(".progress-*")}
-    for path in ours:
-        path.unlink()
+def clean(figures: Path, build: Path) -> list[str]:
+    """Returns a sentence on each file that stays, because it is not ours or was changed."""
+    sites = [build / "report", build / "figures" / "report"]
+    earlier = [*map(unchanged_pages, sites), *map(unchanged_results, build.glob("sweeps/*/"))]
+    earlier += map(unchanged_outputs, build.glob("figures/*/*/"))
+    ours = ownership.Ours(set(figures.glob(f"*/*/{FINGERPRINT}")))
+    for pattern in (f"figures/*/*/{FINGERPRINT}", "sweeps/*/.sweep.lock", "sweeps/*/.progress-*"):
+        ours.proven.update(build.glob(pattern))
+    for one in earlier:
+        ours.proven |= one.proven
+        ours.presumed |= one.presumed
+    notes = ownership.put_in_place({}, ours)
     for scratch in [*figures.glob("*/.partial-*/"), *build.rglob(".partial-*/")]:
         shutil.rmtree(scratch, ignore_errors=True)
 
     for folder, _, _ in os.walk(build, topdown=False):
-        if not any(Path(folder).iterdir()):
+        with contextlib.suppress(OSError):  # it is not empty, or is a link
             Path(folder).rmdir()
-    for site in (build / "report", build / "figures" / "report"):
-        if site.is_dir() and any(path.parent == site for path in ours):
+    for site in sites:
+        if site.is_dir() and site / FINGERPRINT in ours.proven:
             (site / FINGERPRINT).touch()  # so that the next report may move in beside the rest
-    left = ownership.files_below(build).values()
-    return [path for path in left if path.name != FINGERPRINT]
+    left = [path for path in ownership.files_below(build).values() if path.name != FINGERPRINT]
+    return notes + [f"{path} stays: it is not as thesis-lib wrote it." for path in left]

@@ -55,7 +55,7 @@ def write_course(folder: Path) -> None:
                     f"{path} differs from the copy that was handed out, and may hold somebody's "
                     f"work. Move it out of {folder}, or choose another folder with --out."
                 )
-        ownership.put_in_place(staged, staged.keys())
+        ownership.put_in_place(staged, ownership.Ours(set(staged)))
 
 
 def _is_untouched(lab: Path) -> bool:

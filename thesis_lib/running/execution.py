@@ -14,11 +14,15 @@ from thesis_lib import ownership
 from thesis_lib.errors import NotebookFailed
 from thesis_lib.running.jobs import Job
 from thesis_lib.running.kernel import kernel_environment, manager_class
-from thesis_lib.running.notebooks import write_notebook
+from thesis_lib.running.notebooks import read_notebook, write_notebook
 from thesis_lib.running.run_record import EXECUTED, FINGERPRINT, unchanged_outputs, write_record
 
 # Cells that show run times carry nbval's tag for outputs that are not compared.
 _VARYING = "nbval-ignore-output"
+_AUTOMATIC = {
+    *("thesis_lib", "jupytext", "kernelspec", "language_info", "widgets"),
+    *("execution", "trusted", "collapsed", "scrolled", "lines_to_next_cell"),
+}
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
@@ -36,8 +40,8 @@ def execute(job: Job, n_workers: int = 1) -> list[str]:
         if job.writes_paired_notebook and not _shows_the_same(paired, notebook):
             write_notebook(notebook, staging / paired.name)
             staged[paired] = staging / paired.name
-            if ownership.is_sealed(paired) or _written(_cells(paired)) == _written(notebook.cells):
-                ours.add(paired)
+            if ownership.is_sealed(paired) or _written(read_notebook(paired)) == _written(notebook):
+                ours.proven.add(paired)
         notes += ownership.put_in_place(staged, ours)
     (job.folder / FINGERPRINT).write_text(job.fingerprint(inputs_digest))
     return notes
@@ -109,24 +113,23 @@ def _tidied(notebook: Any, metadata: Any, paired: bool) -> tuple[Any, list[str]]
     return notebook, warnings
 
 
-def _cells(path: Path) -> list[Any]:
-    try:
-        return nbformat.reads(ownership.read_if_there(path).decode(), as_version=4).cells
-    except (ValueError, AttributeError, nbformat.ValidationError):
-        return []
+def _written(notebook: Any) -> list[Any]:
+    """What a person writes in a notebook, as opposed to what running or saving it adds."""
 
+    def own(metadata: dict[str, Any]) -> dict[str, Any]:
+        return {key: value for key, value in metadata.items() if value and key not in _AUTOMATIC}
 
-def _written(cells: list[Any]) -> list[Any]:
-    """What a person writes in a notebook, as opposed to what running it adds."""
-    return [
-        (c.cell_type, c.source, c.metadata.get("tags") or [], c.get("attachments") or {})
-        for c in cells
+    cells = [
+        (cell.cell_type, cell.source, own(cell.metadata), cell.get("attachments") or {})
+        for cell in notebook.cells
     ]
+    return [own(notebook.metadata), *cells]
 
 
 def _shows_the_same(paired: Path, notebook: Any) -> bool:
-    return ownership.is_sealed(paired) and _steady(_cells(paired)) == _steady(notebook.cells)
+    return ownership.is_sealed(paired) and _steady(read_notebook(paired)) == _steady(notebook)
 
 
-def _steady(cells: list[Any]) -> list[Any]:
+def _steady(notebook: Any) -> list[Any]:
+    cells = notebook.cells
     return [{**c, "outputs": []} if _VARYING in c.metadata.get("tags", []) else c for c in cells]

@@ -40,9 +40,11 @@ def report_data(names: Sequence[str], fetch: bool) -> bool:
 def _status(dataset: Dataset, files: list[DataFile]) -> str:
     found, damaged = survey(dataset, files)
     bad = "".join(f" {damage(file, path)}" for file, path in damaged.items())
-    if len(found) == len(files):
-        return f"Here: all {len(files)} files that the notebooks and the defaults need.{bad}"
-    return f"Missing: {len(files) - len(found)} of {len(files)} files.{bad} {how_to_get(dataset)}"
+    # One archive can hold several people.
+    needed, missing = ({file.names[0] for file in some} for some in (files, files - found.keys()))
+    if not missing:
+        return f"Here: all {len(needed)} files that the notebooks and the defaults need.{bad}"
+    return f"Missing: {len(missing)} of {len(needed)} files.{bad} {how_to_get(dataset)}"
 
 
 def _note(text: str) -> None:

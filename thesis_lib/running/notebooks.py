@@ -145,6 +145,16 @@ class Notebook:
         return jupytext.read(self.source)
 
 
+def read_notebook(path: Path) -> Any:
+    """An ``.ipynb``; one with no cells where the file is missing or damaged."""
+    import nbformat
+
+    try:
+        return nbformat.reads(ownership.read_if_there(path).decode(), as_version=4)
+    except (ValueError, AttributeError, nbformat.ValidationError):
+        return nbformat.v4.new_notebook()
+
+
 def write_notebook(notebook: Any, path: Path) -> None:
     """Write an ``.ipynb`` with a seal, by which a later run can tell whether it was edited."""
     import nbformat

@@ -49,21 +49,21 @@ def build_report(out: Path) -> Path:
         with ownership.staging_in(site.parent) as staging:
             _write(shown, staging)
             (staging / FINGERPRINT).write_bytes(state)
-            ownership.add_receipt(staging)
+            ownership.add_receipt(staging, "report")
             staged = ownership.staged_for(site, staging)
             for note in ownership.put_in_place(staged, unchanged_pages(site)):
                 print(note, file=sys.stderr)
     return site.resolve() / "index.html"
 
 
-def unchanged_pages(site: Path) -> set[Path]:
+def unchanged_pages(site: Path) -> ownership.Ours:
     """The files of an earlier report that nobody has changed since."""
     if not (stamp := site / FINGERPRINT).is_file():
-        return set()
-    if (site / ownership.RECEIPT).exists() or not stamp.stat().st_size:
-        return ownership.on_receipt(site) | {stamp}
+        return ownership.Ours()
+    if ownership.receipt_of(site, "report").exists() or not stamp.stat().st_size:
+        return ownership.Ours(ownership.on_receipt(site, "report") | {stamp})
     named = [p for name, p in ownership.files_below(site).items() if _FIRST_SITE.fullmatch(name)]
-    return ownership.not_edited_after(named, stamp)
+    return ownership.Ours({stamp}, ownership.not_edited_after(named, stamp))
 
 
 def _files(job: Job) -> list[str]:

@@ -35,17 +35,17 @@ def recorded_outputs(folder: Path) -> list[str]:
     return [name for name in listed if isinstance(name, str) and Path(name).name == name]
 
 
-def unchanged_outputs(folder: Path) -> set[Path]:
+def unchanged_outputs(folder: Path) -> ownership.Ours:
     """The files that an earlier run wrote to ``folder``, and that nobody has changed since."""
     record = read_record(folder)
-    ours = {path for path in (folder / RECORD, folder / EXECUTED) if ownership.is_sealed(path)}
+    ours = ownership.Ours(set(filter(ownership.is_sealed, [folder / RECORD, folder / EXECUTED])))
     if "sha256" in record:
-        ours |= ownership.matching(folder, record["sha256"])
+        ours.proven |= ownership.matching(folder, record["sha256"])
     elif record.keys() >= set(_FIRST_KEYS.split()):
-        ours |= _without_digests(folder, record)
+        ours.presumed |= _without_digests(folder, record)
     # This one is not committed, so it can be older than the record beside it.
     if _looks_executed(folder / EXECUTED) and (folder / FINGERPRINT).is_file():
-        ours |= ownership.not_edited_after([folder / EXECUTED], folder / FINGERPRINT)
+        ours.presumed |= ownership.not_edited_after([folder / EXECUTED], folder / FINGERPRINT)
     return ours
 
 

@@ -9,7 +9,6 @@ from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
-import nbformat
 import numpy as np
 import pandas as pd
 
@@ -19,7 +18,7 @@ from thesis_lib.running.batch import run_jobs
 from thesis_lib.running.execution import execute
 from thesis_lib.running.jobs import Job
 from thesis_lib.running.kernel import kernel_environment
-from thesis_lib.running.notebooks import Notebook
+from thesis_lib.running.notebooks import Notebook, read_notebook
 from thesis_lib.running.run_record import recorded_outputs
 
 # Another processor may round the last of the six stored digits the other way.
@@ -63,7 +62,7 @@ def verify(job: Job, n_workers: int = 1) -> list[str]:
 
 def check_pair(notebook: Notebook) -> None:
     """nbval passes a notebook that never ran, and knows nothing of the source beside it."""
-    cells = nbformat.read(notebook.paired, as_version=4).cells if notebook.paired.exists() else []
+    cells = read_notebook(notebook.paired).cells
     if [cell.source for cell in cells] != [cell.source for cell in notebook.read().cells]:
         raise NotebookFailed(f"{notebook.paired.name} differs from its source. Run `make all`.")
     if any(cell.cell_type == "code" and cell.execution_count is None for cell in cells):

@@ -110,7 +110,7 @@ def run_sweep(
             with ownership.staging_in(out) as staging:
                 write_csv(_table(script, search), staging / "sweep.csv")
                 (staging / "summary.txt").write_bytes(summary.encode())
-                ownership.add_receipt(staging)
+                ownership.add_receipt(staging, "sweep")
                 staged = ownership.staged_for(out, staging)
                 for note in ownership.put_in_place(staged, unchanged_results(out)):
                     print(note, file=sys.stderr)
@@ -120,17 +120,17 @@ def run_sweep(
     return summary
 
 
-def unchanged_results(out: Path) -> set[Path]:
+def unchanged_results(out: Path) -> ownership.Ours:
     """The files of an earlier sweep that nobody has changed since."""
-    if (out / ownership.RECEIPT).exists():
-        return ownership.on_receipt(out)
+    if ownership.receipt_of(out, "sweep").exists():
+        return ownership.Ours(ownership.on_receipt(out, "sweep"))
     # The first release kept no receipt, so its two files are told by their form.
     table, summary = (out / name for name in OUTPUTS)
     likely = [table] if is_as_written(table, [*_SETTINGS, "correct", "n_test", "accuracy"]) else []
     ending = rb"\nHeld out, chosen on the training runs: .*\n(  for \d+: channels .*\n)+\Z"
     likely += [summary] if re.search(ending, ownership.read_if_there(summary)) else []
     first = min(likely, key=lambda path: path.stat().st_mtime, default=None)
-    return ownership.not_edited_after(likely, first) if first else set()
+    return ownership.Ours(presumed=ownership.not_edited_after(likely, first) if first else set())
 
 
 def _number(electrode: str) -> int:
