@@ -64,6 +64,7 @@ def test_site_after_a_run_on_simulated_data(tmp_path):
     assert len(BeautifulSoup(chapter, "html.parser").select("math[display=block]")) > 1
     api = (index.parent / "api.html").read_text(encoding="utf-8")
     assert all(f">{name}</h2>" in api for name in thesis_lib.__all__)
+    assert "<code>&gt;&gt;&gt; from thesis_lib import CCLR" in api
 
     for path in index.parent.glob("*.html"):
         page = BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")

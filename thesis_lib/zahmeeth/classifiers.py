@@ -22,6 +22,7 @@ class BandPowerKNN(GivesProbabilities, TrialClassifier):
     width : float
         Of a band, in hertz.
     k : int
+        How many neighbours vote.
 
     Examples
     --------
@@ -58,6 +59,7 @@ class BandPowerCriticalDistance(GivesProbabilities, TrialClassifier):
     width : float
         Of a band, in hertz.
     radius : float
+        Rows of length 1 lie at most √2 apart, and 0.2 is an angle of 11.5°.
 
     Examples
     --------

@@ -59,7 +59,9 @@ def api_html() -> str:
         public = getattr(thesis_lib, name)
         signature = inspect.signature(public)
         bare = [p.replace(annotation=p.empty) for p in signature.parameters.values()]
-        text = docstring_to_markdown(inspect.getdoc(public) or "", "numpy", None)
+        about, _, example = (inspect.getdoc(public) or "").partition("\nExamples\n--------\n")
+        text = docstring_to_markdown(about, "numpy", None)
         text = re.sub(r"\\\\\( *(.*?) *\\\\\)", r"$\1$", text).replace("###### ", "#### ")
+        text += f"\n\n#### Example\n\n```\n{example}\n```" if example else ""
         parts.append(f"## {name}\n\n```\n{name}{inspect.Signature(bare)}\n```\n\n{text}")
     return markdown_html("\n\n".join(parts))
