@@ -14,12 +14,15 @@
 # ---
 
 # %% [markdown]
-# # Start here: three numbers and a control
+# # Start here: can a score be trusted?
 #
-# How do I run a thesis's method, does it give the printed number, and would it work on a new
-# recording? Each chapter answers with the **published** number, our run of the **thesis
-# protocol**, a **held-out** score, and the same protocols on **shuffled** labels. This tour shows
-# why we need them all, on simulated EEG, where we know the truth.
+# A computer looks at someone's brain waves and says which hand they are imagining to move. It is
+# right nine times in ten. Has it read the imagery? Perhaps not, and this lesson shows how to find
+# out. It assumes no knowledge of the brain. Afterwards you can
+#
+# - say what electrodes, trials, runs and rhythms are,
+# - turn a trial into features, and score a classifier on recordings that it has not seen,
+# - build the *shuffle test*, which exposes a score that does not come from the imagery.
 
 # %%
 from typing import Literal
@@ -29,13 +32,11 @@ import mne
 import numpy as np
 from scipy.signal import welch
 from sklearn.model_selection import KFold
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import FunctionTransformer
 
 from thesis_lib import LSSVM, load_dataset
 from thesis_lib.data import channel_indices, make_info
-from thesis_lib.evaluation import by_group, cross_validate
-from thesis_lib.reporting import Results, plot_signals, say
+from thesis_lib.evaluation import Score, by_group, cross_validate, shuffled_labels
+from thesis_lib.reporting import COLOURS, Results, check_answer, plot_signals, say
 
 # %% tags=["parameters"]
 dataset: Literal["simulated"] = "simulated"
@@ -44,33 +45,43 @@ effect: float = 0.4  # the share of amplitude that a rhythm loses during imagery
 shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the simulator, the folds and the shuffles
 
-# %%
-results = Results(dataset)
-n_shuffles = {"small": 19, "standard": 99, "full": 999}[size]
-if shuffles is not None:
-    n_shuffles = shuffles
-
 # %% [markdown]
-# ## The data
+# ## What is recorded
 #
-# A simulated person imagines moving the left or the right hand, in three runs. `load_dataset`
-# gives every data set in the same form: an array of trials, and each trial's class and run.
+# An **electroencephalogram (EEG)** is the voltage on the scalp, some millionths of a volt (µV),
+# which the brain's activity causes. Each **electrode** gives one signal, called a **channel**. Its
+# name says where it sits. The letters run from front to back: F is frontal, C central, P parietal
+# and O occipital. Odd numbers are on the left, even ones on the right, and z is the midline. So C3
+# lies over the left half of the strip of brain that moves the body, and C4 over the right half.
+#
+# A **cue** on a screen tells the person to imagine moving the left or the right hand. The few
+# seconds after one cue are a **trial**, and the hand is its **class**, or **label**. A **run** is
+# some minutes of trials, recorded without a break. Our person is simulated, so we know the truth.
 
 # %%
+results = Results(dataset)  # shows and keeps the tables and figures
 options = {"subjects": [1], "band": (8, 30), "window": (0.5, 3.5), "n_trials": 10, "seed": seed}
 trials = load_dataset(dataset, effect=effect, **options)
-trials
+say(f"trials.X has the shape {trials.X.shape}: trials, channels, and samples in time.")
+say(f"trials.y has each trial's class, and trials.runs its run: {np.unique(trials.runs)}.")
 
 # %%
 sites = ["C3", "Cz", "C4"]
 motor = channel_indices(trials.ch_names, sites)
 first = dict(zip(sites, trials.X[0, motor], strict=True))
 figure = plot_signals(first, trials.times, "time after the cue (s)", "amplitude (µV)")
-results.figure(figure, "signal", f"The first trial ({trials.y[0]} hand), from 8 to 30 Hz.")
+results.figure(figure, "signal", f"Three channels of the first trial ({trials.y[0]} hand).")
 
 # %% [markdown]
-# Imagining a hand weakens the mu (about 10 Hz) and beta (about 20 Hz) rhythms over the *opposite*
-# hemisphere. That is hard to see in one trial, and plain in the average.
+# ## Rhythms
+#
+# The signal swings about ten times a second, that is at 10 hertz (Hz). Such a steady oscillation
+# is a **rhythm**, and its **power** is its variance. Over the motor areas there are two: *mu* near
+# 10 Hz and *beta* near 20 Hz. We have filtered out everything below 8 Hz and above 30 Hz. The
+# rhythms weaken when a part of the brain gets to work, and each half of the brain moves the
+# *opposite* hand.
+#
+# **Predict, then run.** When the person imagines the left hand, is the power lower at C3 or at C4?
 
 # %%
 hertz, power = welch(trials.X, trials.sfreq, nperseg=round(trials.sfreq))
@@ -83,110 +94,230 @@ axes[0].legend()
 
 decibels = 10 * np.log10(trials.X.var(axis=-1))
 contrast = decibels[trials.y == "left"].mean(axis=0) - decibels[trials.y == "right"].mean(axis=0)
+names = [name if name in sites else "" for name in trials.ch_names]
 info = make_info(trials.ch_names, trials.sfreq)
-image, _ = mne.viz.plot_topomap(contrast, info, axes=axes[2], show=False)
-figure.colorbar(image, label="left − right (dB)")
-results.figure(figure, "rhythms", "Mean spectra, and where the two classes differ in power.")
+image, _ = mne.viz.plot_topomap(contrast, info, names=names, axes=axes[2], show=False)
+figure.colorbar(image, label="left − right hand (dB)")
+caption = "Mean power at each frequency, and the head from above, nose up. Blue is where the left "
+results.figure(figure, "rhythms", caption + "hand leaves less power; 3 dB is a factor of two.")
 
 # %% [markdown]
-# ## A decoder
+# ## From a trial to a decision
 #
-# The features are the logarithm of each channel's power, and the classifier is the least-squares
-# SVM of the next chapters. Every method in `thesis_lib` fits into a scikit-learn pipeline.
+# A classifier needs a few numbers for each trial, its **features**. We take each channel's power.
+# One channel can have ten times the power of another, so we take the logarithm, which makes a
+# halving the same step everywhere.
+#
+# **Exercise 1.** Complete `my_log_power`. In a lab each gap is written `...`, under a comment that
+# says what belongs there. The cell after it checks your function. The lesson goes on either way.
+#
+# <details><summary>Hint</summary>
+#
+# Time is the last axis of `X`. An array's `var` method takes an `axis`.
+#
+# </details>
 
+
+# %% tags=["solution"]
+def my_log_power(X):
+    """From trials (n_trials, n_channels, n_times) to features (n_trials, n_channels)."""
+    # gap: each channel's variance over time
+    power = X.var(axis=-1)
+    # gap: its natural logarithm
+    return np.log(power)
+
+
+# %% tags=["check"]
+cases = {"five trials": (trials.X[:5],), "three channels with an offset": (trials.X[:, motor] + 9,)}
+check_answer(my_log_power, lambda X: np.log(np.square(np.std(X, axis=2))), cases)
+
+# %% [markdown]
+# A **classifier** learns from the features of labelled trials, and then names the class of new
+# ones. Ours is `LSSVM`, which the next lesson builds; for now, think of it as giving a trial the
+# class of the training trials that resemble it most. Its **accuracy** is the share of test trials
+# that it gets right. To test it, we **hold out** one run, train on the others, and do so for each
+# run in turn. Each such division is a **fold**, and the whole is **cross-validation**.
 
 # %%
-def log_power(X):
-    return np.log(X.var(axis=-1))
-
-
-decoder = make_pipeline(FunctionTransformer(log_power), LSSVM())
+features = np.log(trials.X.var(axis=-1))
+score = cross_validate(LSSVM(), features, trials.y, by_group(trials.runs))
+say(f"Accuracy on held-out runs, in percent: {score}. Guessing would give 50.")
 
 # %% [markdown]
+# The **95% interval** is the range of true accuracies that could well give this score with so few
+# trials.
+#
 # ## A flattering score
 #
-# Sixty trials is not much to learn from. It is tempting to cut each one into overlapping windows,
-# and to cross-validate over the windows. Let us try that on a recording with **no imagery in
-# it**, where no method can do better than chance.
+# With so few trials it is tempting to cut each one into overlapping windows of 2 s, and to deal
+# the windows into five folds at random. Let us try that on a recording with **no imagery in it**:
+# the simulator still labels the trials, but the signal does not depend on the labels.
+#
+# **Predict, then run.** What will it score?
 
 # %%
 noise = load_dataset(dataset, effect=0.0, **options)
 
 
-def score_windows(trials):
+def score_windows(trials, labels, **control):
     length, step = round(2 * trials.sfreq), round(trials.sfreq / 4)
     windows = np.lib.stride_tricks.sliding_window_view(trials.X, length, axis=-1)[:, :, ::step]
-    X = np.vstack(log_power(windows).swapaxes(1, 2))
-    trial = np.repeat(np.arange(len(trials)), windows.shape[2])
+    X = np.vstack(np.log(windows.var(axis=-1)).swapaxes(1, 2))  # one row for each window
+    trial = np.repeat(np.arange(len(trials)), windows.shape[2])  # the trial that a row is from
     folds = list(KFold(5, shuffle=True, random_state=seed).split(X))
-    control = {"units": trial, "within": trials.runs[trial], "n_shuffles": n_shuffles, "seed": seed}
-    return cross_validate(LSSVM(), X, trials.y[trial], folds, **control)
+    control |= {"units": trial, "within": trials.runs[trial], "seed": seed}
+    return cross_validate(LSSVM(), X, labels[trial], folds, **control)
 
 
-flattering = score_windows(noise)
-say(f"Accuracy with no imagery: {flattering.value:.1f}%.")
-
-# %% [markdown]
-# ## The control
-#
-# How would we notice, if we did not know the truth? Shuffle the labels among the trials of each
-# run, and do everything again. Whatever the protocol scores now, it scores without the imagery:
-# that is its real chance level.
-
-# %%
-say(f"With shuffled labels: {flattering.shuffled:.1f}% on average over {n_shuffles} shuffles.")
+say(f"Accuracy with no imagery: {score_windows(noise, noise.y).value:.1f}%.")
 
 # %% [markdown]
 # Windows of one trial overlap, so nearly every test window has a twin in the training part. The
-# classifier recognises the *trial*, and recalls its label, whatever that label is.
+# classifier recognises the *trial*, and recalls its label. Such a path from the training part to
+# the test answers is a **leak**.
 #
-# ## Holding out whole runs
+# ## The shuffle test
 #
-# A working system meets a run that it has never seen. So we test on each run in turn, with every
-# step fitted on the other two. Here are both protocols, with and without imagery. The careless
-# one stands in for a thesis protocol, which we always run as described.
+# On a real recording we do not know the truth, so how would we notice? We destroy the link between
+# signal and label on purpose: shuffle the labels among the trials of each run, and do *everything*
+# again. Whatever the procedure scores now, it scores without the imagery. That is its real
+# **chance level**, and it need not be 50%.
 
 # %%
+wrong_labels = shuffled_labels(noise.y, 1, within=noise.runs, seed=seed)[0]
+say(f"True labels: {' '.join(noise.y[:8])} … Shuffled: {' '.join(wrong_labels[:8])} …")
+say(f"Accuracy with the shuffled labels: {score_windows(noise, wrong_labels).value:.1f}%.")
+
+# %% [markdown]
+# One shuffle may be lucky, so we make many. If the labels mean nothing, the true ones are just one
+# more shuffle, and their score is as likely to come last as first. The **p-value** is the share of
+# all these scores, the true one included, that are at least as high as the true one:
+#
+# $$p = \frac{1 + \text{shuffles that score at least as well}}{1 + \text{shuffles}}.$$
+#
+# A small p, by custom 0.05 or less, says that luck and leaks alone would rarely score so well.
+#
+# **Exercise 2.** Build the shuffle test. `score_with(labels)` runs a whole procedure and returns
+# its accuracy, and each row of `shuffled` is one shuffle of the labels.
+#
+# <details><summary>Hint</summary>
+#
+# Call `score_with` once for each row. A tie counts as "at least as well", and summing an array of
+# `True` and `False` counts the `True`.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def shuffle_test(score_with, labels, shuffled):
+    """Return the chance level and the p-value."""
+    true_score = score_with(labels)
+    # gap: an array with the score of each row of `shuffled`
+    null = np.array([score_with(row) for row in shuffled])
+    # gap: the p-value
+    p = (1 + np.sum(null >= true_score)) / (1 + len(null))
+    return null.mean(), p
+
+
+# %% tags=["check"]
+def library_test(score_with, labels, shuffled):
+    found = Score(score_with(labels), null=np.apply_along_axis(score_with, 1, shuffled))
+    return found.shuffled, found.p_value
+
+
+guess = np.where(features[:, motor[0]] > features[:, motor[2]], "left", "right")
+shuffled = shuffled_labels(trials.y, 99, within=trials.runs, seed=seed)
+cases = {
+    "a rule that compares C3 with C4": (lambda y: 100 * np.mean(y == guess), trials.y, shuffled),
+    "a procedure that always scores 100": (lambda y: 100.0, trials.y, shuffled[:19]),
+}
+check_answer(shuffle_test, library_test, cases, advice="Result 2 is the p-value.")
+
+# %% [markdown]
+# `cross_validate` does the same when it is given `n_shuffles`. Here are both procedures, on the
+# recording without imagery and on the one with it.
+
+# %%
+figure, axes = plt.subplots(2, 2, sharex=True, figsize=(8, 4))
+tested = {}
+for row, (name, data) in zip(axes, {"no imagery": noise, "imagery": trials}.items(), strict=True):
+    control = {"within": data.runs, "n_shuffles": 99, "seed": seed}
+    X = np.log(data.X.var(axis=-1))
+    tested[name, "random windows"] = score_windows(data, data.y, n_shuffles=99)
+    tested[name, "held-out runs"] = cross_validate(
+        LSSVM(), X, data.y, by_group(data.runs), **control
+    )
+    for axis, procedure in zip(row, ["random windows", "held-out runs"], strict=True):
+        found = tested[name, procedure]
+        axis.hist(found.null, np.linspace(25, 100, 24), color=COLOURS["shuffled"], label="shuffled")
+        axis.axvline(found.value, color="black", linewidth=2, label="true labels")
+        axis.set(title=f"{name}, {procedure}: p = {found.p_value:.2f}", ylabel="shuffles")
+axes[0, 0].legend()
+figure.supxlabel("accuracy (%)", size="medium")
+results.figure(figure, "shuffles", "Each score beside its 99 scores with shuffled labels.")
+
+# %%
+for (name, procedure), found in tested.items():
+    verdict = "beats its shuffles" if found.p_value <= 0.05 else "does not beat its shuffles"
+    say(f"With {name}, the procedure of {procedure} scores {found}. It {verdict}.")
+
+# %% [markdown]
+# ## What to take away
+#
+# A high score is not evidence. A score means something when it stands clear of what *the same
+# procedure* gets with shuffled labels. Random windows score well whatever the labels are, so they
+# cannot show whether there is imagery. Held-out runs can, and they also say how well the
+# classifier would do on the next recording. Every later lesson uses both habits.
+
+# %% [markdown] tags=["second-part"]
+# ## How to read the chapters
+#
+# Each later notebook is one chapter of a thesis, and can be read by itself. It starts with a
+# lesson like this one. Its second part makes the thesis's tables and judges its claims. Change
+# `dataset` in its parameters cell to run it on other data; `thesis-lib data` says which you have.
+#
+# ### Three numbers and a control
+#
+# A chapter sets the **published** number beside two of ours. The **thesis protocol** is the
+# procedure as the thesis describes it. The **held-out** protocol tests the same method on whole
+# recordings that it has not seen. Each has its score with **shuffled** labels. Here the random
+# windows stand in for a thesis protocol, and nothing is published.
+
+# %%
+from thesis_lib.evaluation import effect_over_shuffled, outcome_of
+
+n_shuffles = shuffles or {"small": 19, "standard": 99, "full": 999}[size]
 for variant, data in (("no imagery", noise), ("imagery", trials)):
     control = {"within": data.runs, "n_shuffles": n_shuffles, "seed": seed}
-    held_out = cross_validate(decoder, data.X, data.y, by_group(data.runs), **control)
+    X = np.log(data.X.var(axis=-1))
+    held_out = cross_validate(LSSVM(), X, data.y, by_group(data.runs), **control)
     keys = {"method": "log-power LS-SVM", "contrast": "left-right", "variant": variant}
-    results.add(score_windows(data), protocol="thesis", **keys)
+    results.add(score_windows(data, data.y, n_shuffles=n_shuffles), protocol="thesis", **keys)
     results.add(held_out, protocol="held_out", **keys)
 
 results.compare("held_out", "Random folds of windows, and whole runs held out.", rows=["variant"])
 
 # %% [markdown]
-# A score means something when it stands clear of its own shuffled score. The p-value is the share
-# of shuffles that did as well, and cannot fall below 1 / (shuffles + 1). The interval counts
-# trials, not windows.
+# ### A claim and its outcome
 #
-# ## Where to go next
+# A thesis makes a handful of claims, such as "this method decodes imagery". For each we measure an
+# **effect** with its 95% interval; for this claim, the held-out score less its shuffled score. One
+# rule then gives the outcome.
 #
-# Each later notebook is one chapter of a thesis, and can be read by itself. Change `dataset` in
-# its parameters cell to run it on other data; `thesis-lib data` says which sets you have.
+# | outcome | the interval |
+# |---|---|
+# | `supported`: found again | is above zero, and reaches the published size |
+# | `smaller`: found, but smaller | is above zero, and below the published size |
+# | `not_supported`: not found | reaches zero, and is below the published size or below zero |
+# | `undecided` | holds both zero and the published size, so these data cannot tell |
+# | `untestable` | cannot be computed from the data that we have |
 #
-# ## Exercises
-#
-# **1.** Give the decoder only C3, Cz and C4 (their positions are in `motor`). Put its held-out
-# score into `three_channels`. Why can fewer channels do better?
+# Suppose that a thesis had printed 95%, which is 45 points above guessing.
 
-# %% tags=["solution"]
-three_channels = cross_validate(decoder, trials.X[:, motor], trials.y, by_group(trials.runs))
-say(f"Three channels: {three_channels}. The other channels add mostly noise to the distances.")
-
-# %% tags=["check"]
-assert three_channels.n_test == len(trials), "Every trial should be tested."
-assert len(three_channels.predictions.by_fold()) == 3, "Hold out each run in turn."
-
-# %% [markdown]
-# **2.** What is the least number of shuffles that can give p ≤ 0.02? Put it into `enough`.
-
-# %% tags=["solution"]
-enough = round(1 / 0.02) - 1
-
-# %% tags=["check"]
-assert 1 / (enough + 1) <= 0.02 < 1 / enough
+# %%
+for variant in ("no imagery", "imagery"):
+    gain = effect_over_shuffled(results.get(protocol="held_out", variant=variant), "trials")
+    say(f"With {variant} the effect is {gain.describe('points')}: {outcome_of(gain, 45)}.")
 
 # %%
 results.save()

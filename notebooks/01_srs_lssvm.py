@@ -442,7 +442,7 @@ say(f"Held out: {results.get(protocol='held_out', **keys)}.")
 # with `summarise` from `thesis_lib.siuly`, and compare them with the first table.
 
 # %% tags=["solution"]
-from thesis_lib.siuly import summarise  # noqa: E402
+from thesis_lib.siuly import summarise
 
 whole = summarise(example)
 say(

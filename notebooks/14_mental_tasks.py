@@ -557,7 +557,7 @@ lucky = 100 * guesses.max(axis=1).mean() / 60
 say(f"{lucky:.1f}%. Real combinations share channels and bands, so they make similar mistakes.")
 
 # %% tags=["check"]
-from scipy.stats import binom  # noqa: E402
+from scipy.stats import binom
 
 assert abs(lucky - 100 * np.sum(1 - binom.cdf(np.arange(60), 60, 0.5) ** 1000) / 60) < 1
 

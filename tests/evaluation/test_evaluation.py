@@ -104,9 +104,11 @@ def test_binary_metrics_by_hand():
 
 
 def test_mean_over_people():
-    mean = mean_score(Score(value, null=np.array([value - 10, 50])) for value in (60, 62, 67))
-    expected = stats.ttest_1samp([60, 62, 67], 0).confidence_interval()
+    mean = mean_score(Score(value, null=np.array([value - 10, 50])) for value in (60, 62, 63, 67))
+    expected = stats.ttest_1samp([60, 62, 63, 67], 0).confidence_interval()
     assert_allclose([mean.value, mean.ci_low, mean.ci_high, *mean.null], [63, *expected, 53, 50])
+    three = mean_score(map(Score, (60, 62, 67)))
+    assert (three.value, three.n_test) == (63, 3) and np.isnan(three.ci_low)
 
 
 def test_paired_tests_are_corrected():

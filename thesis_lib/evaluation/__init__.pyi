@@ -1,3 +1,7 @@
+from .outcomes import Effect as Effect
+from .outcomes import effect_over_shuffled as effect_over_shuffled
+from .outcomes import mean_effect as mean_effect
+from .outcomes import outcome_of as outcome_of
 from .parallel import parallel_map as parallel_map
 from .protocols import cross_validate as cross_validate
 from .protocols import run_protocol as run_protocol

@@ -11,6 +11,8 @@ from statsmodels.stats.proportion import proportion_confint
 from statsmodels.stats.weightstats import DescrStatsW
 
 Metric = Callable[[np.ndarray, np.ndarray], float]
+# Three values say too little of their own spread for an interval to be worth reading.
+FEWEST_PEOPLE = 4
 
 
 def accuracy(truth: np.ndarray, predicted: np.ndarray) -> float:
@@ -108,7 +110,8 @@ def score_of(
 def mean_score(scores: Iterable[Score], *, independent: bool = True) -> Score:
     """The mean of percentages over people, with Student's interval and the mean of each shuffle.
 
-    Pass ``independent=False`` for scores that share data: their mean gets no interval.
+    Fewer than four people get no interval. Nor do scores that share data: for those, pass
+    ``independent=False``.
     """
     scores = list(scores)
     values = np.array([score.value for score in scores])
@@ -116,8 +119,8 @@ def mean_score(scores: Iterable[Score], *, independent: bool = True) -> Score:
     null = np.mean([score.null[:n_shuffles] for score in scores], axis=0)
     if not independent:
         return Score(float(values.mean()), null=null)
-    if len(scores) == 1:
-        return Score(float(values[0]), n_test=1, null=null)
+    if len(scores) < FEWEST_PEOPLE:
+        return Score(float(values.mean()), n_test=len(scores), null=null)
     low, high = np.clip(DescrStatsW(values).tconfint_mean(), 0, 100)
     return Score(float(values.mean()), low, high, len(scores), null)
 

@@ -47,9 +47,17 @@ def _cell(value: object) -> str:
 
 def read_scores(path: Path | str) -> pd.DataFrame:
     """Read a ``scores.csv``. Its keys stay text, so that Table 4.10 is not Table 4.1."""
-    scores = pd.read_csv(path, dtype=str, keep_default_na=False, encoding="utf-8-sig")
-    if absent := [name for name in COLUMNS if name not in scores]:
-        raise ValueError(f"{path} has no column {absent[0]!r}. Is it a scores.csv, as written?")
-    scores[KEYS] = scores[KEYS].replace(rf"^'(?={_LIKE_A_FORMULA})", "", regex=True)
-    scores[NUMBERS] = scores[NUMBERS].replace("", "nan").astype(float)
-    return scores
+    return read_table(path, COLUMNS, NUMBERS, "scores.csv")
+
+
+def read_table(
+    path: Path | str, columns: Sequence[str], numbers: list[str], kind: str
+) -> pd.DataFrame:
+    """Undo ``write_csv`` for a file of this ``kind``. Columns other than ``numbers`` are text."""
+    table = pd.read_csv(path, dtype=str, keep_default_na=False, encoding="utf-8-sig")
+    if absent := [name for name in columns if name not in table]:
+        raise ValueError(f"{path} has no column {absent[0]!r}. Is it a {kind}, as written?")
+    text = [name for name in columns if name not in numbers]
+    table[text] = table[text].replace(rf"^'(?={_LIKE_A_FORMULA})", "", regex=True)
+    table[numbers] = table[numbers].replace("", "nan").astype(float)
+    return table

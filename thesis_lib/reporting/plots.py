@@ -33,6 +33,7 @@ def plot_protocols(comparison: pd.DataFrame, chance: float, metric: str = "accur
     """Published, thesis-protocol and held-out scores with intervals and shuffled scores.
 
     ``comparison`` comes from ``tables.side_by_side``; each of its rows is one line of the plot.
+    ``chance`` is drawn as "guessing", since a protocol's own chance level is its shuffled score.
     """
     figure, axis = plt.subplots(figsize=(8, 1.3 + 0.36 * len(comparison)))
     lines = np.arange(len(comparison))
@@ -49,7 +50,7 @@ def plot_protocols(comparison: pd.DataFrame, chance: float, metric: str = "accur
         if part["published"].notna().any():
             style = {"color": COLOURS["published"], "label": LABELS["published"], "mew": 2}
             axis.plot(part["published"], lines + offset, "|", markersize=12, zorder=4, **style)
-    axis.axvline(chance, color="#777777", linestyle="--", linewidth=1, label="chance", zorder=1)
+    axis.axvline(chance, color="#777777", linestyle="--", linewidth=1, label="guessing", zorder=1)
     keys = comparison.index.to_frame().to_numpy()
     axis.set_yticks(lines, [", ".join(filter(None, key)) for key in keys], parse_math=False)
     axis.set_ylim(len(lines) - 0.5, -0.5)
@@ -61,7 +62,7 @@ def plot_protocols(comparison: pd.DataFrame, chance: float, metric: str = "accur
     for line in lines[1::2]:
         axis.axhspan(line - 0.5, line + 0.5, color="#F4F4F4", zorder=0, linewidth=0)
     handles = dict(zip(*axis.get_legend_handles_labels()[::-1], strict=True))
-    names = [name for name in [*LABELS.values(), "chance"] if name in handles]
+    names = [name for name in [*LABELS.values(), "guessing"] if name in handles]
     figure.legend(
         [handles[name] for name in names], names, loc="outside upper center", ncols=5, frameon=False
     )

@@ -14,6 +14,7 @@ from thesis_lib.reporting.theses import folder_of
 ROW_KEYS = ["method", "subject", "contrast", "variant"]
 MATCH_KEYS = ["table", *ROW_KEYS, "metric"]
 MATCHING_POINTS = 3.0
+_RATES = r"(.*[_ ])?(accuracy|sensitivity|specificity)|fold \d+"
 
 
 @cache
@@ -42,6 +43,26 @@ def with_published(scores: pd.DataFrame, printed: pd.DataFrame) -> pd.DataFrame:
             if ours != theirs and theirs != {"mean"}:
                 merged.loc[(merged["table"] == table) & (merged[key] == "mean"), "published"] = None
     return merged
+
+
+def is_rate(scores: pd.DataFrame) -> pd.Series:
+    """Which rows are percentages of right answers, and so are judged against a printed one."""
+    is_spread = (scores["contrast"] == "sd") | (scores["subject"] == "sd")
+    return scores["metric"].str.fullmatch(_RATES) & ~is_spread
+
+
+def agreement(scores: pd.DataFrame) -> str:
+    """A count of the rates that lie near their printed values; empty if none is printed."""
+    rates = scores[is_rate(scores)]
+    gaps = (rates["value"] - rates["published"]).abs().round(9).dropna()
+    if gaps.empty:
+        return ""
+    return (
+        f"Of the {len(gaps)} printed rates that we recomputed (accuracies, sensitivities and "
+        f"specificities, means included), {sum(gaps <= 1)} are within 1 point of ours, "
+        f"{sum(gaps <= MATCHING_POINTS)} are within {MATCHING_POINTS:g} points, and "
+        f"{sum(gaps > MATCHING_POINTS)} differ by more. The largest gap is {gaps.max():.1f} points."
+    )
 
 
 def verdicts(ours: pd.Series, published: pd.Series) -> pd.Series:

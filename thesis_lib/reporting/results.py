@@ -14,11 +14,19 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from thesis_lib import ownership
+from thesis_lib.evaluation.outcomes import Effect
 from thesis_lib.evaluation.scores import Score, mean_score
 from thesis_lib.reporting import tables
+from thesis_lib.reporting.claim_plots import plot_claims
+from thesis_lib.reporting.claims import CLAIMS, IN_WORDS, claims_of, claims_table
 from thesis_lib.reporting.csv_files import COLUMNS, KEYS, NUMBERS, PROTOCOLS, write_csv
 from thesis_lib.reporting.plots import plot_protocols
-from thesis_lib.reporting.published_values import MATCH_KEYS, published_values, with_published
+from thesis_lib.reporting.published_values import (
+    MATCH_KEYS,
+    agreement,
+    published_values,
+    with_published,
+)
 from thesis_lib.reporting.style import to_png, use_style
 
 
@@ -36,7 +44,8 @@ class Results:
 
     def __init__(self, dataset: str, thesis: str = "") -> None:
         use_style()
-        self.dataset = dataset
+        self.dataset, self._thesis = dataset, thesis
+        self._claims: dict[str, dict[str, Any]] = {}
         self._printed = published_values(thesis)
         self._scores: dict[tuple[str, ...], Score] = {}
         self._tables: dict[str, pd.DataFrame] = {}
@@ -99,6 +108,43 @@ class Results:
         own = self._printed[self._printed["dataset"] == self.dataset]
         chosen = self._matching(where)
         return with_published(frame, own).loc[[key in chosen for key in self._scores]]
+
+    def claim(self, claim: str, effect: Effect | None = None, *, needs: str = "") -> str:
+        """Judge a claim of the thesis's ``claims.yaml`` by this effect, and return the outcome.
+
+        With no effect the claim is untestable here. ``needs`` then says what data it would take,
+        where the claim's own entry does not.
+        """
+        known = claims_of(self._thesis) if self._thesis else {}
+        if claim not in known:
+            raise KeyError(
+                f"{claim!r} is not in the thesis's claims.yaml, which has {list(known)}."
+            )
+        self._claims[claim] = known[claim].judge(effect, self.dataset, needs)
+        return str(self._claims[claim]["outcome"])
+
+    def claims(self) -> pd.DataFrame:
+        """The rows of ``claims.csv``."""
+        return claims_table(list(self._claims.values()))
+
+    def findings(self) -> None:
+        """Show each judged claim with its outcome in words, and all of them in one picture."""
+        if not self._claims:
+            raise KeyError("No claim was judged. Call `claim` first.")
+        for row in self._claims.values():
+            head = f"Claim, in section {row['section']}: {row['statement']}"
+            verdict = f"{IN_WORDS[row['outcome']].capitalize()}."
+            parts = [html.escape(part) for part in (head, verdict, row["finding"])]
+            page = "<p><i>{}</i><br><b>{}</b> {}</p>".format(*parts)
+            text = f"{head}\n{verdict} {row['finding']}"
+            display({"text/html": page, "text/plain": text}, raw=True)
+        caption = "The claims. An effect to the right of zero is in the thesis's direction."
+        self.figure(plot_claims(self.claims()), "claims", caption)
+
+    def agreement(self) -> None:
+        """Say how many of our rates lie near the printed ones, on the thesis's own data."""
+        if sentence := agreement(self.scores()):
+            say(sentence)
 
     def table(
         self,
@@ -198,6 +244,8 @@ class Results:
     def _write(self, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         write_csv(self.scores(), folder / "scores.csv")
+        if self._claims:
+            write_csv(self.claims(), folder / CLAIMS)
         for name, table in self._tables.items():
             named = table.assign(dataset=self.dataset)
             write_csv(named[["dataset", *named.columns.drop("dataset")]], folder / name)

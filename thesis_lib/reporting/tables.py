@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from thesis_lib.reporting.csv_files import PROTOCOLS
-from thesis_lib.reporting.published_values import verdicts
+from thesis_lib.reporting.published_values import is_rate, verdicts
 from thesis_lib.reporting.style import LABELS
 
 
@@ -27,8 +27,7 @@ def pivot(scores: pd.DataFrame, rows: Sequence[str], columns: Sequence[str]) -> 
         if part["published"].notna().any():
             table[f"{name} (published)"] = part["published"]
             verdict = verdicts(part["value"], part["published"])
-            is_accuracy = (group["metric"] == "accuracy") & (group["contrast"] != "sd")
-            verdict = verdict.where(is_accuracy.to_numpy(), "")
+            verdict = verdict.where(is_rate(group).to_numpy(), "")
             if (verdict != "").any():
                 table[f"{name} (verdict)"] = verdict
     order = scores.drop_duplicates(list(rows)).set_index(list(rows)).index

@@ -1,42 +1,14 @@
 """The lab course: each chapter at small size on simulated data, with and without solutions."""
 
-import copy
 import hashlib
-import re
 from pathlib import Path
-from typing import Any
 
 from thesis_lib import ownership
-from thesis_lib.data.manifest import SIMULATED
 from thesis_lib.errors import UsageError
-from thesis_lib.running.notebooks import Notebook, all_notebooks, write_notebook
-
-BLANK = "# Your answer goes here. The next cell checks it."
-
-
-def lecturers_copy(notebook: Notebook) -> Any:
-    """The whole notebook, set to run in a lab, and paired with no source."""
-    lab = notebook.read()
-    lab.metadata.pop("jupytext", None)
-    for number, cell in enumerate(lab.cells, start=1):
-        cell.id = f"cell-{number}"
-        if "parameters" in cell.metadata.get("tags", []):
-            for name, value in (("dataset", SIMULATED), ("size", "small")):
-                assignment = rf'^({name}: Literal\[[^\]]*\] = \(?\s*)"\w+"'
-                cell.source = re.sub(assignment, rf'\1"{value}"', cell.source, flags=re.M)
-    return lab
-
-
-def students_copy(lecturers: Any) -> Any:
-    """The same with blanks for solutions. A check that fails does not stop "Run All"."""
-    lab = copy.deepcopy(lecturers)
-    for cell in lab.cells:
-        tags = cell.metadata.get("tags", [])
-        if "solution" in tags:
-            cell.source, cell.metadata.tags = BLANK, ["answer"]
-        if "check" in tags:
-            tags.append("raises-exception")
-    return lab
+from thesis_lib.running.labs import BLANK as BLANK
+from thesis_lib.running.labs import lecturers_copy as lecturers_copy
+from thesis_lib.running.labs import students_copy as students_copy
+from thesis_lib.running.notebooks import all_notebooks, write_notebook
 
 
 def write_course(folder: Path) -> None:

@@ -30,6 +30,11 @@ def _parser() -> MarkdownIt:
 def markdown_html(text: str) -> str:
     """Markdown as HTML, with links to other pages and to outputs turned into the site's."""
     page = _parser().render(text)
+    # Of raw HTML, only a lesson's folded hints are let through.
+    folded = (
+        r"<p>&lt;details&gt;&lt;summary&gt;([\w ]+)&lt;/summary&gt;</p>(.*?)<p>&lt;/details&gt;</p>"
+    )
+    page = re.sub(folded, r"<details><summary>\1</summary>\2</details>", page, flags=re.S)
     page = re.sub(r'href="(?:\.\./docs/|docs/)?([\w-]+)\.md', r'href="\1.html', page)
     return re.sub(r'(href|src)="\.\./figures/', r'\1="files/', page)
 

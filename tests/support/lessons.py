@@ -1,0 +1,78 @@
+"""Working through a lab in this process, as a student would."""
+
+import ast
+import contextlib
+import io
+import linecache
+import re
+import warnings
+from types import SimpleNamespace
+from unittest.mock import patch
+
+import matplotlib.pyplot as plt
+import pytest
+
+from thesis_lib.reporting.exercises import WrongAnswer
+from thesis_lib.running.labs import lecturers_copy, tags_of, with_gaps
+from thesis_lib.running.lecturers_guide import notes_for
+from thesis_lib.running.notebooks import find_notebook
+
+MOST_LINES = 130
+
+
+def lines_of_code(lab):
+    lines = [line for c in lab.cells if c.cell_type == "code" for line in c.source.splitlines()]
+    return sum(bool(line.strip()) and not line.lstrip().startswith("#") for line in lines)
+
+
+def _run(source, names):
+    """Run a cell, and return what it said."""
+    file = f"<cell {hash(source)}>"  # a check reads the source of the function that it is given
+    linecache.cache[file] = (len(source), None, source.splitlines(keepends=True), file)
+    said = io.StringIO()
+
+    def display(bundle, **options):
+        print(bundle.get("text/plain", ""))
+
+    with patch("thesis_lib.reporting.results.display", display), contextlib.redirect_stdout(said):
+        exec(compile(source, file, "exec"), names)
+    return said.getvalue()
+
+
+def _try_answers(solution, check, names, mistakes):
+    """Each usual mistake is rejected, the solution passes, and the exercise ends unanswered."""
+    exercise = [s.name for s in ast.parse(solution).body if isinstance(s, ast.FunctionDef)][-1]
+    own = [one for one in mistakes if one.exercise == exercise]
+    assert own, f"the lab's notes have no mistake for {exercise}"
+    for one in own:
+        assert solution.count(one.right) == 1, f"{exercise} must hold {one.right!r} once"
+        _run(solution.replace(one.right, one.wrong), names)
+        with pytest.raises(WrongAnswer):
+            _run(check, names)
+    _run(solution, names)
+    assert "is right" in _run(check, names)
+    _run(with_gaps(solution), names)
+    assert "not answered yet" in _run(check, names)
+    return exercise
+
+
+def work_through(name, dataset="simulated", **parameters):
+    """Run a lab, trying every exercise on the way. Returns its variables, and what it `said`."""
+    lab, mistakes = lecturers_copy(find_notebook(name), dataset), notes_for(name).mistakes
+    assert lines_of_code(lab) <= MOST_LINES
+    names, said, exercises, solution = {"__name__": "__main__"}, "", set(), None
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", UserWarning)
+        warnings.simplefilter("error", RuntimeWarning)
+        for cell in (cell for cell in lab.cells if cell.cell_type == "code"):
+            if "solution" in tags_of(cell):
+                solution = cell.source
+            elif "check" in tags_of(cell):
+                exercises.add(_try_answers(solution, cell.source, names, mistakes))
+            else:
+                said += _run(cell.source, names)
+                names |= parameters if "parameters" in tags_of(cell) else {}
+    plt.close("all")
+    assert exercises == {one.exercise for one in mistakes} and len(exercises) >= 2
+    assert not re.search(r"\bnan\b|interval 0\.0 to 100\.0", said), said
+    return SimpleNamespace(**names | {"said": said})

@@ -1,0 +1,79 @@
+"""The picture of claims: each effect with its interval, beside the published size."""
+
+import textwrap
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from thesis_lib.reporting.claims import IN_WORDS
+from thesis_lib.reporting.style import COLOURS
+
+# Colour and shape both tell the outcome, so the picture also reads in grey.
+MARKS = {
+    "supported": ("#0B6E4F", "o"),
+    "smaller": ("#2F7FB5", "D"),
+    "not_supported": ("#A23B72", "s"),
+    "undecided": ("#666666", "^"),
+    "untestable": ("#888888", ""),
+}
+
+
+def plot_claims(claims: pd.DataFrame, title: str = "") -> Figure:
+    """A line for each row of a claims table. A column ``dataset`` is named under the outcome.
+
+    Claims in the same unit share a scale.
+    """
+    figure, axes = plt.subplots(
+        len(claims),
+        3,
+        figsize=(9.6, 0.55 + 0.3 * bool(title) + 0.72 * len(claims)),
+        width_ratios=[3.7, 4, 1.9],
+        squeeze=False,
+    )
+    for (left, axis, right), (_, row) in zip(axes, claims.iterrows(), strict=True):
+        words: dict[str, Any] = {"va": "center", "parse_math": False, "in_layout": False}
+        left.text(0, 0.35, textwrap.fill(f"{row['statement']} ({row['section']})", 50), **words)
+        colour = MARKS[row["outcome"]][0]
+        right.text(0, 0.65, IN_WORDS[row["outcome"]], color=colour, weight="bold", **words)
+        count = "" if np.isnan(row["n"]) else f"n = {row['n']:.0f}"
+        about = ", ".join(filter(None, [row.get("dataset", ""), count]))
+        right.text(0, 0.1, about, color="#555555", size="small", **words)
+        left.set_axis_off()
+        right.set_axis_off()
+        _draw(axis, row, claims[claims["unit"] == row["unit"]])
+
+    marks = {"measured effect, with its 95% interval": Line2D([], [], color="#666666", marker="o")}
+    if claims["published"].notna().any():
+        style: dict[str, Any] = {"marker": "|", "markersize": 12, "mew": 2, "linestyle": ""}
+        marks["published size"] = Line2D([], [], color=COLOURS["published"], **style)
+    marks["no effect"] = Line2D([], [], color="#777777", linestyle="--", linewidth=1)
+    figure.legend(marks.values(), marks, loc="outside lower center", ncols=3, frameon=False)
+    if title:
+        figure.suptitle(title, x=0.005, ha="left", weight="bold", parse_math=False)
+    return figure
+
+
+def _draw(axis: Axes, row: pd.Series, same_unit: pd.DataFrame) -> None:
+    if row["outcome"] == "untestable":
+        axis.set_axis_off()
+        needs = textwrap.fill(f"It needs {row['finding'].partition(' it needs ')[2]}", 58)
+        axis.text(
+            0, 0.35, needs, va="center", size="small", color="#555555", parse_math=False
+        ).set_in_layout(False)
+        return
+    colour, marker = MARKS[row["outcome"]]
+    axis.axvline(0, color="#777777", linestyle="--", linewidth=1)
+    axis.hlines(0, row["ci_low"], row["ci_high"], colour, linewidth=2)
+    axis.plot(row["effect"], 0, marker, color=colour, markersize=6)
+    axis.plot(row["published"], 0, "|", color=COLOURS["published"], markersize=14, mew=2)
+    shown = np.append(same_unit[["effect", "ci_low", "ci_high", "published"]].to_numpy(), 0)
+    low, high = np.nanmin(shown), np.nanmax(shown)
+    margin = 0.06 * (high - low) or 1
+    axis.set(xlim=(low - margin, high + margin), ylim=(-1, 1), yticks=[])
+    axis.tick_params(labelsize="x-small", pad=-2)
+    axis.set_xlabel(row["unit"], size="x-small", labelpad=0, loc="right", parse_math=False)
