@@ -22,6 +22,11 @@ READY := conda-$(CONDA)
 endif
 NOTEBOOKS := $(basename $(notdir $(wildcard notebooks/*.py)))
 
+# `make all SUBJECTS=1:109` runs on other people. The shell reads the value as a variable, never as code.
+export SUBJECTS
+RUN = THESIS_MAKE_COMMAND="make $@$${SUBJECTS:+ SUBJECTS=$$SUBJECTS}" \
+	$(BIN)/thesis-lib all $${SUBJECTS:+--subjects "$$SUBJECTS"}
+
 # Work is spread over processes; BLAS threads on top of them would only compete.
 export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
@@ -30,7 +35,7 @@ export MKL_NUM_THREADS := 1
 .PHONY: conda-ready conda-bare all data test verify lint lab course bench clean help $(NOTEBOOKS)
 
 all: $(READY) ## Run every notebook; write every table and figure, and the report
-	@THESIS_MAKE_COMMAND="make all" $(BIN)/thesis-lib all
+	@$(RUN)
 
 data: $(READY) ## Download all that `make all` needs, for use without a network
 	@$(BIN)/thesis-lib data --fetch
@@ -56,7 +61,7 @@ bench: $(READY) ## Time our methods beside their peers
 	@TQDM_DISABLE=1 $(BIN)/python -m benchmarks
 
 $(NOTEBOOKS): $(READY)
-	@THESIS_MAKE_COMMAND="make $@" $(BIN)/thesis-lib all $@
+	@$(RUN) $@
 
 clean: ## Remove our files from build/ and forget what is up to date; keeps figures/ and the data
 	@if test -x $(BIN)/thesis-lib; then $(BIN)/thesis-lib clean; fi
@@ -64,6 +69,7 @@ clean: ## Remove our files from build/ and forget what is up to date; keeps figu
 
 help: ## This list
 	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "make %-8s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
+	@echo "make all SUBJECTS=1:109 runs on other people, and writes to build/figures"
 	@echo "make NOTEBOOK, for one of:"; printf '  %s\n' $(NOTEBOOKS)
 
 conda-ready:

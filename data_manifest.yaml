@@ -95,6 +95,7 @@ physionet_mi:
   download: automatic
   subjects: { all: { from: 1, to: 109 }, default: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10] }
   runs: { all: { from: 1, to: 14 }, default: [4, 8, 12] }
+  sfreq: 160
   mne:
     checksums: data/eegbci_checksums.txt
     setting: MNE_DATASETS_EEGBCI_PATH

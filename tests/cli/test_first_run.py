@@ -72,7 +72,7 @@ def make(tmp_path):
     scripts = {
         "python3": '[ "$1" = --version ] && exec echo Python 3.15.0\n'
         f'exec "{sys.executable}" -c "import sys; sys.version_info = (3, 15, 0); $2"',
-        "my env/bin/thesis-lib": 'echo "in conda: $1"',
+        "my env/bin/thesis-lib": 'echo "in conda: $*"',
     }
     for name, script in scripts.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
@@ -91,6 +91,11 @@ def make(tmp_path):
 def test_make_names_an_unsupported_python_before_it_installs(make):
     code, said = make("all")
     assert code and "is needed, and python3 is Python 3.15.0" in said
+
+
+def test_make_hands_on_the_subjects_as_text(make, tmp_path):
+    said = make("all", 'SUBJECTS=1:5"; echo "', CONDA_PREFIX=str(tmp_path / "my env"))[1]
+    assert said == 'in conda: all --subjects 1:5"; echo "\n'
 
 
 def test_make_builds_no_second_environment_unasked(make, tmp_path):

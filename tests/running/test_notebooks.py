@@ -7,6 +7,7 @@ import pytest
 from checks import run_notebook
 
 from thesis_lib.errors import UsageError
+from thesis_lib.reporting import read_claims
 from thesis_lib.running.notebooks import all_notebooks, find_notebook
 from thesis_lib.running.verification import check_pair, check_with_nbval
 
@@ -23,6 +24,9 @@ def test_runs_small_on_simulated_data(notebook, tmp_path):
     record = (folder / "run.json").read_text("utf-8")
     assert json.loads(record)["parameters"]["size"] == "small"
     assert str(tmp_path) not in record
+    claims = read_claims(folder)
+    assert len(claims) or not "01" <= notebook.name[:2] <= "14"
+    assert claims["published"].isna().all()
 
 
 @every_notebook

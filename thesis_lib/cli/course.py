@@ -9,12 +9,20 @@ def add_parser(commands: Any) -> None:
     """Add the command to argparse's sub-parsers."""
     parser = commands.add_parser("course", help="write lab notebooks for students and lecturer")
     parser.add_argument("--out", type=Path, default=Path("course"), metavar="DIR")
+    parser.add_argument(
+        "--dataset", default="simulated", metavar="NAME", help="real data for the labs that suit it"
+    )
     parser.set_defaults(command=_course)
 
 
 def _course(options: argparse.Namespace) -> bool:
     from thesis_lib.running.course import write_course
 
-    write_course(options.out)
+    data = write_course(options.out, options.dataset)
     print(f"The labs are in {options.out / 'students'} and {options.out / 'lecturer'}")
+    print(f"The lecturer's page is {options.out / 'lecturer' / 'README.md'}")
+    if options.dataset != "simulated":
+        real = [lab[:2] for lab, dataset in data.items() if dataset == options.dataset]
+        print(f"On {options.dataset}: labs {', '.join(real)}. The others use simulated data.")
+        print(f"`thesis-lib data {options.dataset} --fetch` gets its files ahead of the class.")
     return True

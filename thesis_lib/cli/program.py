@@ -12,12 +12,13 @@ from pathlib import Path
 
 from thesis_lib import locations
 from thesis_lib.cli import course, evaluate, sweep
-from thesis_lib.errors import ThesisError
+from thesis_lib.errors import ThesisError, UsageError
 from thesis_lib.evaluation.cluster import connect
 from thesis_lib.running.batch import available_cores, execute_jobs, run_all
 from thesis_lib.running.inventory import report_data
 from thesis_lib.running.jobs import Job, default_out
 from thesis_lib.running.notebooks import Notebook, all_notebooks, find_notebook
+from thesis_lib.running.people import parse_subjects
 from thesis_lib.running.report import build_report, check_site
 
 
@@ -59,6 +60,9 @@ def _parser() -> argparse.ArgumentParser:
         "all", parents=[chosen, out, cores], help="run each notebook on the data that can be had"
     )
     every.add_argument("--size", choices=["small", "standard", "full"], default="standard")
+    every.add_argument(
+        "--subjects", metavar="LIST", help="other people, such as 1:109; writes to build/figures"
+    )
     every.set_defaults(command=_all)
 
     run = commands.add_parser("run", parents=[out, cores], help="run one notebook")
@@ -114,11 +118,14 @@ def _out(options: argparse.Namespace, is_standard: bool) -> Path:
 
 
 def _all(options: argparse.Namespace) -> bool:
-    out = _out(options, options.size == "standard")
+    subjects = None if options.subjects is None else parse_subjects(options.subjects)
+    out = _out(options, options.size == "standard" and not subjects)
+    if subjects and out.resolve() == locations.FIGURES.resolve():
+        raise UsageError(f"{out} holds the committed results. Give --out another folder, or none.")
     notebooks = _chosen(options)
     check_site(out)
     settings, command = {"size": options.size}, _as_typed(options.words)
-    succeeded = run_all(notebooks, settings, out, options.jobs, command)
+    succeeded = run_all(notebooks, settings, out, options.jobs, command, subjects)
     print(f"The report is {build_report(out)}")
     return succeeded
 

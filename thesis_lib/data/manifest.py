@@ -46,6 +46,7 @@ class Dataset:
     subjects: dict[str, Any] = field(default_factory=dict)
     runs: dict[str, Any] = field(default_factory=dict)
     mne: dict[str, str] = field(default_factory=dict)
+    sfreq: float | None = None
 
     def choose_subjects(self, subjects: Iterable[Subject] | Subject | None) -> list[Any]:
         """The checked subjects, or the default ones for None."""

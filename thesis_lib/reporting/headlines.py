@@ -58,7 +58,7 @@ def _row(entry: dict[str, Any], dataset: str, scores: pd.DataFrame) -> dict[str,
     published, verdict = _number(ours["published"]), ""
     if published:
         verdict = verdicts(pd.Series([ours["value"]]), pd.Series([ours["published"]]))[0]
-    else:
+    elif dataset != SIMULATED:  # a simulated score is as high as we made it
         keys = entry.get("published") or entry["keys"] | entry.get("thesis", {})
         context = _select(published_values(entry["author"]), keys)["published"]
         ends = dict.fromkeys([_number(context.min()), _number(context.max())])

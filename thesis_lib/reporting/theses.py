@@ -29,7 +29,11 @@ REGENERATED = {
     "simulated": "simulated",
     "computed": "from a formula",
 }
-KINDS = REGENERATED | {"quoted": "quoted from others", "not_a_result": "not a result"}
+KINDS = REGENERATED | {
+    "example": "shown for other or fewer people",
+    "quoted": "quoted from others",
+    "not_a_result": "not a result",
+}
 
 
 def folder_of(thesis: str) -> Path:

@@ -10,6 +10,7 @@ from typing import Any
 from tqdm import tqdm
 
 from thesis_lib.data.lookup import explain
+from thesis_lib.data.manifest import Subject
 from thesis_lib.errors import ThesisError
 from thesis_lib.ownership import check_destination
 from thesis_lib.running.jobs import Job
@@ -80,12 +81,14 @@ def run_all(
     out: Path,
     n_cores: int,
     command: str = "thesis-lib all",
+    subjects: Sequence[Subject] | None = None,
 ) -> bool:
     """Run what is out of date, and say what ran on what. Returns whether all went well.
 
-    ``command`` is what the user should type to complete the work.
+    ``command`` is what the user should type to complete the work. ``subjects`` replace the
+    usual people, on the data sets that have them.
     """
-    found = fetch_and_plan(notebooks, settings, out)
+    found = fetch_and_plan(notebooks, settings, out, subjects)
     stale = [job for job in found.jobs if not job.is_up_to_date()]
     failed = execute_jobs(stale, n_cores) if stale else {}
     print(f"\n{summarise(found, stale, failed, command)}\n\nTables and figures are in {out}")

@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 
 from thesis_lib import ownership
+from thesis_lib.running.overview import FOLDER
 from thesis_lib.running.report import unchanged_pages
 from thesis_lib.running.run_record import FINGERPRINT, unchanged_outputs
 from thesis_lib.zahmeeth.sweep_run import unchanged_results
@@ -16,6 +17,7 @@ def clean(figures: Path, build: Path) -> list[str]:
     sites = [build / "report", build / "figures" / "report"]
     earlier = [*map(unchanged_pages, sites), *map(unchanged_results, build.glob("sweeps/*/"))]
     earlier += map(unchanged_outputs, build.glob("figures/*/*/"))
+    earlier.append(ownership.Ours(ownership.on_receipt(build / "figures" / FOLDER, FOLDER)))
     ours = ownership.Ours(set(figures.glob(f"*/*/{FINGERPRINT}")))
     for pattern in (f"figures/*/*/{FINGERPRINT}", "sweeps/*/.sweep.lock", "sweeps/*/.progress-*"):
         ours.proven.update(build.glob(pattern))
@@ -23,7 +25,7 @@ def clean(figures: Path, build: Path) -> list[str]:
         ours.proven |= one.proven
         ours.presumed |= one.presumed
     notes = ownership.put_in_place({}, ours)
-    for scratch in [*figures.glob("*/.partial-*/"), *build.rglob(".partial-*/")]:
+    for scratch in [*figures.rglob(".partial-*/"), *build.rglob(".partial-*/")]:
         shutil.rmtree(scratch, ignore_errors=True)
 
     for folder, _, _ in os.walk(build, topdown=False):

@@ -1,25 +1,38 @@
-"""The lab course: each chapter at small size on simulated data, with and without solutions."""
+"""The lab course: each chapter's lesson with and without solutions, and the lecturer's page."""
 
 import hashlib
 from pathlib import Path
 
 from thesis_lib import ownership
+from thesis_lib.data.manifest import SIMULATED
 from thesis_lib.errors import UsageError
 from thesis_lib.running.labs import BLANK as BLANK
 from thesis_lib.running.labs import lecturers_copy as lecturers_copy
 from thesis_lib.running.labs import students_copy as students_copy
+from thesis_lib.running.lecturers_guide import lecturers_page, notes_for
 from thesis_lib.running.notebooks import all_notebooks, write_notebook
 
 
-def write_course(folder: Path) -> None:
-    """Write ``students/`` and ``lecturer/``. A lab that somebody has worked in is kept."""
+def write_course(folder: Path, dataset: str = SIMULATED) -> dict[str, str]:
+    """Write ``students/`` and ``lecturer/``. A lab that somebody has worked in is kept.
+
+    The labs that suit ``dataset`` run on it, and the others on simulated data. Returns each
+    lab's data set.
+    """
+    notebooks = all_notebooks()
+    suited = {one.name: [SIMULATED, *notes_for(one.name).datasets] for one in notebooks}
+    if dataset not in (known := sorted({name for names in suited.values() for name in names})):
+        raise UsageError(f"No lab runs on {dataset!r}. Choose from {', '.join(known)}.")
+    data = {lab: dataset if dataset in names else SIMULATED for lab, names in suited.items()}
     ownership.check_destination(folder, [])
     with ownership.staging_in(folder) as staging:
-        for notebook in all_notebooks():
-            lab = lecturers_copy(notebook)
+        for notebook in notebooks:
+            lab = lecturers_copy(notebook, data[notebook.name])
             for reader, version in (("lecturer", lab), ("students", students_copy(lab))):
                 (staging / reader).mkdir(exist_ok=True)
                 write_notebook(version, staging / reader / notebook.paired.name)
+        page = f"{lecturers_page(notebooks, data)}\n<!-- {ownership.BLANK_SEAL} -->\n"
+        ownership.write_sealed(staging / "lecturer" / "README.md", page)
         staged = ownership.staged_for(folder, staging)
         for path in staged:
             if path.exists() and not _is_untouched(path):
@@ -28,6 +41,7 @@ def write_course(folder: Path) -> None:
                     f"work. Move it out of {folder}, or choose another folder with --out."
                 )
         ownership.put_in_place(staged, ownership.Ours(set(staged)))
+    return data
 
 
 def _is_untouched(lab: Path) -> bool:

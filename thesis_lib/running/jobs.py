@@ -67,17 +67,21 @@ class Job:
         """Whether this is the run that the committed ``.ipynb`` shows."""
         return locations.IN_CHECKOUT and not self.overrides and self.out.resolve() == default_out()
 
-    def _requests(self) -> list[tuple[Any, Any]]:
-        """Subjects and runs to read: one pair for each ``<prefix>subjects``, ``<prefix>runs``."""
-        if self.dataset == SIMULATED:
-            return []
+    def requests(self) -> dict[str, tuple[Any, Any]]:
+        """For each parameter ``<prefix>subjects``, its value and that of ``<prefix>runs``."""
         values = self.parameters
-        prefixes = [name.removesuffix("subjects") for name in values if name.endswith("subjects")]
-        return [(values.get(f"{p}subjects"), values.get(f"{p}runs")) for p in prefixes or [""]]
+        return {
+            name: (values[name], values.get(f"{name.removesuffix('subjects')}runs"))
+            for name in values
+            if name.endswith("subjects")
+        }
 
     def data_files(self) -> list[DataFile]:
         """Every data file that the job reads."""
-        files = [f for asked in self._requests() for f in describe(self.dataset).files_for(*asked)]
+        if self.dataset == SIMULATED:
+            return []
+        requests = list(self.requests().values()) or [(None, self.parameters.get("runs"))]
+        files = [f for asked in requests for f in describe(self.dataset).files_for(*asked)]
         return list(dict.fromkeys(files))
 
     def data_is_at_hand(self) -> bool:

@@ -1,23 +1,30 @@
 """Fetching the data that the notebooks need, and choosing what to run on what arrived."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from thesis_lib.data.lookup import Lack, fetch
-from thesis_lib.data.manifest import SIMULATED, DataFile
+from thesis_lib.data.manifest import SIMULATED, DataFile, Subject
 from thesis_lib.running.jobs import Job
 from thesis_lib.running.notebooks import Notebook
+from thesis_lib.running.people import for_people, with_usable_people
 
 
 @dataclass(frozen=True)
 class Plan:
-    """The ``jobs`` that can run, those ``left_out``, and the files ``lacking`` by data set."""
+    """The ``jobs`` that can run, those ``left_out``, and the files ``lacking`` by data set.
+
+    Where people were named, ``people_left_out`` says why a job goes without some of them, and
+    ``without_people`` are the notebooks with no data set that has them.
+    """
 
     jobs: list[Job]
     left_out: list[Job]
     lacking: dict[str, dict[DataFile, Lack]]
+    people_left_out: dict[Job, dict[Subject, str]] = field(default_factory=dict)
+    without_people: list[Notebook] = field(default_factory=list)
 
     @property
     def has_failed_downloads(self) -> bool:
@@ -39,18 +46,38 @@ def files_needed(jobs: Iterable[Job]) -> dict[str, list[DataFile]]:
     return {name: list(files) for name, files in needs.items()}
 
 
-def fetch_and_plan(notebooks: Sequence[Notebook], settings: dict[str, Any], out: Path) -> Plan:
-    """Each notebook on each real data set that can be had, and on simulated data where none can."""
-    choices = [possible_jobs(notebook, settings, out) for notebook in notebooks]
-    needs = files_needed(job for choice in choices for job in choice)
-    _, lacking = fetch(needs)
+def fetch_and_plan(
+    notebooks: Sequence[Notebook],
+    settings: dict[str, Any],
+    out: Path,
+    subjects: Sequence[Subject] | None = None,
+) -> Plan:
+    """Each notebook on each real data set that can be had, and on simulated data where none can.
 
-    jobs: list[Job] = []
-    left_out: list[Job] = []
-    for notebook, choice in zip(notebooks, choices, strict=True):
-        ready = [job for job in choice if lacking.keys().isdisjoint(job.data_files())]
-        real = [job for job in ready if job.dataset != SIMULATED]
-        jobs += ready if notebook.always_simulated or not real else real
-        left_out += [job for job in choice if job not in ready]
+    With ``subjects``, only on the data sets that have them, and with those who can be used.
+    """
+    choices = {notebook: possible_jobs(notebook, settings, out) for notebook in notebooks}
+    if subjects:
+        choices = {notebook: for_people(choice, subjects) for notebook, choice in choices.items()}
+    needs = files_needed(job for choice in choices.values() for job in choice)
+    found, lacking = fetch(needs)
     by_set = {name: {f: lacking[f] for f in files if f in lacking} for name, files in needs.items()}
-    return Plan(jobs, left_out, {name: files for name, files in by_set.items() if files})
+    plan = Plan([], [], {name: files for name, files in by_set.items() if files})
+
+    for notebook, choice in choices.items():
+        ready = []
+        for job in choice:
+            usable, reasons = with_usable_people(job, found) if subjects else (job, {})
+            if reasons:
+                plan.people_left_out[job] = reasons
+            if usable and lacking.keys().isdisjoint(usable.data_files()):
+                ready.append(usable)
+            else:
+                plan.left_out.append(job)
+        real = [job for job in ready if job.dataset != SIMULATED]
+        plan.jobs.extend(
+            ready if (notebook.always_simulated and not subjects) or not real else real
+        )
+        if not choice:
+            plan.without_people.append(notebook)
+    return plan

@@ -12,6 +12,7 @@ from thesis_lib.data.manifest import SIMULATED
 from thesis_lib.errors import UsageError
 from thesis_lib.running.jobs import Job, default_out
 from thesis_lib.running.notebooks import all_notebooks
+from thesis_lib.running.people import as_ranges
 from thesis_lib.running.run_record import (
     EXECUTED,
     FINGERPRINT,
@@ -38,22 +39,35 @@ def check_site(out: Path) -> Path:
 
 
 def build_report(out: Path) -> Path:
-    """Bring the site for the outputs in ``out`` up to date. Returns its front page."""
+    """Bring the site, and ``out/claims/``, up to date with the runs. Returns the front page."""
     site, shown = check_site(out), _shown(out)
-    sources = [job.folder / name for job, _ in shown for name in [*_files(job), EXECUTED]]
-    sources += [*sorted(locations.DOCS.glob("*.md")), *(one.paired for one in all_notebooks())]
-    state = json.dumps(
-        [locations.library_digest(), *(sha256_of(p) for p in sources if p.is_file())]
-    ).encode()
-    if ownership.read_if_there(site / FINGERPRINT) != state or not (site / "index.html").exists():
+    index = site.resolve() / "index.html"
+    if ownership.read_if_there(site / FINGERPRINT) != _state(shown, out) or not index.exists():
+        notes = _update_claims([job for job, _ in shown if job.out.resolve() == out.resolve()], out)
         with ownership.staging_in(site.parent) as staging:
             _write(shown, staging)
-            (staging / FINGERPRINT).write_bytes(state)
+            (staging / FINGERPRINT).write_bytes(_state(shown, out))
             ownership.add_receipt(staging, "report")
             staged = ownership.staged_for(site, staging)
-            for note in ownership.put_in_place(staged, unchanged_pages(site)):
-                print(note, file=sys.stderr)
-    return site.resolve() / "index.html"
+            notes += ownership.put_in_place(staged, unchanged_pages(site))
+        for note in notes:
+            print(note, file=sys.stderr)
+    return index
+
+
+def _state(shown: list[tuple[Job, bool]], out: Path) -> bytes:
+    sources = [job.folder / name for job, _ in shown for name in [*_files(job), EXECUTED]]
+    sources += [*sorted(locations.DOCS.glob("*.md")), *(one.paired for one in all_notebooks())]
+    sources += sorted(out.glob("claims/*"))
+    digests = [sha256_of(path) for path in sources if path.is_file()]
+    return json.dumps([locations.library_digest(), *digests]).encode()
+
+
+def _update_claims(jobs: list[Job], out: Path) -> list[str]:
+    from thesis_lib.running.overview import gather_claims, update_overview
+
+    folders = {(j.notebook.name, j.dataset): j.folder for j in jobs if "claims.csv" in _files(j)}
+    return update_overview(gather_claims(folders), out)
 
 
 def unchanged_pages(site: Path) -> ownership.Ours:
@@ -91,6 +105,13 @@ def _ran_here(job: Job) -> bool:
     return (job.folder / FINGERPRINT).exists() and "scores.csv" in _files(job)
 
 
+def _settings(job: Job) -> str:
+    given = read_record(job.folder).get("parameters", {})
+    size, subjects = given.get("size", "standard"), given.get("subjects")
+    people = f", subjects {as_ranges(subjects)}" if isinstance(subjects, list) else ""
+    return people + ("" if size == "standard" else f", at size {size}")
+
+
 def _write(shown: list[tuple[Job, bool]], folder: Path) -> None:
     from thesis_lib.running.site.pages import Run, write_site
 
@@ -99,7 +120,6 @@ def _write(shown: list[tuple[Job, bool]], folder: Path) -> None:
         executed = job.notebook.paired if is_committed and not job.overrides else None
         if not is_committed and (job.folder / EXECUTED).exists():
             executed = job.folder / EXECUTED
-        size = read_record(job.folder).get("parameters", {}).get("size", "standard")
         runs.append(
             Run(
                 notebook=job.notebook.name,
@@ -110,7 +130,7 @@ def _write(shown: list[tuple[Job, bool]], folder: Path) -> None:
                 executed=executed,
                 is_committed=is_committed,
                 is_fallback=job.dataset == SIMULATED and not job.notebook.always_simulated,
-                settings="" if size == "standard" else f", at size {size}",
+                settings=_settings(job),
             )
         )
     write_site(runs, folder)

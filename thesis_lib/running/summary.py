@@ -6,6 +6,7 @@ from thesis_lib.data.download import is_offline
 from thesis_lib.data.lookup import explain, how_to_get
 from thesis_lib.data.manifest import SIMULATED, describe
 from thesis_lib.running.jobs import Job
+from thesis_lib.running.people import left_out_in_words
 from thesis_lib.running.planning import Plan
 
 
@@ -30,6 +31,11 @@ def summarise(plan: Plan, ran: Collection[Job], failed: Mapping[Job, str], comma
     lines += [f"{'notebook':26}{'data':14}status"]
     for job in sorted(statuses, key=lambda job: job.notebook.name):
         lines += [f"{job.notebook.name:26}{job.dataset:14}{statuses[job]}"]
+    if plan.without_people:
+        names = ", ".join(notebook.name for notebook in plan.without_people)
+        lines += ["", f"Not run, as none of their data sets has these subjects: {names}"]
+    if plan.people_left_out:
+        lines += ["", "People who are left out:", *left_out_in_words(plan.people_left_out.items())]
 
     problems = [explain(name, plan.lacking[name]) for name in expected]
     problems += [" ".join(message.splitlines()[:2]) for message in failed.values()]

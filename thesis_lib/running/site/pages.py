@@ -14,10 +14,12 @@ from pygments.formatters import HtmlFormatter
 
 from thesis_lib import locations
 from thesis_lib.data.manifest import SIMULATED, datasets
+from thesis_lib.reporting.claims import CLAIMS, IN_WORDS
 from thesis_lib.reporting.csv_files import read_scores
 from thesis_lib.reporting.headlines import headline_rows
 from thesis_lib.reporting.tables import as_text
 from thesis_lib.reporting.theses import KINDS, THESES, read_ledger
+from thesis_lib.running.overview import FOLDER, gather_claims, write_overview
 from thesis_lib.running.site.rendering import api_html, markdown_html, notebook_html
 
 
@@ -77,6 +79,10 @@ def write_site(runs: Sequence[Run], folder: Path) -> None:
         for flag in (False, True)
     )
     content = {"here": here, "committed": committed, "manual": manual, "simulated": SIMULATED}
+    claims = gather_claims({(r.notebook, r.dataset): r.folder for r in runs if CLAIMS in r.files})
+    write_overview(claims, folder / "files" / FOLDER)
+    by_thesis = {key: rows.to_dict("records") for key, rows in claims.groupby("thesis", sort=False)}
+    write("claims.html", "claims.html", claims=by_thesis, titles=THESES, in_words=IN_WORDS)
     write("index.html", "index.html", runs=runs, **content)
 
 

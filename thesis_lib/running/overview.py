@@ -1,0 +1,66 @@
+"""Each thesis's claims, gathered from its chapters' runs into one table and one picture."""
+
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from thesis_lib import ownership
+from thesis_lib.data.manifest import SIMULATED
+from thesis_lib.reporting.claim_plots import plot_claims
+from thesis_lib.reporting.claims import COLUMNS, claims_of, claims_table, read_claims
+from thesis_lib.reporting.csv_files import write_csv
+from thesis_lib.reporting.style import to_png, use_style
+from thesis_lib.reporting.theses import THESES
+
+FOLDER = "claims"
+Folders = Mapping[tuple[str, str], Path]  # the outputs of each (notebook, dataset)
+
+
+def gather_claims(folders: Folders) -> pd.DataFrame:
+    """Every claim on each real data set that could test it, with ``thesis`` and ``notebook``.
+
+    A claim that none could test appears once as untestable, and then on simulated data.
+    """
+    judged = [claims_table([]).assign(dataset="")]
+    for (_, dataset), folder in folders.items():
+        try:
+            judged.append(read_claims(folder).assign(dataset=dataset))
+        except (OSError, ValueError):
+            print(f"The claims in {folder} cannot be read, and are left out.", file=sys.stderr)
+    everything = pd.concat(judged, ignore_index=True)
+    chosen = [everything.head(0).assign(thesis="", notebook="")]
+    for thesis in THESES:
+        for claim in sorted(claims_of(thesis).values(), key=lambda claim: claim.notebook):
+            rows = everything[everything["claim"] == claim.claim]
+            is_tested, is_real = rows["outcome"] != "untestable", rows["dataset"] != SIMULATED
+            best = rows[is_tested & is_real]
+            if best.empty:
+                best = pd.concat([rows[is_real].head(1), rows[is_tested]])
+            best = rows.head(1) if best.empty else best
+            chosen.append(best.assign(thesis=thesis, notebook=claim.notebook))
+    return pd.concat(chosen, ignore_index=True)[["thesis", "notebook", "dataset", *COLUMNS]]
+
+
+def write_overview(claims: pd.DataFrame, folder: Path) -> None:
+    """Write ``<thesis>.csv`` and ``<thesis>.png`` for gathered claims into an empty folder."""
+    use_style()
+    folder.mkdir(parents=True, exist_ok=True)
+    for thesis, rows in claims.groupby("thesis", sort=False):
+        write_csv(rows.drop(columns="thesis"), folder / f"{thesis}.csv")
+        figure = plot_claims(rows, f"{THESES[str(thesis)]}: the claims, and what we found")
+        footer = "On other data than the thesis's, an outcome speaks of the method there."
+        (folder / f"{thesis}.png").write_bytes(to_png(figure, footer))
+
+
+def update_overview(claims: pd.DataFrame, out: Path) -> list[str]:
+    """Bring ``out/claims/`` up to date. Returns sentences on files of the user's that were kept."""
+    folder = out / FOLDER
+    if claims.empty:
+        return []
+    with ownership.staging_in(out) as staging:
+        write_overview(claims, staging)
+        ownership.add_receipt(staging, FOLDER)
+        ours = ownership.Ours(ownership.on_receipt(folder, FOLDER))
+        return ownership.put_in_place(ownership.staged_for(folder, staging), ours)
