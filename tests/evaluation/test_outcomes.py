@@ -89,8 +89,9 @@ def test_planted_effects_in_one_cross_validated_recording():
 
     assert 0 < shares(effects(0, 300), None)["supported"] <= 0.05
     # The planted size in points is what the classifier gains on average over many recordings.
-    size = np.mean([effect.value for effect in effects(3, 40)])
-    assert size > 30 and shares(effects(3, 40), size)["supported"] >= 0.9
+    planted = list(effects(3, 150))
+    size = np.mean([effect.value for effect in planted])
+    assert size > 30 and shares(planted, size)["supported"] >= 0.9
 
 
 def test_the_people_needed_are_those_of_a_power_analysis():

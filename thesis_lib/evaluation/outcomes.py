@@ -64,9 +64,9 @@ def effect_over_shuffled(scores: Score | Iterable[Score], counts: str = "people"
     """The effect for "decodes X": the score less its own score with shuffled labels.
 
     Give each person's score for an interval over people. For a single score, say what its
-    ``n_test`` ``counts``, such as "files". Its own interval is then widened by the uncertainty of
-    the shuffled level, and reaches down at least as far as the shuffles scatter: folds share
-    their training rows, so a cross-validated score varies more than independent answers would.
+    ``n_test`` ``counts``, such as "files". Folds share their training rows, so a cross-validated
+    score varies more than independent answers would. Its own interval is therefore stretched as
+    far as the shuffles scatter beyond those, and widened by the uncertainty of their mean.
     """
     each = [scores] if isinstance(scores, Score) else list(scores)
     if not all(len(score.null) for score in each):
@@ -74,11 +74,13 @@ def effect_over_shuffled(scores: Score | Iterable[Score], counts: str = "people"
     if not isinstance(scores, Score):
         return mean_effect([score.value - score.shuffled for score in each], counts)
     gain, k = scores.value - scores.shuffled, len(scores.null)
-    if k < 2 or not np.isfinite(scores.ci_low):
+    if k < 2 or not scores.n_test or not np.isfinite(scores.ci_low):
         return Effect(gain, n=scores.n_test, counts=counts)
     scatter = t.ppf(0.975, k - 1) * scores.null.std(ddof=1)
-    below = math.hypot(max(scores.value - scores.ci_low, scatter), scatter / math.sqrt(k))
-    above = math.hypot(scores.ci_high - scores.value, scatter / math.sqrt(k))
+    independent = 1.96 * math.sqrt(scores.shuffled * (100 - scores.shuffled) / scores.n_test)
+    stretch = max(1.0, scatter / independent) if independent else 1.0
+    below = math.hypot(max(stretch * (scores.value - scores.ci_low), scatter), scatter / k**0.5)
+    above = math.hypot(stretch * (scores.ci_high - scores.value), scatter / k**0.5)
     return Effect(gain, gain - below, gain + above, scores.n_test, counts)
 
 
