@@ -128,3 +128,107 @@
     it quotes, CT and SRS take 4.8 and 9.6 on mental tasks, 9.4 and 14.2 on epilepsy, and 7.3 and 25.1 on
     motor imagery.
   own: [bonn, bci3_v, bci3_iva]
+
+- claim: siuly-cc-lr-decodes
+  notebook: 03_cc_lr
+  section: 5.4.1
+  statement: Cross-correlation with logistic regression (CC-LR) tells two imagined movements apart.
+  test: >-
+    Held-out runs of single, unfiltered trials, with Fp1 as the reference and the six statistics of
+    section 5.3.1. Each person's accuracy less their accuracy with shuffled labels; the interval
+    counts people.
+  measure: the held-out accuracy less that with shuffled labels
+  published: 41.8
+  source: Table 5.2's mean of 91.79 on IVa, less 50 for guessing.
+  own: [bci3_iva, bci3_ivb]
+
+- claim: siuly-cc-lr-joined-measures-imagery
+  notebook: 03_cc_lr
+  section: 5.4.1
+  statement: The accuracy of cross-correlation on trials joined by class comes from the imagery.
+  test: >-
+    The thesis protocol, since the claim is about it: three folds of channels of the joined trials.
+    Each person's accuracy less their accuracy when the labels are shuffled before the joining; the
+    interval counts people.
+  measure: the thesis protocol's accuracy less that with shuffled labels
+  published: 41.8
+  source: Table 5.2's mean of 91.79 on IVa, less 50 for guessing.
+  own: [bci3_iva, bci3_ivb]
+
+- claim: siuly-cc-lr-beats-csp
+  notebook: 03_cc_lr
+  section: 5.4.1
+  statement: Cross-correlation with logistic regression beats common spatial patterns (CSP).
+  test: >-
+    The same held-out runs for both, each method in its usual form: CC-LR unfiltered, and CSP of
+    shrunk covariances at 8 to 32 Hz with a linear discriminant. Each person's difference; the
+    interval counts people. Our CSP stands in for the regularised ones that the thesis quotes.
+  measure: the held-out accuracy of CC-LR less that of CSP
+  published: 7.9
+  source: Table 5.4, 91.79 against 83.9 for the best CSP that it quotes from other papers.
+  own: [bci3_iva]
+
+- claim: siuly-six-statistics-beat-two
+  notebook: 04_modified_cc_lr
+  section: 6.3.2
+  statement: Six statistics of a cross-correlogram decode imagery better than two.
+  test: >-
+    Held-out runs of single, unfiltered trials, with C3 as the reference and logistic regression.
+    Each person's accuracy with six statistics less that with the mean and standard deviation
+    alone; the interval counts people.
+  measure: the held-out accuracy with six statistics less that with two
+  published: 28.1
+  source: Table 6.1's means on IVa, 93.91 against 65.80.
+  own: [bci3_iva, bci3_ivb]
+
+- claim: siuly-motor-reference-is-better
+  notebook: 04_modified_cc_lr
+  section: "6.4"
+  statement: Correlating with an electrode over the motor cortex beats one on the forehead.
+  test: >-
+    Held-out runs of single, unfiltered trials, with chapter 6's six statistics and logistic
+    regression. Each person's accuracy with C3 as the reference less that with Fp1; the interval
+    counts people.
+  measure: the held-out accuracy with C3 as the reference less that with Fp1
+  source: >-
+    No size. Chapters 5 and 6 differ in their statistics too, and section 7.5.3 finds little
+    difference between the two references.
+  own: [bci3_iva, bci3_ivb]
+
+- claim: siuly-lssvm-beats-logistic
+  notebook: 05_cc_lssvm
+  section: 7.5.3
+  statement: On cross-correlation features, a tuned least-squares SVM beats logistic regression.
+  test: >-
+    The same held-out runs of single, unfiltered trials for both, with Fp1 as the reference. The
+    LS-SVM is tuned on the training runs by the thesis's two-step search. Each person's difference;
+    the interval counts people.
+  measure: the held-out accuracy of the LS-SVM less that of logistic regression
+  published: 6.2
+  source: Table 7.3's means on IVa, 95.72 against 89.54.
+  own: [bci3_iva, bci3_ivb]
+
+- claim: siuly-lssvm-beats-kernel-logistic
+  notebook: 05_cc_lssvm
+  section: 7.5.3
+  statement: On cross-correlation features, a tuned least-squares SVM beats kernel logistic regression.
+  test: >-
+    As for plain logistic regression. The thesis gives no settings for the kernel form, so it has
+    our defaults.
+  measure: the held-out accuracy of the LS-SVM less that of kernel logistic regression
+  published: 2.3
+  source: Table 7.3's means on IVa, 95.72 against 93.38.
+  own: [bci3_iva, bci3_ivb]
+
+- claim: siuly-all-channels-beat-motor-area
+  notebook: 06_motor_area
+  section: 8.4.1
+  statement: All channels decode imagery better than 18 electrodes over the motor area.
+  test: >-
+    Held-out runs of single, unfiltered trials, with C3 as the reference and the LS-SVM, tuned on
+    the training runs by the thesis's two-step search. Each person's accuracy with all channels
+    less that with the motor area; the interval counts people.
+  measure: the held-out accuracy with all channels less that with the motor area
+  published: 0.8
+  source: Table 8.1's means for CC-LS-SVM on IVa, 97.96 against 97.12.
+  own: [bci3_iva, bci3_ivb]
