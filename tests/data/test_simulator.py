@@ -5,6 +5,7 @@ from scipy.signal import welch
 
 from thesis_lib import load_dataset
 from thesis_lib.data.simulator import LIMB_SITES, simulate_run, simulate_segments
+from thesis_lib.errors import DataError
 
 
 def test_is_seeded_by_person_run_and_seed():
@@ -32,6 +33,18 @@ def test_at_zero_effect_the_labels_leave_no_trace():
         for labels in (["left", "rest"], ["feet", "right"])
     )
     assert_array_equal(one, other)
+
+
+def test_weak_feet_scale_the_feets_effect_and_leave_the_hands_alone():
+    def signal(label, **options):
+        return 1e6 * simulate_run(cues=([3.0], [label]), channels=["Cz"], **options).get_data()
+
+    rest = signal("rest")
+    full, half = signal("feet") - rest, signal("feet", feet_strength=0.5) - rest
+    assert np.abs(full).max() > 1 and np.allclose(half, full / 2)
+    assert_array_equal(signal("left+right", feet_strength=0.5), signal("left+right"))
+    with pytest.raises(DataError, match="feet_strength lies between"):
+        signal("feet", feet_strength=1.5)
 
 
 def test_background_falls_with_frequency_and_blinks_are_frontal():

@@ -35,6 +35,7 @@ def simulate_run(
     classes: Sequence[str] = ("left", "right"),
     n_trials: int = 8,
     effect: float = DEFAULT_EFFECT,
+    feet_strength: float = 1.0,
     delay: float = 0.3,
     drift: float = 0.0,
     duration: float = 4.0,
@@ -59,6 +60,8 @@ def simulate_run(
     effect : float
         The share of amplitude that a typical person's rhythm loses, 0 to 1. At 0 the signal is
         independent of the labels.
+    feet_strength : float
+        The feet's effect as a share of the hands', 0 to 1. Nothing else in the signal changes.
     delay, duration : float
         The imagery lasts from ``delay`` to ``duration`` seconds after the cue.
     drift : float
@@ -67,6 +70,8 @@ def simulate_run(
         Seconds and classes of the trials, in place of ``classes`` and ``n_trials``.
     """
     _check_effect(effect)
+    if not 0 <= feet_strength <= 1:
+        raise DataError(f"feet_strength lies between 0 and 1; got {feet_strength}.")
     if min(subject, run, n_trials) < 1 or not 0 <= delay < duration or sfreq < 60:
         raise DataError(
             "Simulated subjects, runs and n_trials count from 1, delay lies between 0 and "
@@ -75,7 +80,7 @@ def simulate_run(
     person = np.random.default_rng([seed, subject])
     rng = np.random.default_rng([seed, subject, run])
     mu, beta = person.uniform(9.5, 12.0), person.uniform(18.0, 24.0)
-    depth = min(1.0, effect * person.uniform(0.7, 1.3))
+    hand_depth = min(1.0, effect * person.uniform(0.7, 1.3))
 
     labels = rng.permutation(np.repeat(list(classes), n_trials))
     gaps = duration + _PAUSE_SECONDS + rng.uniform(0, 0.5, len(labels))
@@ -87,6 +92,7 @@ def simulate_run(
 
     motor = []
     for limb in LIMB_SITES:
+        depth = hand_depth * (feet_strength if limb == "feet" else 1.0)
         starts = onsets[[limb in imagined for imagined in limbs]]
         imagining = _gate(times, starts + delay, starts + duration)
         rebounding = _gate(times, starts + duration + 0.3, starts + duration + 1.3)
