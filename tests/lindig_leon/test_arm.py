@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from thesis_lib.decoding.filters import band_pass
-from thesis_lib.lindig_leon.arm import COMMANDS, LIMITS, MODES, SWITCH, Arm, drive, next_command
+from thesis_lib.lindig_leon import Arm, confirmed, drive, next_command
+from thesis_lib.lindig_leon.arm import COMMANDS, LIMITS, MODES, SWITCH
 from thesis_lib.lindig_leon.arm_views import control_panel
 from thesis_lib.lindig_leon.combined import EIGHT_CLASSES
 
@@ -37,6 +38,18 @@ def test_stays_within_its_limits_and_can_reach_any_pose(first, second):
     for _ in range(sum(abs(asdict(arm)[joint] - asdict(goal)[joint]) for joint in LIMITS) + 2):
         arm = arm.after(next_command(arm, goal))
     assert replace(arm, mode=goal.mode) == goal and next_command(arm, goal) == "rest"
+
+
+def test_the_guard_passes_every_second_switch_of_a_row():
+    given_in = [SWITCH, "left", "left", SWITCH, SWITCH, SWITCH]
+    assert confirmed(given_in) == ["rest", "left", "left", "rest", SWITCH, "rest"]
+    assert confirmed(given_in, "left") == [SWITCH, "rest", "left", SWITCH, SWITCH, SWITCH]
+
+
+@given(commands)
+def test_a_user_who_doubles_each_switch_loses_nothing_to_the_guard(meant):
+    doubled = [one for command in meant for one in [command] * (1 + (command == SWITCH))]
+    assert drive(confirmed(doubled))[-1] == drive(meant)[-1]
 
 
 def test_the_panel_obeys_the_decoder_until_it_is_bypassed():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.stats import pearsonr
 
-from thesis_lib.lindig_leon import erd
+from thesis_lib.lindig_leon import erd, printed_tests
 
 TIMES = np.arange(-2, 10, erd.STEP_SECONDS)
 
@@ -42,3 +42,41 @@ def test_sum_of_parts_does_not_see_the_combination():
     maps = np.array([[10, 10], [9, 4], [5, 8], [0, 0]])
     assert erd.sum_of_parts(maps, y, "left+right").tolist() == [-6, -8]
     assert erd.change_from_rest(maps, y, "left+right").tolist() == [-10, -10]
+
+
+def test_a_course_squares_before_it_averages():
+    amplitude = np.array([[2.0, 2, 1, 4], [1, 1, 1, 1]])
+    X, is_baseline = np.array([amplitude, -amplitude]), np.arange(4) < 2
+    assert np.allclose(erd.erd_course(X, is_baseline), [[0, 0, -75, 300], [0, 0, 0, 0]])
+    with pytest.raises(ValueError, match="marks a baseline"):
+        erd.erd_course(X, np.zeros(4, dtype=bool))
+
+
+def test_laterality_by_hand_and_blind_to_an_electrode_that_always_falls_more():
+    left, right = np.array([[-10, -40], [-5, -30]]), np.array([[-30, -20], [-5, -30]])
+    assert erd.laterality(left, right).tolist() == [20, 0]
+
+
+@pytest.mark.parametrize("limbs_differ", [False, True])
+def test_thinned_sums_beat_one_part_only_where_the_limbs_have_maps_of_their_own(limbs_differ):
+    rng = np.random.default_rng(0)
+    y = np.repeat(["rest", "left", "right"], 8)
+    whole, thinned = [], []
+    for _ in range(300):
+        left, other = rng.standard_normal((2, 21))
+        right = other if limbs_differ else left
+        maps = np.repeat([0 * left, left, right], 8, axis=0) + 3 * rng.standard_normal((24, 21))
+        alone = [erd.change_from_rest(maps, y, limb) for limb in ("left", "right")]
+        sums = erd.sum_of_parts(maps, y, "left+right"), *erd.thinned_sums(maps, y, "left+right")
+        r = np.corrcoef(left + right, [*alone, *sums])[0, 1:]
+        whole.append(r[2] - r[:2].mean())
+        thinned.append(r[3:].mean() - r[:2].mean())
+    assert np.mean(whole) > 0.03
+    assert np.mean(thinned) > 0.03 if limbs_differ else abs(np.mean(thinned)) < 0.01
+
+
+def test_the_printed_tests_as_counted_in_the_thesiss_tables():
+    tests = printed_tests()
+    differ = tests.groupby(["table", "contrast"])["differs"].sum()
+    assert len(tests) == 60 and differ["2.1", "left-left+right"] == 3  # not the printed "< 0.13"
+    assert (differ["2.1", "right-left"], differ["2.2", "right-left"]) == (3, 4)

@@ -2,6 +2,7 @@ from . import combined as combined
 from . import erd as erd
 from . import plots as plots
 from .arm import Arm as Arm
+from .arm import confirmed as confirmed
 from .arm import drive as drive
 from .arm import next_command as next_command
 from .arm_views import control_panel as control_panel
@@ -20,6 +21,7 @@ from .multilabel import class_names as class_names
 from .multilabel import limb_matrix as limb_matrix
 from .nested_svm import DECADES as DECADES
 from .nested_svm import NestedSVM as NestedSVM
+from .printed_tests import printed_tests as printed_tests
 from .schemes import OneVersusAll as OneVersusAll
 from .schemes import OneVersusOne as OneVersusOne
 from .schemes import predict_together as predict_together

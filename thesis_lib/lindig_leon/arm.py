@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from itertools import accumulate
+from itertools import accumulate, cycle, groupby
 from typing import ClassVar, NamedTuple, Self
 
 MODES = ("arm", "wrist", "fingers")
@@ -81,6 +81,18 @@ class Arm:
 def drive(commands: Iterable[str]) -> list[Arm]:
     """The arm at the start, and after each command."""
     return list(accumulate(commands, Arm.after, initial=Arm()))
+
+
+def confirmed(commands: Iterable[str], switch: str = SWITCH) -> list[str]:
+    """Our guard: a switch passes only as the second of two in a row, and otherwise becomes rest.
+
+    A switch that passes uses up the pair, so a third in a row waits for a fourth.
+    """
+    passed: list[str] = []
+    for command, repeats in groupby(commands):
+        turns = cycle([REST, switch] if command == switch else [command])
+        passed += (next(turns) for _ in repeats)
+    return passed
 
 
 def next_command(arm: Arm, goal: Arm) -> str:

@@ -7,12 +7,15 @@ from scipy.signal import welch
 __all__ = [
     "STEP_SECONDS",
     "change_from_rest",
+    "erd_course",
     "erd_percent",
     "known_mean",
+    "laterality",
     "power_around_cues",
     "r_squared",
     "smoothed",
     "sum_of_parts",
+    "thinned_sums",
     "two_hertz_spectra",
 ]
 
@@ -74,6 +77,28 @@ def erd_percent(power: np.ndarray, baseline: np.ndarray) -> np.ndarray:
     return np.divide(change, baseline[:, None], out=0 * change, where=baseline[:, None] > 0)
 
 
+def erd_course(X: np.ndarray, is_baseline: np.ndarray) -> np.ndarray:
+    """ERD/ERS% at each sample, from band-passed trials (n_trials, n_channels, n_times).
+
+    ``is_baseline`` marks the samples that are the baseline. The result is (n_channels, n_times).
+    """
+    if X.ndim != 3 or np.shape(is_baseline) != X.shape[-1:] or not np.any(is_baseline):
+        raise ValueError(
+            "Give trials of shape (n_trials, n_channels, n_times), and a mask over their times "
+            f"that marks a baseline; got the shapes {X.shape} and {np.shape(is_baseline)}."
+        )
+    power = np.mean(X**2, axis=0)
+    return erd_percent(power, power[:, is_baseline].mean(axis=1))
+
+
+def laterality(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """How much further the power falls opposite the imagined hand than on its own side.
+
+    ``left`` and ``right`` are each hand's ERD/ERS%, with C3 and C4 on the last axis.
+    """
+    return np.diff(np.subtract(right, left), axis=-1).squeeze(axis=-1) / 2
+
+
 def known_mean(values: np.ndarray, axis: int | tuple[int, ...] = 0) -> np.ndarray:
     """The mean of the values that are not NaN; NaN, with no warning, where there are none."""
     counts = np.isfinite(values).sum(axis=axis)
@@ -113,3 +138,17 @@ def change_from_rest(maps: np.ndarray, y: np.ndarray, name: str) -> np.ndarray:
 def sum_of_parts(maps: np.ndarray, y: np.ndarray, name: str) -> np.ndarray:
     """The change from rest that superposition predicts for a class such as "left+right"."""
     return np.sum([change_from_rest(maps, y, limb) for limb in name.split("+")], axis=0)
+
+
+def thinned_sums(maps: np.ndarray, y: np.ndarray, name: str) -> np.ndarray:
+    """:func:`sum_of_parts` from no more trials than one part has, in each of k ways for k limbs.
+
+    A sum of whole parts has more trials, so less noise, and would resemble the combination more
+    than one part does even if every imagery had the same map. Each of these sums takes every
+    k-th trial of each limb. The result is (k, n_channels).
+    """
+    parts = [maps[y == limb] - maps[y == "rest"].mean(axis=0) for limb in name.split("+")]
+    k = len(parts)
+    if min(map(len, parts)) < k:
+        raise ValueError(f"{name} needs {k} trials or more of each of its limbs.")
+    return np.array([sum(part[first::k].mean(axis=0) for part in parts) for first in range(k)])
