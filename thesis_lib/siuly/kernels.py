@@ -15,6 +15,20 @@ def scaling(X: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return mean, np.where(spread > 1e-12 * np.abs(mean), spread, 1.0)
 
 
+def toolbox_scaling(X: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each feature's centre and scale as LS-SVMlab chooses them, and which features are binary.
+
+    The toolbox takes a feature with fewer than √n distinct values for a category, and leaves it
+    as it is. One with exactly two is binary, and its centre is the lower value.
+    """
+    n_distinct = 1 + np.count_nonzero(np.diff(np.sort(X, axis=0), axis=0), axis=0)
+    is_binary = n_distinct == 2
+    is_continuous = ~is_binary & (n_distinct >= np.sqrt(len(X)))
+    mean, spread = scaling(X)
+    centre = np.select([is_binary, is_continuous], [X.min(axis=0), mean], 0.0)
+    return centre, np.where(is_continuous, spread, 1.0), is_binary
+
+
 def squared_distances(A: np.ndarray, B: np.ndarray) -> np.ndarray:
     """‖a − b‖² for every pair of rows, shape (n_a, n_b)."""
     # ‖a‖² + ‖b‖² − 2a·b as one matrix product, which passes over the large result only once.

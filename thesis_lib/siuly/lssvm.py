@@ -64,7 +64,8 @@ class LSSVM(ClassifierMixin, BaseEstimator):
         \begin{pmatrix} b \\ \alpha \end{pmatrix} = \begin{pmatrix} 0 \\ y \end{pmatrix}
 
     for targets of ±1 (Siuly 2012, section 3.3.3). More than two classes are fitted one against
-    the rest. Scaling and kernel follow LS-SVMlab 1.5, so its γ and σ² carry over.
+    the rest. The kernel, and the scaling of features with many distinct values, follow the
+    LS-SVMlab toolbox, so its γ and σ² carry over.
 
     It takes rows of features, shape (n_rows, n_features).
 
@@ -78,8 +79,11 @@ class LSSVM(ClassifierMixin, BaseEstimator):
         The polynomial kernel is (x·z + coef0) ** degree.
     degree : int
     coef0 : float
-    standardize : bool
-        Scale each feature to mean 0 and standard deviation 1 over the training rows.
+    standardize : bool or "toolbox"
+        Scale each feature to mean 0 and standard deviation 1 over the training rows. "toolbox"
+        adds the exceptions of LS-SVMlab's ``prelssvm`` (2011). A feature with two distinct
+        training values becomes −1 where it equals the lower, and +1 anywhere else. Any other
+        with fewer than √n_rows distinct values is left as it is, so its unit matters.
     max_rows : int
         Larger training sets are refused, since memory grows with the square of the rows.
 
@@ -100,6 +104,7 @@ class LSSVM(ClassifierMixin, BaseEstimator):
     """
 
     _sizes: np.ndarray | None = None
+    _is_binary: np.ndarray | None = None
 
     def __init__(
         self,
@@ -109,7 +114,7 @@ class LSSVM(ClassifierMixin, BaseEstimator):
         kernel: Literal["rbf", "linear", "poly"] = "rbf",
         degree: int = 3,
         coef0: float = 1.0,
-        standardize: bool = True,
+        standardize: bool | Literal["toolbox"] = True,
         max_rows: int = kernels.MAX_ROWS,
     ) -> None:
         self.gamma = gamma
@@ -152,11 +157,22 @@ class LSSVM(ClassifierMixin, BaseEstimator):
         kernels.check_positive(gamma=self.gamma, sigma2=self.sigma2_, degree=self.degree)
         kernels.check_size(len(X), self.max_rows, n_matrices=2)
         self.mean_, self.scale_ = np.zeros(X.shape[1]), np.ones(X.shape[1])
-        if self.standardize:
+        self._is_binary = None
+        if self.standardize == "toolbox":
+            self.mean_, self.scale_, self._is_binary = kernels.toolbox_scaling(X)
+        elif isinstance(self.standardize, str):
+            raise ValueError(f"standardize is True, False or 'toolbox'; got {self.standardize!r}.")
+        elif self.standardize:
             self.mean_, self.scale_ = kernels.scaling(X)
-        self.rows_ = (X - self.mean_) / self.scale_
+        self.rows_ = self._scaled(X)
         self.dual_coef_, self.intercept_ = solve_lssvm(self._gram(self.rows_), targets, self.gamma)
         return self
+
+    def _scaled(self, X: np.ndarray) -> np.ndarray:
+        rows = (X - self.mean_) / self.scale_
+        if self._is_binary is not None:
+            rows[:, self._is_binary] = np.where(rows[:, self._is_binary] == 0, -1, 1)
+        return rows
 
     def _checked(self, X: Any) -> np.ndarray:
         check_is_fitted(self)
@@ -165,7 +181,7 @@ class LSSVM(ClassifierMixin, BaseEstimator):
         return X
 
     def _outputs(self, X: np.ndarray) -> np.ndarray:
-        rows = (kernels.finite_rows(X) - self.mean_) / self.scale_
+        rows = self._scaled(kernels.finite_rows(X))
         batches = np.array_split(rows, 1 + len(rows) // 200)
         return (
             np.vstack([self._gram(batch) @ self.dual_coef_ for batch in batches]) + self.intercept_
