@@ -82,6 +82,15 @@ def test_closed_form_equals_real_refits(groups, folds):
         assert_allclose(closed[:, 0], refits, atol=1e-8)
 
 
+@pytest.mark.parametrize("groups", [None, np.arange(400) // 10])
+def test_a_large_search_gives_the_same_outputs_for_few_and_for_many_gammas(groups):
+    rows, labels = make_classification(400, 5, flip_y=0.2, random_state=0)
+    kernel, targets = pairwise_kernels(rows, metric="rbf"), 2.0 * labels[:, None] - 1
+    gammas = np.geomspace(0.1, 1000, 5)
+    few = left_out_outputs(kernel, targets, gammas[::2], groups)
+    assert_allclose(few, left_out_outputs(kernel, targets, gammas, groups)[::2], atol=1e-7)
+
+
 def test_search_zooms_in_and_takes_the_lowest_error():
     model = TunedLSSVM().fit(X, y)
     coarse, fine = model.grids_

@@ -1,16 +1,21 @@
 """The LS-SVM with γ and σ² chosen by leave-one-out error, computed in closed form."""
 
 from collections import defaultdict
+from contextlib import suppress
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-from scipy.linalg import eigh
+from scipy.linalg import LinAlgError, cholesky, eigh
+from scipy.linalg.lapack import dtrtri
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_consistent_length, check_is_fitted, validate_data
 
 from thesis_lib.siuly import kernels
 from thesis_lib.siuly.lssvm import LSSVM, encode, winners
+
+# For so few values of γ and so many rows, a factorisation for each beats one eigendecomposition.
+_FEW_GAMMAS, _MANY_ROWS = 3, 400
 
 
 class Grid(NamedTuple):
@@ -40,8 +45,27 @@ def left_out_outputs(
 
     ``targets`` has shape (n_rows, n_columns); the result (n_gammas, n_rows, n_columns).
     """
+    if len(gammas) <= _FEW_GAMMAS and len(kernel) >= _MANY_ROWS:
+        with suppress(LinAlgError):  # the eigenvalues cope with a nearly singular H
+            ones = np.ones((1, len(kernel)))
+            roots = (_inverse_root(kernel, gamma) for gamma in gammas)
+            return np.concatenate([_left_out(root, ones, targets, groups) for root in roots])
     values, vectors = eigh(kernel, driver="evd", check_finite=False)
-    inverse = 1 / (np.maximum(values, 0) + 1 / gammas[:, None])
+    return _left_out(vectors, 1 / (np.maximum(values, 0) + 1 / gammas[:, None]), targets, groups)
+
+
+def _inverse_root(kernel: np.ndarray, gamma: float) -> np.ndarray:
+    """V with VVᵀ = H⁻¹."""
+    system = np.array(kernel, order="C").T
+    system[np.diag_indices_from(system)] += 1 / gamma
+    factor = cholesky(system, lower=True, overwrite_a=True, check_finite=False)
+    return dtrtri(factor, lower=True, overwrite_c=True)[0].T
+
+
+def _left_out(
+    vectors: np.ndarray, inverse: np.ndarray, targets: np.ndarray, groups: np.ndarray | None
+) -> np.ndarray:
+    """The left-out outputs for each H⁻¹ = V diag(w) Vᵀ, where w is a row of ``inverse``."""
     eta = (inverse * vectors.sum(axis=0)) @ vectors.T
     share = eta / eta.sum(axis=1, keepdims=True)
     alpha = np.tensordot(inverse[:, :, None] * (vectors.T @ targets), vectors, (1, 1))
