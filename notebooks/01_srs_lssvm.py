@@ -19,43 +19,23 @@
 # Siuly (2012), *Analysis and Classification of EEG Signals*, PhD thesis, University of Southern
 # Queensland, chapter 3.
 #
-# Can a signal be classified from the distribution of its values alone, with their order thrown
-# away? The chapter summarises random samples of each signal by nine statistics, and gives them to
-# a least-squares SVM. That works where the classes differ in amplitude, as seizures do, and each
-# of the chapter's three data sets teaches something else about testing.
+# Can a computer recognise an epileptic seizure from the values of an EEG alone, with their order
+# thrown away? This chapter's method does just that. Afterwards you can
+#
+# - turn a signal into features, by nine statistics of random samples of its values,
+# - say what a *least-squares support vector machine* (LS-SVM) does, and train one in a few lines,
+# - explain why a score on the training data proves nothing.
 
 # %%
-from itertools import combinations
 from typing import Literal
 
 import matplotlib.pyplot as plt
 import numpy as np
-import pandas as pd
-import seaborn as sns
-from sklearn.metrics import confusion_matrix, roc_curve
-from sklearn.model_selection import KFold
 
-from thesis_lib import LSSVM, TunedLSSVM, load_dataset
-from thesis_lib.evaluation import (
-    Predictions,
-    after_share,
-    by_group,
-    contiguous_parts,
-    cross_validate,
-    run_protocol,
-    score_of,
-    single_split,
-)
-from thesis_lib.reporting import Results, plot_signals, say
-from thesis_lib.siuly import (
-    NINE_STATISTICS,
-    SamplingFeatures,
-    join,
-    sample_size,
-    sampling_features,
-    stack_classes,
-    stack_files,
-)
+from thesis_lib import LSSVM, load_dataset
+from thesis_lib.evaluation import by_group, contiguous_parts, cross_validate, shuffled_labels
+from thesis_lib.reporting import Results, check_answer, say
+from thesis_lib.siuly import sample_size, sampling_features, stack_files, summarise
 
 # %% tags=["parameters"]
 dataset: Literal["bonn", "bci3_v", "ripley", "simulated"] = "bonn"
@@ -66,8 +46,328 @@ n_subsamples: int = 5  # sub-samples of each sample; each gives nine columns
 shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the sampling and the shuffles
 
+# %% [markdown]
+# ## The signals
+#
+# The University of Bonn published five sets of recordings, A to E. Each **file** holds 23.6 s from
+# one electrode. We take two sets from people with epilepsy: D was recorded between seizures, and E
+# during one. Our simulator makes files of the same form.
+
 # %%
 results = Results(dataset, thesis="siuly_2012")
+source = "bonn" if dataset == "bonn" else "simulated"
+options = {} if source == "bonn" else {"kind": "segments", "n_trials": 50, "seed": seed}
+files = load_dataset(source, classes=["D", "E"], **options)
+signals = files.X[:, 0]
+say(f"This lesson uses {source} data: {len(signals)} files of {signals.shape[1]} values each.")
+
+# %%
+figure, (left, right) = plt.subplots(1, 2, sharey=True, width_ratios=[3, 1], figsize=(8, 2.8))
+for name, label in {"E": "E: seizure", "D": "D: between seizures"}.items():
+    signal = signals[files.y == name][0]
+    left.plot(files.times[:900], signal[:900], linewidth=0.8, label=label)
+    bins = np.arange(signal.min(), signal.max() + 25, 25)
+    right.hist(signal, bins, orientation="horizontal", histtype="stepfilled", alpha=0.7)
+left.set(xlabel="time (s)", ylabel="amplitude (µV)")
+right.set(xlabel="number of values")
+figure.legend(loc="outside upper center", ncols=2, frameon=False)
+caption = "The start of each set's first file, and how often each value occurs in the whole file."
+results.figure(figure, "values", caption, data=source)
+
+# %% [markdown]
+# ## Nine statistics
+#
+# The histograms on the right know nothing of time, and still they differ: in a seizure many nerve
+# cells fire together, and the voltage swings further. So the thesis describes a signal by nine
+# numbers that describe its histogram.
+#
+# | statistic | meaning |
+# |---|---|
+# | minimum, maximum, mean | the lowest value, the highest, and the average |
+# | median | half of the values lie below it |
+# | mode | the most frequent value; the smallest such, if there is a tie |
+# | first and third quartile | a quarter, and three quarters, of the values lie below them |
+# | interquartile range | the third quartile less the first |
+# | standard deviation | the typical distance from the mean; here its formula divides by $n - 1$ |
+#
+# **Exercise 1.** Complete `nine_statistics`. A quartile often falls between two values, and the
+# thesis's software, MATLAB, then follows the rule that NumPy calls `method="hazen"`.
+#
+# <details><summary>Hint</summary>
+#
+# `np.percentile` takes a list of percentages and a `method`. `distinct` is sorted, and `argmax`
+# gives the position of the first of the highest counts. `std` divides by $n - 1$ with `ddof=1`.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def nine_statistics(values):
+    """The nine statistics of a one-dimensional array, in the order of the table."""
+    distinct, counts = np.unique(values, return_counts=True)
+    # gap: the most frequent value
+    mode = distinct[counts.argmax()]
+    # gap: the first quartile, the median and the third quartile
+    q1, median, q3 = np.percentile(values, [25, 50, 75], method="hazen")
+    # gap: the standard deviation
+    std = values.std(ddof=1)
+    # gap: a list of all nine
+    return [values.min(), values.max(), values.mean(), median, mode, q1, q3, q3 - q1, std]
+
+
+# %% tags=["check"]
+cases = {"eight numbers": (np.array([9.0, 1, 4, 4, 2, 30, 7, 12]),), "a seizure": (signals[-1],)}
+check_answer(nine_statistics, summarise, cases, advice="Positions count from 0, the minimum.")
+
+# %% [markdown]
+# ## Simple random sampling
+#
+# The thesis takes these statistics not of the whole file, but of random parts, as an opinion poll
+# would. In **simple random sampling (SRS)** every value has the same chance to be drawn, and none
+# is drawn twice. It is done in two stages: a *sample* from the signal, and five *sub-samples* from
+# that sample. `sample_size(n)` says how many to draw from `n` values, by a formula for polls.
+#
+# **Exercise 2.** Draw them. `rng` is one of NumPy's random generators.
+#
+# <details><summary>Hint</summary>
+#
+# `rng.choice(values, how_many, replace=False)` draws no value twice. Each stage has its own size,
+# which follows from the length of what it draws from.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def draw_samples(signal, rng):
+    """Return one sample of the signal, and a list of five sub-samples of that sample."""
+    # gap: the sample
+    sample = rng.choice(signal, sample_size(len(signal)), replace=False)
+    # gap: five sub-samples, each drawn afresh
+    subsamples = [rng.choice(sample, sample_size(len(sample)), replace=False) for _ in range(5)]
+    return sample, subsamples
+
+
+# %% tags=["check"]
+def audit(drawn):  # random draws have no one right answer, so we check the rules that they obey
+    sample, parts = drawn
+    return {
+        "sizes of the sample and the sub-samples": [len(one) for one in [sample, *parts]],
+        "values drawn twice": sum(len(one) - len(set(one)) for one in [sample, *parts]),
+        "values in a sub-sample but not in the sample": np.sum(~np.isin(parts, sample)),
+        "different sub-samples": len({frozenset(one) for one in parts}),
+        "the sample is scattered over the signal": np.ptp(sample) >= len(sample),
+    }
+
+
+def by_the_rules(signal, rng):  # obeys them with no chance at all
+    sample = np.roll(signal, 9)[: sample_size(len(signal))]
+    return sample, [sample[start:][: sample_size(len(sample))] for start in range(5)]
+
+
+cases = {f"0 to {n - 1}": (np.arange(n), np.random.default_rng(seed)) for n in (4096, 1000)}
+check_answer(draw_samples, by_the_rules, cases, view=audit)
+
+# %% [markdown]
+# Nine statistics of five sub-samples, side by side, make one **row** of 45 features. Each file is
+# sampled ten times, and so gives ten rows. `sampling_features` does all of that.
+
+# %%
+features = sampling_features(signals, seed=seed)
+say(f"The features have the shape {features.shape}: files, rows of a file, and features of a row.")
+say(f"A sub-sample holds {sample_size(sample_size(signals.shape[1]))} of a file's values.")
+say(f"The last feature, a standard deviation, in the first file: {features[0, :, -1].round(1)}.")
+
+# %% [markdown]
+# A sub-sample holds most of its file, so a file's rows are near copies. As with the windows of the
+# first lesson, they must all go to training or all to testing.
+#
+# ## The LS-SVM: a weighted vote of similar rows
+#
+# Call the labels $y = +1$ for a seizure and $y = -1$ otherwise. The LS-SVM keeps all its training
+# rows $x_1, \dots, x_n$, and lets them vote on a new row $x$. A row has more say the more it
+# resembles $x$. The measure of resemblance is called the **kernel**:
+#
+# $$K(x, x_i) = \exp\left(-\,\text{distance}(x, x_i)^2 / \sigma^2\right).$$
+#
+# It is 1 for equal rows and falls to 0 for distant ones. The setting $\sigma^2$ (sigma squared) is
+# its **reach**: the larger it is, the further apart two rows may be and still count as alike.
+
+
+# %%
+def kernel(A, B, sigma2):
+    """How much each row of A resembles each row of B, in the shape (len(A), len(B))."""
+    return np.exp(-np.sum((A[:, None] - B[None]) ** 2, axis=-1) / sigma2)
+
+
+# %% [markdown]
+# Each training row also has a **weight** $\alpha_i$: positive to vote for a seizure, negative to
+# vote against. With an **offset** $b$, which decides where no row is near, the vote is
+#
+# $$f(x) = \alpha_1 K(x, x_1) + \dots + \alpha_n K(x, x_n) + b,$$
+#
+# and the answer is "seizure" if $f(x) > 0$. To see it, we take twelve files and just one feature.
+#
+# **Predict, then run.** If the reach is tiny, what is the vote on a training file? And on a new
+# file that lies between two of them?
+
+# %%
+few = np.r_[0:6, -6:0]  # the first six files of D and the last six of E
+x, y = np.log(signals[few].std(axis=1, keepdims=True)), np.where(files.y[few] == "E", 1, -1)
+line = np.linspace(x.min() - 0.4, x.max() + 0.4, 600)[:, None]
+figure, axes = plt.subplots(1, 2, sharey=True, figsize=(8, 3))
+for axis, (gamma, sigma2) in zip(axes, [(1, 0.3), (30, 0.001)], strict=True):
+    model = LSSVM(gamma, sigma2, standardize=False).fit(x, y)
+    votes = axis.plot(line, kernel(line, x, sigma2) * model.dual_coef_.T, color="grey", lw=0.6)
+    total = axis.plot(line, model.decision_function(line), color="black")
+    dots = axis.scatter(x, y, c=np.where(y > 0, "C0", "C1"), zorder=3)
+    axis.set(title=f"σ² = {sigma2}, γ = {gamma}", xlabel="log of the standard deviation in µV")
+axes[0].set(ylabel="vote (above 0: seizure)", ylim=(-1.8, 1.8))
+names = ["training file, at its label", "one file's vote", "f: all votes and the offset"]
+figure.legend([dots, votes[0], total[0]], names, loc="outside upper center", ncols=3, frameon=False)
+results.figure(figure, "votes", "An LS-SVM with a long and a short reach.", data=source)
+
+# %% [markdown]
+# With a long reach the votes blend into a smooth rule. With a tiny one the machine recalls its
+# training files, and away from them it has nothing but the offset. The other setting, $\gamma$
+# (gamma), belongs to the training.
+#
+# ## Training is solving equations
+#
+# Training chooses the weights, so that the vote on each training row comes close to its label. To
+# hit every label exactly would take large, erratic weights. The LS-SVM therefore makes the sum of
+# the *squared* misses small (hence "least squares") while it keeps the vote smooth. The setting
+# $\gamma$ says how much the misses matter. At the best compromise each row's miss is its weight
+# divided by $\gamma$, and the weights add up to zero:
+#
+# $$f(x_i) + \alpha_i / \gamma = y_i \quad \text{for each row } i, \qquad
+# \alpha_1 + \dots + \alpha_n = 0.$$
+#
+# These are $n + 1$ linear equations for $n + 1$ unknowns, so there is no search: we solve them.
+# Write $K$ for the $n \times n$ table of the kernel between training rows, $I$ for the identity
+# matrix and $\mathbf{1}$ for a column of ones. With the sum of the weights first, they read
+#
+# $$\begin{pmatrix} 0 & \mathbf{1}^T \\ \mathbf{1} & K + I/\gamma \end{pmatrix}
+# \begin{pmatrix} b \\ \alpha \end{pmatrix} = \begin{pmatrix} 0 \\ y \end{pmatrix}.$$
+#
+# **Exercise 3.** Build the LS-SVM: fill in the matrix, solve, and let the rows vote.
+#
+# <details><summary>Hint</summary>
+#
+# Use `kernel` from above, and `np.eye(n)` for $I$. `np.linalg.solve(matrix, right_side)` gives the
+# unknowns, and the right side is `y` with a 0 in front. The votes on all new rows are the product
+# (`@`) of their kernel with the weights, and do not forget the offset.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_lssvm(X, y, X_new, gamma, sigma2):
+    """Train on the rows X with labels y of ±1. Return b, the weights, and f for each new row."""
+    n = len(X)
+    matrix = np.ones((n + 1, n + 1))
+    matrix[0, 0] = 0
+    # gap: the lower right block, of n rows and n columns
+    matrix[1:, 1:] = kernel(X, X, sigma2) + np.eye(n) / gamma
+    # gap: the n + 1 unknowns
+    unknowns = np.linalg.solve(matrix, np.append(0, y))
+    b, alpha = unknowns[0], unknowns[1:]
+    # gap: the vote f on each row of X_new
+    f = kernel(X_new, X, sigma2) @ alpha + b
+    return b, alpha, f
+
+
+# %% tags=["check"]
+def library_lssvm(X, y, X_new, gamma, sigma2):
+    model = LSSVM(gamma, sigma2, standardize=False).fit(X, y)
+    return model.intercept_[0], model.dual_coef_[:, 0], model.decision_function(X_new)
+
+
+rows = features[few, 0] / 1000
+cases = {"one feature": (x, y, line, 3, 0.5), "45 features": (rows[3:], y[3:], rows[:3], 20, 2)}
+check_answer(my_lssvm, library_lssvm, cases, advice="The results are b, the weights and f.")
+
+# %% [markdown]
+# A feature with large numbers would swamp the distance. So `LSSVM` by default **standardises**
+# first: it shifts and scales each feature to mean 0 and standard deviation 1 in the training rows.
+#
+# ## Does it work?
+#
+# We train on half of each set's files and test on the other half, and then swap the halves. For the
+# shuffle test, whole files exchange labels. The second score asks whether the sampling was needed:
+# it uses one row for each file, the nine statistics of all its values.
+
+# %%
+tested = {}
+for name, made in {"random samples": features, "whole files": summarise(signals)[:, None]}.items():
+    X, labels, file = stack_files(made, files.y, ["D", "E"])  # file: where each row is from
+    half = contiguous_parts(labels, 2)
+    control = {"units": file, "within": half, "n_shuffles": 99, "seed": seed}
+    tested[name] = cross_validate(LSSVM(), X, labels, by_group(half), **control)
+    say(f"Held-out accuracy with the statistics of {name}: {tested[name]}.")
+gain = tested["random samples"].value - tested["whole files"].value
+say(f"The sampling changes the accuracy by {gain:+.1f} points.")
+
+# %% [markdown]
+# One table of the thesis instead scores the LS-SVM on the rows that it was trained on, with a
+# short reach and a large $\gamma$. Let us do the same, also with shuffled labels.
+#
+# **Predict, then run.** Think of the right-hand picture above. What will the shuffled labels score?
+
+# %%
+X, labels, file = stack_files(features, files.y, ["D", "E"])
+recalled = {}
+for name, given in {"true": labels, "shuffled": shuffled_labels(labels, 1, units=file)[0]}.items():
+    recalled[name] = 100 * LSSVM(gamma=10_000, sigma2=1).fit(X, given).score(X, given)
+    say(f"Accuracy on the training rows, with {name} labels: {recalled[name]:.1f}%.")
+
+# %% [markdown]
+# ## What to take away
+#
+# Nine statistics keep a signal's level and spread, and lose its timing. That is enough where the
+# classes differ in amplitude, as seizures do. It can never tell a slow rhythm from a fast one of
+# the same size.
+#
+# The LS-SVM lets the training rows vote on a new row, each by its weight and by how much it
+# resembles that row. It finds the weights by solving one set of linear equations. $\sigma^2$ sets
+# how far a vote reaches, and $\gamma$ how closely the training labels are followed. With a short
+# reach and a large $\gamma$ it can recall any labels, so only held-out files show what it learnt.
+
+# %% [markdown] tags=["second-part"]
+# ## The thesis's tables
+#
+# The chapter tries the method, which it calls SRS-LS-SVM, on three data sets. A run of this
+# notebook makes the tables of one of them, and judges the claim that rests on it.
+#
+# | `dataset` | one signal is | classes | tables |
+# |---|---|---|---|
+# | `bonn` | a file of 23.6 s | A, B: healthy; C, D: between seizures; E: seizure | 3.1, 3.2 |
+# | `bci3_v` | one of 96 spectral values, over all of a task's time | left, right, word | 3.3, 3.4 |
+# | `ripley` | both coordinates of all of a class's points | 1, 2 | 3.5 to 3.7 |
+#
+# `simulated` has the form of `bonn`. In the tables, **sensitivity** is the accuracy on the first
+# class of a pair, and **specificity** that on the second. A rate *matches* when it lies within 3
+# points of the printed one.
+
+# %%
+from itertools import combinations
+
+import pandas as pd
+import seaborn as sns
+from sklearn.metrics import confusion_matrix, roc_curve
+from sklearn.model_selection import KFold
+
+from thesis_lib import TunedLSSVM
+from thesis_lib.evaluation import (
+    Predictions,
+    after_share,
+    mean_effect,
+    run_protocol,
+    score_of,
+    single_split,
+)
+from thesis_lib.reporting import plot_signals
+from thesis_lib.siuly import NINE_STATISTICS, SamplingFeatures, join, pooled_effect, stack_classes
+
 METHOD = "SRS-LS-SVM"
 in_files = dataset in ("bonn", "simulated")
 # A shuffle is costly where the features depend on the labels and must be made again.
@@ -79,20 +379,9 @@ n_shuffles, n_costly_shuffles, n_seeds, n_folds, n_grid = {
 if shuffles is not None:
     n_shuffles = n_costly_shuffles = shuffles
 
-# %% [markdown]
-# ## The data
-#
-# | `dataset` | one signal is | classes | tables |
-# |---|---|---|---|
-# | `bonn` | a file of 23.6 s | A, B: healthy; C, D: between seizures; E: seizure | 3.1, 3.2 |
-# | `bci3_v` | one of 96 spectral values, over all of a task's time | left, right, word | 3.3, 3.4 |
-# | `ripley` | both coordinates of all of a class's points | 1, 2 | 3.5 to 3.7 |
-#
-# `simulated` has the form of `bonn`. Sections for the other data sets stay empty.
-
 # %%
-simulation = {"kind": "segments", "n_trials": 20 if size == "small" else 50, "seed": seed}
-data = load_dataset(dataset, subjects, **(simulation if dataset == "simulated" else {}))
+simulation = {"kind": "segments", "n_trials": 10 if size == "small" else 50, "seed": seed}
+data = load_dataset(dataset, **(simulation if dataset == "simulated" else {"subjects": subjects}))
 classes = np.unique(data.y).tolist()
 data
 
@@ -107,7 +396,7 @@ if dataset == "ripley":
     sns.scatterplot(x=first.X[:, 0, 0], y=first.X[:, 0, 1], hue=first.y, ax=axis)
     axis.set(xlabel="first coordinate", ylabel="second coordinate")
     results.figure(figure, "points", "Ripley's training points. The two classes overlap.")
-else:
+elif size != "small":
     examples = {name: signals[name][0] for name in classes}
     seconds = np.arange(max(map(len, examples.values()))) / data.sfreq
     unit = "amplitude (µV)" if in_files else f"share of power, {data.ch_names[0]}"
@@ -115,10 +404,10 @@ else:
     results.figure(figure, "3.3" if in_files else "3.4", "The first signal of each class.")
 
 # %% [markdown]
-# ## The method
+# ### The features
 #
-# From a signal of $N$ values we draw a sample without replacement, and from that sample several
-# sub-samples. Both sizes come from a survey formula for 99% confidence and a 1% margin:
+# The size of a sample from $N$ values comes from a formula for polls with 99% confidence and a
+# margin of 1%:
 #
 # $$n = \frac{n_0}{1 + (n_0 - 1)/N}, \qquad n_0 = \frac{2.58^2}{4 \cdot 0.01^2}.$$
 
@@ -136,28 +425,19 @@ first_row = pd.DataFrame(rows[0].reshape(n_subsamples, -1), columns=NINE_STATIST
 results.frame(first_row, "example_row", "The first row of the first signal, a sub-sample a line.")
 
 # %% [markdown]
-# The lines are nearly equal, because each sub-sample holds most of the signal. The rows of one
-# signal are near copies too, which will matter when we split the data. Laid end to end, the
-# feature values show what the classifier has to go on: level and spread.
+# Laid end to end, the feature values show what the classifier has to go on: level and spread.
 
 # %%
 shown = {"3.5": "A", "3.6": "C", "3.7": "E"} if in_files else {"3.9": classes[0]}
-for number, name in shown.items() if dataset != "ripley" else ():
+for number, name in shown.items() if dataset != "ripley" and size != "small" else ():
     values = sampling_features(signals[name][:10], n_samples, n_subsamples, seed=seed).ravel()
     figure = plot_signals({name: values[:4000]}, np.arange(4000), "feature number", "value")
     results.figure(figure, number, f"The first feature values of class {name}.")
 
 # %% [markdown]
-# The least-squares SVM replaces the SVM's inequalities by equalities, so that training is one
-# linear system, for labels $y$ of ±1:
-#
-# $$\begin{pmatrix} 0 & 1^T \\ 1 & K + I/\gamma \end{pmatrix}
-# \begin{pmatrix} b \\ \alpha \end{pmatrix} = \begin{pmatrix} 0 \\ y \end{pmatrix}, \qquad
-# K_{ij} = \exp\left(-\lVert x_i - x_j \rVert^2 / \sigma^2\right).$$
-#
-# A new row $x$ gets the sign of $\sum_i \alpha_i K(x, x_i) + b$. The thesis protocol takes the
-# thesis's $\gamma$ and $\sigma^2$, which were chosen for their results. The held-out protocol
-# chooses them on the training part alone, by leaving out one recording at a time.
+# The thesis protocol takes the thesis's $\gamma$ and $\sigma^2$, which were chosen for their
+# results. The held-out protocol chooses them on the training part alone, by leaving out one
+# recording at a time.
 
 # %%
 tuned = TunedLSSVM(gamma_range=(1, 100), sigma2_range=(1, 100), n_grid=n_grid, refine=False)
@@ -193,19 +473,27 @@ if in_files:
     for metric, sd in spreads.items():
         results.add(sd, table="3.1", protocol="thesis", method=METHOD, contrast="sd", metric=metric)
     results.table("3.1", "SRS-LS-SVM on five pairs of sets.", rows=["contrast"])
-    results.published("3.1", rows=["contrast"])
+else:
+    say("This section is computed when dataset is bonn or simulated.")
+
+# %% [markdown]
+# Moving the threshold on the vote trades sensitivity for specificity. The **ROC curve** (receiver
+# operating characteristic) shows every such trade, and the area under it, `roc_auc` in the tables,
+# is 1 for a perfect classifier and 0.5 for guessing.
 
 # %%
 if in_files:
     rates = ["accuracy", "sensitivity", "specificity"]
-    results.table("3.2", "A against E, beside two other papers.", rows=["method"], metric=rates)
+    results.table(
+        "3.2", "A against E; on Bonn, with two other papers.", rows=["method"], metric=rates
+    )
 
     figure, axis = plt.subplots(figsize=(4.6, 3.8))
     for pair in SETTINGS:
         found = results.get(table="3.1", contrast=pair).predictions
         false, true, _ = roc_curve(found.truth == pair[0], found.decision_for(pair[0]))
         axis.plot(100 * false, 100 * true, label=pair)
-    axis.plot([0, 100], [0, 100], "--", color="grey", label="chance")
+    axis.plot([0, 100], [0, 100], "--", color="grey", label="guessing")
     axis.set(xlabel="100 − specificity (%)", ylabel="sensitivity (%)")
     axis.legend()
     results.figure(figure, "3.8", "ROC curves on the test rows. The thesis draws A-E.")
@@ -218,7 +506,9 @@ if in_files:
 # %%
 if in_files:
     for other in range(seed, seed + n_seeds):
-        redrawn = sampling_features(data.X[:, 0], n_samples, n_subsamples, seed=other)
+        redrawn = features
+        if other != seed:
+            redrawn = sampling_features(data.X[:, 0], n_samples, n_subsamples, seed=other)
         for pair, setting in SETTINGS.items():
             keys = {"method": METHOD, "contrast": pair, "variant": f"seed {other}"}
             results.add(score_halves(redrawn, pair, LSSVM(*setting)), protocol="thesis", **keys)
@@ -252,8 +542,8 @@ if in_files:
 # %% [markdown]
 # ### A mistake that the thesis avoids
 #
-# Ordinary ten-fold cross-validation deals *rows* out at random, so a test row has near copies
-# among the training rows. Compare that with ten folds of whole files.
+# Ordinary cross-validation deals *rows* out at random, so a test row has near copies among the
+# training rows. Compare that with folds of whole files.
 
 # %%
 if in_files:
@@ -276,6 +566,7 @@ if in_files:
 # score lower.
 
 # %%
+held_out = []  # each held-out score, with the file or block that each of its rows is from
 if in_files:
     for pair in SETTINGS:
         X, y, files = stack_files(features, data.y, pair.split("-"))
@@ -283,6 +574,8 @@ if in_files:
         control = {"units": files, "within": part, "n_shuffles": n_shuffles, "seed": seed}
         score = cross_validate(tuned, X, y, by_group(part), groups=files, **control)
         results.add(score, protocol="held_out", method=METHOD, contrast=pair)
+        held_out.append((score, files))
+    results.claim("siuly-srs-epilepsy", pooled_effect(held_out, "files"))
     results.add_means("contrast", protocol="held_out")
     caption = f"Table 3.1 beside {n_folds} folds of whole files with tuning inside."
     results.compare(
@@ -290,11 +583,13 @@ if in_files:
     )
 
 # %% [markdown]
-# ## Mental imagery: Tables 3.3 and 3.4
+# ## Mental tasks: Tables 3.3 and 3.4
 #
-# Here all of a task's spectra are joined, and each of the 96 spectral values counts as a signal.
-# Table 3.4 is scored on the rows that the classifier was trained on, as the thesis notes in
-# section 4.5.1. For the control, whole task blocks swap labels within a session before the joining.
+# In `bci3_v` a person imagines moving the left or the right hand, or thinks of words, each for a
+# **block** of some 15 s. The data are spectra: the power at 12 frequencies and 8 electrodes, 16
+# times a second. The thesis joins all of a task's spectra, and counts each of the 96 values as a
+# signal. Table 3.4 is scored on the rows that the classifier was trained on, as the thesis notes in
+# section 4.5.1. For the control, whole blocks swap labels within a session before the joining.
 
 
 # %%
@@ -331,6 +626,8 @@ if dataset == "bci3_v":
     results.add_means("subject", table="3.4")
     results.table("3.3", "Spectra in each session.", rows=["subject", "variant"])
     results.table("3.4", "SRS-LS-SVM on its own training rows.", rows=["subject", "contrast"])
+else:
+    say("This section is computed when dataset is bci3_v.")
 
 # %% [markdown]
 # A working system decides from the last few seconds. So the held-out form makes one row from each
@@ -351,6 +648,8 @@ if dataset == "bci3_v":
             )
             keys = {"subject": subject, "contrast": "-".join(pair)}
             results.add(score, protocol="held_out", method=METHOD, **keys)
+            held_out.append((score, chosen.blocks))
+    results.claim("siuly-srs-mental-tasks", pooled_effect(held_out, "task blocks"))
     results.add_means("contrast", protocol="held_out")
     results.add_means("subject", protocol="held_out")
     caption = "Table 3.4 beside windows of 4 s from a held-out session."
@@ -359,15 +658,22 @@ if dataset == "bci3_v":
 # %% [markdown]
 # ## Ripley's points: Tables 3.5 to 3.7
 #
-# Each row summarises *all* the points of one class, so the test rows too are made with the labels.
-# The question becomes which class a whole cloud is, which is far easier than placing one point.
-# The clouds of the two files differ a little in their extremes, and standardising magnifies that
-# difference, so we run the classifier with and without it.
-
+# These are two overlapping clouds of points in a plane, with a training file and a test file. Each
+# row summarises *all* the points of one class, so the test rows too are made with the labels. The
+# question becomes which class a whole cloud is, and not where one point belongs.
+#
+# A class's ten rows are almost equal, so a feature such as the minimum takes very few values, and
+# the result turns on how it is scaled. The thesis ran the toolbox LS-SVMlab. In its source of 2011,
+# a feature with two distinct values becomes ±1, and any other with fewer than $\sqrt{n}$ in $n$
+# rows stays unscaled. `standardize="toolbox"` follows that rule; we could not check that the
+# thesis's version 1.5 has it too. We compare it with standardising every feature, and none.
 
 # %%
-def score_clouds(labels):
-    keys = iter(np.random.SeedSequence(seed).spawn(4))
+SCALINGS = {"": "toolbox", "all standardised": True, "not standardised": False}
+
+
+def score_clouds(labels, draw=seed):
+    keys = iter(np.random.SeedSequence(draw).spawn(4))
 
     def rows_of(part):
         clouds = [join(data.X, part & (labels == name)) for name in classes]
@@ -376,7 +682,7 @@ def score_clouds(labels):
 
     (X, y), (X_test, y_test) = rows_of(~data.is_test), rows_of(data.is_test)
     scores = {}
-    for variant, standardize in (("", True), ("not standardised", False)):
+    for variant, standardize in SCALINGS.items():
         model = LSSVM(gamma=1, sigma2=1, standardize=standardize).fit(X, y)
         found = Predictions(y_test, model.predict(X_test), model.decision_function(X_test))
         scores[variant] = score_of(found)
@@ -401,7 +707,24 @@ if dataset == "ripley":
             results.add(count, table="3.6", method=METHOD, metric=f"predicted {other}", **keys)
     results.table("3.5", "Points and feature rows of each class.", rows=["contrast"])
     results.table("3.6", "Test rows of each class, by prediction.", rows=["contrast"])
-    results.table("3.7", "SRS-LS-SVM on whole clouds.", rows=["contrast", "variant"])
+    caption = "SRS-LS-SVM on whole clouds. The first line has the toolbox's scaling."
+    results.table("3.7", caption, rows=["contrast", "variant"])
+else:
+    say("This section is computed when dataset is ripley.")
+
+# %% [markdown]
+# With so few rows, one draw of the samples says little. So we draw them 30 times.
+
+# %%
+if dataset == "ripley":
+    redrawn = [score_clouds(data.y, draw) for draw in range(seed, seed + 30)]
+    draws = pd.DataFrame({name: [one[name].value for one in redrawn] for name in SCALINGS})
+    gains = draws[""] - scores[""].shuffled
+    results.claim("siuly-srs-ripley", mean_effect(gains, "draws of the samples"))
+    perfect = (draws == 100).sum()
+    spread = pd.DataFrame({"mean": draws.mean(), "lowest": draws.min(), "draws at 100": perfect})
+    spread = spread.rename({"": "toolbox's rule"}).reset_index(names="scaling")
+    results.frame(spread, "seeds", f"Accuracy (%) in {len(draws)} draws of the samples.")
 
 # %% [markdown]
 # One point cannot be sampled, so the held-out form is the classifier alone, on single points.
@@ -412,61 +735,59 @@ if dataset == "ripley":
         TunedLSSVM(refine=False), data.X[:, 0], data.y, single_split(data.is_test), **control
     )
     results.add(score, protocol="held_out", method="LS-SVM on single points", contrast="1-2")
-    results.compare(
-        "held_out", "Table 3.7 beside single points.", rows=["method", "variant"], table="3.7"
-    )
+    caption = "Two different tasks: naming a whole cloud (Table 3.7), and placing a single point."
+    results.compare("held_out", caption, rows=["method", "variant"], table="3.7")
 
 # %% [markdown]
-# ## What we conclude
-
-# %%
-headline = {"bci3_v": {"subject": "mean", "contrast": "mean"}, "ripley": {"contrast": "1-2"}}
-keys = headline.get(dataset, {"contrast": "mean"}) | {"variant": ""}
-say(f"Thesis protocol on {dataset}: {results.get(table=['3.1', '3.4', '3.7'], **keys)}.")
-say(f"Held out: {results.get(protocol='held_out', **keys)}.")
-
-# %% [markdown]
-# Read each score against its own shuffled score. Where the two are level, the protocol measures
-# something other than the classes.
+# ## Where the thesis leaves room
 #
-# Where the thesis leaves room, we read it as follows; `docs/siuly_2012.md` gives the reasons.
+# `docs/siuly_2012.md` gives the reasons for these readings.
 #
 # - The kernel is that of the toolbox that the thesis ran, on standardised features, and has no
 #   factor 2 in its denominator.
 # - The statistics are MATLAB's, and a Bonn file is its first 4096 samples.
 # - Sensitivity is that of the first class of a pair.
 #
-# ## Exercises
-#
-# **1.** Do we need the sampling? Put the nine statistics of the whole of `example` into `whole`,
-# with `summarise` from `thesis_lib.siuly`, and compare them with the first table.
+# ## What we conclude
 
-# %% tags=["solution"]
-from thesis_lib.siuly import summarise
+# %%
+results.findings()
 
-whole = summarise(example)
-say(
-    f"Standard deviation: {whole[-1]:.3g} in all, {first_row['std'].mean():.3g} in the sub-samples."
-)
-
-# %% tags=["check"]
-assert np.allclose(
-    whole[[0, 1, 2, 8]], [example.min(), example.max(), example.mean(), example.std(ddof=1)]
-)
-
-# %% [markdown]
-# **2.** The features ignore time. Put into `scrambled` a signal that looks nothing like `example`
-# and still gets exactly the same features. What can this method never tell apart?
-
-# %% tags=["solution"]
-scrambled = np.random.default_rng(seed).permutation(example)
-say("Signals with the same values in another order, such as a slow and a fast rhythm.")
-
-# %% tags=["check"]
-assert not np.array_equal(scrambled, example)
-assert np.array_equal(
-    sampling_features(scrambled[None], n_samples, n_subsamples, seed=seed)[0], rows
-)
+# %%
+results.agreement()
+if in_files:
+    theirs, ours = (results.get(contrast="mean", table=table) for table in ("3.1", ""))
+    gain = theirs.value - theirs.shuffled
+    say(
+        f"The mean accuracy over the five pairs is {theirs.value:.1f}% under the thesis protocol, "
+        f"{gain:.1f} points above its shuffled score, and {ours.value:.1f}% held out. Held out, "
+        f"every file is tested, and the settings are not chosen by their test results."
+    )
+    a_d = results.scores(table="3.1", contrast="A-D", metric="accuracy").iloc[0]
+    if dataset == "bonn":
+        seeds = spread.loc["A-D"]
+        say(
+            f"On A against D we get {a_d['value']:.1f}%, and the thesis prints "
+            f"{a_d['published']:.1f}%. {n_seeds} draws of the samples give {seeds['min']:.1f} to "
+            f"{seeds['max']:.1f}, and the best of {grid.size} settings, chosen on the test rows, "
+            f"gives {grid.max(axis=None):.1f}."
+        )
+elif dataset == "bci3_v":
+    theirs, ours = (results.get(subject="mean", contrast="mean", table=t) for t in ("3.4", ""))
+    meaning = "" if theirs.p_value <= 0.05 else ", so that score does not show that tasks differ"
+    say(
+        f"On its training rows, as in Table 3.4, the method scores {theirs.value:.1f}%, and "
+        f"{theirs.shuffled:.1f}% with shuffled labels{meaning}. On windows of a held-out session "
+        f"it scores {ours.value:.1f}%, and {ours.shuffled:.1f}% with shuffled labels."
+    )
+else:
+    say(
+        f"Every test row is right, as in Table 3.7, in {perfect['']} of {len(draws)} draws with "
+        f"the toolbox's scaling, in {perfect['all standardised']} with all features standardised, "
+        f"and in {perfect['not standardised']} with none. The count of rates above is for the "
+        f"first draw, which scores {scores[''].value:.0f}%."
+    )
+    say(f"None of that is a rate for single points. There the LS-SVM alone scores {score}.")
 
 # %%
 results.save()

@@ -19,43 +19,24 @@
 # Siuly (2012), *Analysis and Classification of EEG Signals*, PhD thesis, University of Southern
 # Queensland, chapter 4.
 #
-# Can we drop the random sampling of `01_srs_lssvm` and lose nothing? The chapter cuts each signal
-# into consecutive stretches, called clusters, and summarises those by the same nine statistics.
-# That is quicker and about as accurate on single recordings; where the trials of a class are
-# first joined, the shuffle control shows how much of the score the joining supplies.
+# The last lesson drew thousands of random values from each signal, again and again. Would it do to
+# cut the signal into stretches? This chapter tries that, and the cutting brings a trap with it: a
+# classifier can learn how *long* a signal is. Afterwards you can
+#
+# - make the features of the *clustering technique* (CT) by hand,
+# - explain how statistics give away the number of values that they summarise,
+# - expose such a false difference with pure noise, where the shuffle test does not.
 
 # %%
-import time
-from itertools import combinations, product
 from typing import Literal
 
 import matplotlib.pyplot as plt
 import numpy as np
-import pandas as pd
 
-from thesis_lib import LSSVM, TunedLSSVM, load_dataset
-from thesis_lib.data import IMAGERY_CLASSES, subjects_of
-from thesis_lib.evaluation import (
-    after_share,
-    by_group,
-    contiguous_parts,
-    cross_validate,
-    run_protocol,
-    single_split,
-)
-from thesis_lib.reporting import Results, say
-from thesis_lib.siuly import (
-    NINE_STATISTICS,
-    ClusterFeatures,
-    SamplingFeatures,
-    cluster_features,
-    cluster_sizes,
-    join,
-    load_pieces,
-    sampling_features,
-    stack_classes,
-    stack_files,
-)
+from thesis_lib import LSSVM, load_dataset
+from thesis_lib.evaluation import by_group, contiguous_parts, cross_validate
+from thesis_lib.reporting import COLOURS, Results, check_answer, say
+from thesis_lib.siuly import cluster_features, cluster_sizes, stack_files, summarise
 
 # %% tags=["parameters"]
 dataset: Literal["bonn", "bci3_v", "physionet_mi", "bci3_iva", "simulated"] = "bonn"
@@ -68,8 +49,240 @@ kind: Literal["segments", "imagery"] = "segments"  # what "simulated" makes
 shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the sampling and the shuffles
 
+# %% [markdown]
+# ## Cutting a signal
+#
+# We use the Bonn recordings again, or simulated files of their form. Each file is 23.6 s from one
+# electrode. Set A is from healthy people, D from people with epilepsy between seizures, and E from
+# during a seizure.
+#
+# Despite its name, the technique looks for no groups in the data. It cuts a signal into 16 equal
+# stretches, the **clusters**, and each of those into 4 **sub-clusters**.
+
 # %%
 results = Results(dataset, thesis="siuly_2012")
+source = "bonn" if dataset == "bonn" else "simulated"
+options = {} if source == "bonn" else {"kind": "segments", "n_trials": 100, "seed": seed}
+files = load_dataset(source, classes=["A", "D", "E"], **options)
+signal = files.X[files.y == "E", 0][0]
+cluster, subcluster = cluster_sizes(len(signal))
+say(f"This lesson uses {source} data. A file has {len(signal)} values.")
+say(f"So a cluster has {cluster} values, and a sub-cluster has {subcluster}.")
+
+# %%
+figure, axis = plt.subplots(figsize=(8, 2.4))
+axis.plot(files.times[: 3 * cluster], signal[: 3 * cluster], linewidth=0.8, color="#333333")
+edges = files.times[: 3 * cluster + 1 : subcluster]
+for start, stop in edges[:-1].reshape(-1, 2):
+    axis.axvspan(start, stop, color="C1", alpha=0.25, linewidth=0)
+for edge in edges[::4]:
+    axis.axvline(edge, color="black", linewidth=2)
+axis.set(xlabel="time (s)", ylabel="amplitude (µV)", xmargin=0.003)
+axis.grid(visible=False)
+caption = "A seizure's first three clusters (between black lines) and their sub-clusters (stripes)."
+results.figure(figure, "stretches", caption, data=source)
+
+# %% [markdown]
+# Each sub-cluster gets the nine statistics of the last lesson, from the minimum to the standard
+# deviation. A cluster's 4 × 9 statistics, side by side, are one **row** of features. So a signal
+# gives 16 rows, each from another moment. Where a length does not divide evenly, we round down,
+# and drop what is left over at the end of the signal and at the end of each cluster.
+#
+# **Exercise 1.** Complete `my_ct`. `summarise(values)` gives the nine statistics.
+#
+# <details><summary>Hint</summary>
+#
+# `//` divides and rounds down. Cluster `i` starts at `i * size`, and its sub-cluster `j` starts
+# `j * subsize` values later.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_ct(signal, n_clusters, n_subclusters):
+    """From one signal to its rows, in the shape (n_clusters, 9 * n_subclusters)."""
+    # gap: the number of values in a cluster
+    size = len(signal) // n_clusters
+    # gap: the number of values in a sub-cluster
+    subsize = size // n_subclusters
+    rows = np.zeros((n_clusters, n_subclusters, 9))
+    for i, j in np.ndindex(n_clusters, n_subclusters):
+        # gap: the position in the signal where sub-cluster j of cluster i starts
+        start = i * size + j * subsize
+        # gap: the nine statistics of that sub-cluster
+        rows[i, j] = summarise(signal[start : start + subsize])
+    return rows.reshape(n_clusters, -1)
+
+
+# %% tags=["check"]
+cases = {"a whole file": (signal, 16, 4), "103 values in 4 clusters of 3": (signal[:103], 4, 3)}
+check_answer(my_ct, cluster_features, cases)
+
+# %% [markdown]
+# ## Does it find seizures?
+#
+# As in the last lesson, the least-squares support vector machine (LS-SVM) trains on half of the
+# files and names the rows of the other half, and then the halves swap. For the shuffle test, whole
+# files exchange labels.
+
+
+# %%
+def score_files(signals, labels):
+    features = np.array([cluster_features(one) for one in signals])
+    X, y, file = stack_files(features, labels, np.unique(labels))
+    half = contiguous_parts(y, 2)
+    control = {"units": file, "within": half, "n_shuffles": 99, "seed": seed}
+    return cross_validate(LSSVM(), X, y, by_group(half), **control)
+
+
+patients = files.select(["D", "E"])
+seizures = score_files(patients.X[:, 0], patients.y)
+say(f"Between seizures or during one? Held-out accuracy, in percent: {seizures}.")
+
+# %% [markdown]
+# Each of those decisions rests on one cluster, which is only 1.5 s of signal.
+#
+# ## Two classes that differ in nothing but length
+#
+# Bonn's files are all equally long. In the thesis's other data sets, all of a task's recordings are
+# joined into one signal, and one task often lasted longer than another. To see what that does, we
+# make up two classes from the healthy set alone. Every other file is called "short" and loses its
+# second half. Nothing in the brain tells the classes apart, and each file still gives 16 rows.
+#
+# **Predict, then run.** What will the held-out accuracy be? Will it beat its shuffles?
+
+# %%
+healthy = files.X[files.y == "A", 0]
+made_up = np.resize(["short", "long"], len(healthy))
+lengths = np.where(made_up == "short", 2048, 4096)
+uneven = [one[:length] for one, length in zip(healthy, lengths, strict=True)]
+tested = {"EEG, unequal lengths": score_files(uneven, made_up)}
+say(f"Short or long? Held-out accuracy: {tested['EEG, unequal lengths']}.")
+
+# %% [markdown]
+# No file is on both sides of the split, so this is not the leak of the first lesson. Where does
+# the length get in? The *number* of clusters is fixed, so a signal of half the length has
+# sub-clusters of half the size, 32 values in place of 64. And statistics depend on how many values
+# they summarise.
+#
+# **Predict, then run.** Which is larger on average, the maximum of 32 random numbers or of 64?
+
+# %%
+rng = np.random.default_rng(seed)
+figure, axes = plt.subplots(1, 2, sharey=True, figsize=(8, 2.8))
+for count in (32, 64):
+    low, high, mean, *_ = summarise(rng.normal(size=(20_000, count))).T
+    style = {"histtype": "stepfilled", "alpha": 0.6, "label": f"{count} values"}
+    axes[0].hist(high - low, np.linspace(2, 7.5, 50), **style)
+    axes[1].hist(mean, np.linspace(-0.7, 0.7, 50), **style)
+    say(f"The maximum of {count} values is on average {high.mean():.2f}.")
+axes[0].set(xlabel="maximum − minimum", ylabel="number of sub-clusters")
+axes[1].set(xlabel="mean")
+axes[1].legend()
+caption = "Statistics of the same noise, in sub-clusters of two sizes."
+results.figure(figure, "counts", caption, data="random numbers")
+
+# %% [markdown]
+# More values reach further out, and their mean is steadier. Each hint is weak, but a row has four
+# sub-clusters of them. So the length is a **confound**: something that differs between the classes,
+# and is not what we set out to study. Shuffling the files' labels breaks their link with the
+# length, just as it would break a link with the brain. This shuffle test cannot tell which it was.
+#
+# Two other controls can. One keeps the suspect and takes away the brain: replace each signal by
+# *pure noise* of the same length. The other keeps the brain and takes away the suspect: cut all
+# signals to *equal lengths*. That is also the cure.
+#
+# **Exercise 2.** Write the cure. Keep as much of the start of each signal as the shortest allows.
+#
+# <details><summary>Hint</summary>
+#
+# The shortest signal need not be the first. Do not pad or repeat the short ones: the classifier
+# would recognise the padding.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def equal_lengths(signals):
+    """From a list of signals of any lengths to an array (n_signals, n_values)."""
+    # gap: the length that all signals can fill
+    n_values = min(len(one) for one in signals)
+    # gap: the array
+    return np.array([one[:n_values] for one in signals])
+
+
+# %% tags=["check"]
+cases = {"our files": (uneven,), "three signals": ([signal[:9], signal[20:25], signal[40:47]],)}
+check_answer(equal_lengths, lambda signals: np.transpose([*zip(*signals, strict=False)]), cases)
+
+# %%
+tested["noise, unequal lengths"] = score_files([rng.normal(size=n) for n in lengths], made_up)
+tested["EEG, equal lengths"] = score_files(healthy[:, :2048], made_up)
+figure, axis = plt.subplots(figsize=(7, 2.2))
+for name, found in tested.items():
+    axis.plot([found.ci_low, found.ci_high], [name, name], color=COLOURS["held_out"])
+    marks = axis.plot(found.value, name, "o", color=COLOURS["held_out"])
+    marks += axis.plot(found.shuffled, name, "x", color=COLOURS["shuffled"], mew=1.6)
+    verdict = "beats its shuffles" if found.p_value <= 0.05 else "does not beat its shuffles"
+    say(f"{name[0].upper()}{name[1:]}: {found}. It {verdict}.")
+axis.set(xlabel="accuracy (%), with 95% intervals", ylim=(2.5, -0.5))
+figure.legend(marks, ["held out", "shuffled"], loc="outside upper center", ncols=2, frameon=False)
+results.figure(figure, "length_alone", "Made-up classes of healthy files.", data=source)
+
+# %% [markdown]
+# ## What to take away
+#
+# Cutting a signal into stretches gives features with no randomness in them, and they are enough to
+# find seizures. But a fixed *number* of stretches makes their size depend on the signal's length,
+# and the statistics reveal that size. A score that beats its shuffles shows that the classes
+# differ, and not that they differ in the brain. So give every class signals of one length, and try
+# your procedure on noise of the same shape as your data: there it should find nothing.
+
+# %% [markdown] tags=["second-part"]
+# ## The thesis's tables
+#
+# The chapter compares CT with the simple random sampling (SRS) of chapter 3, on three data sets. A
+# run of this notebook makes the tables of one of them, adds its line of Table 4.13, and judges the
+# claims that rest on it.
+#
+# | `dataset` | one signal is | tables |
+# |---|---|---|
+# | `bci3_v` | one of 96 spectral values, over all of a mental task's time | 4.1, 4.2, 4.4 to 4.6 |
+# | `bonn` | a file of 23.6 s | 4.7 to 4.9 |
+# | `bci3_iva`; stand-in `physionet_mi` | a channel, over a class's trials | 4.3, 4.10 to 4.12 |
+#
+# In the tables, **sensitivity** is the accuracy on the first class of a pair, and **specificity**
+# that on the second. A rate *matches* when it lies within 3 points of the printed one.
+
+# %%
+import time
+from itertools import combinations, product
+
+import pandas as pd
+
+from thesis_lib import TunedLSSVM
+from thesis_lib.data import IMAGERY_CLASSES, subjects_of
+from thesis_lib.decoding import baselines, shrunk_covariances
+from thesis_lib.evaluation import (
+    Effect,
+    after_share,
+    effect_over_shuffled,
+    mean_effect,
+    run_protocol,
+    single_split,
+)
+from thesis_lib.siuly import (
+    NINE_STATISTICS,
+    ClusterFeatures,
+    SamplingFeatures,
+    join,
+    load_pieces,
+    pooled_effect,
+    sample_size,
+    sampling_features,
+    stack_classes,
+)
+
 CT, SRS = "CT-LS-SVM", "SRS-LS-SVM"
 in_files = dataset == "bonn" or (dataset, kind) == ("simulated", "segments")
 # A shuffle is costly where the features depend on the labels and must be made again.
@@ -84,17 +297,6 @@ if shuffles is not None:
 is_stand_in = not in_files and dataset in ("physionet_mi", "simulated")
 n_samples = 2 if size == "small" or (is_stand_in and size == "standard") else 10
 
-# %% [markdown]
-# ## The data
-#
-# | `dataset` | one signal is | tables |
-# |---|---|---|
-# | `bci3_v` | one of 96 spectral values, over all of a task's time | 4.1, 4.2, 4.4 to 4.6 |
-# | `bonn` | a file of 23.6 s | 4.7 to 4.9 |
-# | `bci3_iva`; stand-in `physionet_mi` | a channel, over a class's trials | 4.3, 4.10 to 4.12 |
-#
-# Each adds its line of Table 4.13. Sections for the other data sets stay empty.
-
 
 # %%
 def load_person(subject):
@@ -105,8 +307,8 @@ def load_person(subject):
 
 simulation = {"seed": seed} if dataset == "simulated" else {}
 if in_files:
-    files = {"kind": kind, "n_trials": 20 if size == "small" else 50} if simulation else {}
-    data = load_dataset(dataset, subjects, **simulation, **files)
+    segments = {"kind": kind, "n_trials": 10 if size == "small" else 50, **simulation}
+    data = load_dataset(dataset, **(segments if simulation else {"subjects": subjects}))
     classes = ["A", "E"]
     signals = [data.X[data.y == name, 0] for name in classes]
 else:
@@ -118,29 +320,26 @@ example = signals[0][0]
 say(f"Class {classes[0]} has {len(signals[0])} signals of {len(example)} samples.")
 
 # %% [markdown]
-# ## The method
+# ### The features
 #
-# Nothing is clustered in the usual sense. A signal of $N$ samples is cut into $n$ clusters of
-# $\lfloor N/n \rfloor$ samples, and each of those into $m$ sub-clusters.
+# Here is the cutting on this data set's first signal.
 
 # %%
-cluster, subcluster = cluster_sizes(len(example), n_clusters, n_subclusters)
-shown = example[: 3 * cluster]
-figure, axis = plt.subplots(figsize=(8, 2.4))
-axis.plot(np.arange(len(shown)) / data.sfreq, shown, linewidth=0.7, color="#555555")
-for start in range(0, len(shown), cluster):
-    axis.axvline(start / data.sfreq, color="black")
-    for part in range(n_subclusters):
-        edges = (start + subcluster * np.array([part, part + 1])) / data.sfreq
-        axis.axvspan(*edges, color=f"C{part % 2}", alpha=0.2, linewidth=0)
-unit = "share of power" if dataset == "bci3_v" else "amplitude (µV)"
-axis.set(xlabel="time (s)", ylabel=unit, xmargin=0)
-axis.grid(visible=False)
-results.figure(figure, "clusters", "The first clusters (lines) and their sub-clusters (shades).")
-
-# %% [markdown]
-# Nine statistics summarise each sub-cluster, and one cluster's statistics are one row. Unlike the
-# rows of SRS, the rows of a signal come from different moments, so they differ.
+if size != "small":
+    cluster, subcluster = cluster_sizes(len(example), n_clusters, n_subclusters)
+    shown = example[: 3 * cluster]
+    figure, axis = plt.subplots(figsize=(8, 2.4))
+    axis.plot(np.arange(len(shown)) / data.sfreq, shown, linewidth=0.7, color="#555555")
+    for start in range(0, len(shown), cluster):
+        axis.axvline(start / data.sfreq, color="black")
+        for part in range(n_subclusters):
+            edges = (start + subcluster * np.array([part, part + 1])) / data.sfreq
+            axis.axvspan(*edges, color=f"C{part % 2}", alpha=0.2, linewidth=0)
+    unit = "share of power" if dataset == "bci3_v" else "amplitude (µV)"
+    axis.set(xlabel="time (s)", ylabel=unit, xmargin=0)
+    axis.grid(visible=False)
+    caption = "The first clusters (lines) and their sub-clusters (shades)."
+    results.figure(figure, "clusters", caption)
 
 # %%
 rows = cluster_features(example, n_clusters, n_subclusters)
@@ -149,7 +348,7 @@ results.frame(first_row, "example_row", "The first row of the first signal, a su
 
 
 # %%
-def make_features(method, signals, seed=seed):
+def make_features(method, signals, seed=seed, n_samples=n_samples):
     if method == CT:
         return cluster_features(signals, n_clusters, n_subclusters)
     return sampling_features(signals, n_samples, seed=seed)
@@ -189,11 +388,13 @@ if in_files:
     results.table(
         "4.7", "Both methods on five pairs of sets.", rows=["method", "contrast"], metric=RATES
     )
-    results.published("4.7", rows=["method", "contrast"])
+else:
+    say("This section is computed on Bonn's files, or on simulated ones.")
 
 # %% [markdown]
-# The SRS values that Table 4.7 prints for D-E and A-D disagree with Table 3.1, and with their own
-# column's mean. We show them as printed.
+# Two of the SRS rows that Table 4.7 prints seem to have changed places. Its row for A-D is Table
+# 3.1's row for D-E. Its row for D-E has the sensitivity and specificity that Table 3.1 gives for
+# A-D, beside an accuracy that is not their mean. We show and judge them as printed.
 #
 # For ten-fold cross-validation we cut each set into ten consecutive parts, which keeps files whole.
 
@@ -207,7 +408,7 @@ if in_files:
         results.add(score, table="4.8", method=CT, contrast=pair, **thesis)
     results.add_means("contrast", table="4.8")
     results.table("4.8", "CT-LS-SVM in ten folds.", rows=["contrast"])
-    results.table("4.9", "A against E, beside other papers.", rows=["method"])
+    results.table("4.9", "A against E; on Bonn, with other papers.", rows=["method"])
 
 # %% [markdown]
 # ### Held out
@@ -218,6 +419,7 @@ if in_files:
 # people.
 
 # %%
+held_out = {CT: [], SRS: []}  # each score, with the file or block that each of its rows is from
 if in_files:
     tuned = TunedLSSVM(gamma_range=(1, 100), sigma2_range=(1, 100), n_grid=n_grid, refine=False)
     for pair in PAIRS:
@@ -226,6 +428,8 @@ if in_files:
         control = {"units": files, "within": part, "n_shuffles": n_shuffles, "seed": seed}
         score = cross_validate(tuned, X, y, by_group(part), groups=files, **control)
         results.add(score, protocol="held_out", method=CT, contrast=pair)
+        held_out[CT].append((score, files))
+    results.claim("siuly-ct-epilepsy", pooled_effect(held_out[CT], "files"))
     results.add_means("contrast", protocol="held_out")
     caption = f"CT in Table 4.7, beside {n_folds} folds of whole files with tuning inside."
     results.compare("held_out", caption, rows=["contrast"], table="4.7", method=CT)
@@ -233,10 +437,14 @@ if in_files:
 # %% [markdown]
 # ## Imagery: Tables 4.1 to 4.6 and 4.10 to 4.12
 #
+# In `bci3_v` a person imagines moving the left or the right hand, or thinks of words, each for a
+# **block** of some 15 s. In the other sets they imagine one of two movements in each trial.
+#
 # All trials of a class are joined, and each channel is a signal. The first rows of each class
 # train and the rest test, so the split is between *channels*, and both sides cover the same
 # moments. Such rows are not independent, and their accuracy has no interval. For the control,
-# trials (or task blocks) swap labels within a run, before the joining.
+# trials (or blocks) swap labels within a run, before the joining. Unlike the lesson's shuffle,
+# this one leaves a class about as long as it was, so the shuffled score keeps what length gives.
 
 # %%
 if dataset == "bci3_v":
@@ -268,6 +476,25 @@ def score_joined(pieces, labels, model, methods=(CT, SRS), ten_folds=False):
     return scores
 
 
+def length_controls(subject, pieces, model):
+    """The lesson's two controls, for CT under the thesis protocol."""
+    joined = {name: join(pieces.X, pieces.y == name) for name in classes}
+    rng = np.random.default_rng(seed)
+    for pair in combinations(classes, 2):
+        counts = [joined[name].shape[1] for name in pair]
+        controls = {
+            "equal lengths": [joined[name][:, : min(counts)] for name in pair],
+            "noise": [rng.normal(size=joined[name].shape) for name in pair],
+        }
+        keys = {"subject": subject, "contrast": "-".join(pair)}
+        row = keys | {"longer by (%)": 100 * (max(counts) / min(counts) - 1)}
+        row["as joined"] = results.get(table=split_table, method=CT, **keys).value
+        for name, both in controls.items():
+            X, y = stack_classes([make_features(CT, one) for one in both], pair)
+            row[name] = cross_validate(model, X, y, single_split(after_share(y, SHARES[CT]))).value
+        yield row
+
+
 def record_sizes(subject, pieces):
     for name in classes:
         n_times = join(pieces.X, pieces.y == name).shape[1]
@@ -282,6 +509,7 @@ def record_sizes(subject, pieces):
 
 
 # %%
+controlled = []
 for subject in () if in_files else people:
     pieces = load_person(subject)
     record_sizes(subject, pieces)
@@ -300,6 +528,7 @@ for subject in () if in_files else people:
         results.add(score, table=split_table, positive=pair[0], **keys)
         if method == CT:
             results.add(in_folds[method, pair], table=folds_table, **keys)
+    controlled += length_controls(subject, pieces, model)
 
 # %%
 if not in_files:
@@ -316,10 +545,29 @@ if not in_files:
     results.table(sizes_table, "The size of clusters and sub-clusters.", rows=case)
     caption = f"Both methods, with {n_samples} samples of each signal for SRS."
     results.table(split_table, caption, rows=["method", *case], metric=RATES)
-    results.published(split_table, rows=["method", *case])
     results.table(folds_table, "CT-LS-SVM in ten folds.", rows=case)
-    results.table(others_table, "CT-LS-SVM beside other papers.", rows=["method", "subject"])
-    results.published(others_table, rows=["method"], columns=["subject"])
+    caption = "CT-LS-SVM; on the thesis's data, with other papers."
+    results.table(others_table, caption, rows=["method", "subject"])
+    if dataset == "physionet_mi":
+        results.published(split_table, rows=["method", *case])
+        results.published(others_table, rows=["method"], columns=["subject"])
+else:
+    say("This section is computed on mental tasks or on motor imagery.")
+
+# %% [markdown]
+# Other papers' figures are quoted as the thesis has them. They come from those papers' own
+# protocols, so they are no yardstick for a score on the channels of joined signals.
+#
+# ### Is it the length?
+#
+# We apply the lesson's two controls to the thesis protocol. Where the length is what CT learns,
+# noise scores about as well as the joined signals, and equal lengths score about 50.
+
+# %%
+if not in_files:
+    by_length = pd.DataFrame(controlled)
+    caption = "CT's accuracy (%) as joined, cut to equal lengths, and on noise of the same lengths."
+    results.frame(by_length, "lengths", caption)
 
 # %% [markdown]
 # ### Held out
@@ -329,7 +577,10 @@ if not in_files:
 #
 # The thesis filters nothing, so slow signals such as eye movements reach the classifier. That
 # matters in `physionet_mi`, where the cue stays on one side of the screen. We therefore run motor
-# imagery a second time on 8 to 30 Hz, the band of the motor rhythms.
+# imagery a second time on 8 to 30 Hz, the band of the motor rhythms. A low score there could be
+# the fault of the data or of the method, so a **positive control** gets the same trials and folds:
+# tangent space + LR, a usual decoder, which gives the covariances between channels to logistic
+# regression.
 
 
 # %%
@@ -347,15 +598,24 @@ def score_held_out(rows, trials):
     return cross_validate(model, rows, trials.y, folds, groups=trials.blocks, seed=seed, **control)
 
 
+CONTROL = "tangent space + LR"
 STEPS = {CT: ClusterFeatures(n_subclusters), SRS: SamplingFeatures(random_state=seed)}
 for subject in () if in_files else people:
-    for (variant, trials), method in product(held_out_trials(subject).items(), STEPS):
+    versions = held_out_trials(subject)
+    for (variant, trials), method in product(versions.items(), STEPS):
         rows_by_trial = STEPS[method].transform(trials.X)  # each from its own trial alone
         for pair in combinations(classes, 2):
             kept = np.isin(trials.y, pair)
             keys = {"method": method, "subject": subject, "contrast": "-".join(pair)}
             score = score_held_out(rows_by_trial[kept], trials[kept])
             results.add(score, protocol="held_out", variant=variant, **keys)
+            if not variant:
+                blocks = np.array([f"{subject}: {block}" for block in trials.blocks[kept]])
+                held_out[method].append((score, blocks))
+    if (trials := versions.get("8-30 Hz")) is not None:
+        covariances = shrunk_covariances(trials.X)
+        score = cross_validate(baselines()[CONTROL], covariances, trials.y, by_group(trials.runs))
+        results.add(score, protocol="held_out", variant="8-30 Hz", **keys | {"method": CONTROL})
 
 # %%
 if not in_files:
@@ -370,30 +630,65 @@ if not in_files:
             "bands", caption, rows=["method", "variant"], table=split_table, subject="mean"
         )
 
+# %%
+if dataset == "bci3_v":
+    results.claim("siuly-ct-mental-tasks", pooled_effect(held_out[CT], "task blocks"))
+    lead = pooled_effect(held_out[CT], "task blocks", against=held_out[SRS])
+    results.claim("siuly-ct-beats-srs-mental-tasks", lead)
+elif not in_files:
+    by_ct, by_srs = ([score for score, _ in held_out[method]] for method in (CT, SRS))
+    results.claim("siuly-ct-imagery", effect_over_shuffled(by_ct))
+    lead = mean_effect(a.value - b.value for a, b in zip(by_ct, by_srs, strict=True))
+    results.claim("siuly-ct-beats-srs-imagery", lead)
+
 # %% [markdown]
-# ## Run time: Figures 4.3 to 4.5
+# ## Work and run time: Figures 4.3 to 4.5
 #
-# We time features, training and testing on more and more signals, on this machine.
+# The thesis finds CT faster, and puts that down to the drawing of samples. Times change with the
+# machine and from run to run, so we judge the claim by a count: how many values the nine statistics
+# have to summarise. CT visits each value at most once. SRS takes 50 sub-samples of a signal, and
+# each holds a large part of it. The count leaves out the LS-SVM, which gets more rows from CT.
+
+# %%
+n_values = [one.shape[1] for one in signals]
+n_parts = n_clusters * n_subclusters
+work = {
+    CT: np.mean([n_parts * cluster_sizes(n, n_clusters, n_subclusters)[1] for n in n_values]),
+    SRS: np.mean([10 * 5 * sample_size(sample_size(n)) for n in n_values]),
+}
+counted = {"method": [*work], "values summarised": [*work.values()], "rows": [n_clusters, 10]}
+results.frame(pd.DataFrame(counted), "work", "The work for one signal, and the rows that it gives.")
+saved = 100 * (1 - work[CT] / work[SRS])
+_ = results.claim("siuly-ct-less-work", Effect(saved, saved, saved))
+
+# %% [markdown]
+# Beside the count, here is the processor time on this machine, for more and more signals. The
+# LS-SVM trains on half of the rows and is tested on the rest.
 
 # %% tags=["nbval-ignore-output"]
+timed, n_timed = [], n_samples if size == "small" else 10
+for method, quarters in product((CT, SRS), range(1, 5)):
+    parts = [one[: len(one) * quarters // 4] for one in signals]
+    start = time.process_time()
+    made = [make_features(method, one, n_samples=n_timed) for one in parts]
+    X, y = stack_classes(made, classes[:2])
+    middle, is_test = time.process_time(), after_share(y, 0.5)
+    LSSVM().fit(X[~is_test], y[~is_test]).predict(X[is_test])
+    seconds = middle - start, time.process_time() - middle
+    timed.append((method, sum(one.size for one in parts), *seconds, sum(seconds)))
+timed = pd.DataFrame(timed, columns=["method", "values", "features (s)", "LS-SVM (s)", "both (s)"])
+caption = f"Run time, with {n_timed} samples of each signal for SRS."
+results.frame(timed, "run_time", caption)
+
 figure, axis = plt.subplots(figsize=(5.5, 3.2))
-counts = [len(signals[0]) * step // 4 for step in range(1, 5)]
-for method in (CT, SRS):
-    seconds = []
-    for count in counts:
-        start = time.perf_counter()
-        X, y = stack_classes([make_features(method, one[:count]) for one in signals], classes[:2])
-        cross_validate(LSSVM(), X, y, single_split(after_share(y, 0.5)))
-        seconds.append(time.perf_counter() - start)
-    n_values = [sum(one[:count].size for one in signals) / 1e6 for count in counts]
-    axis.plot(n_values, seconds, "o-", label=method)
-axis.set(xlabel="samples of both classes (millions)", ylabel="run time (s)", ylim=(0, None))
+for method, part in timed.groupby("method"):
+    axis.plot(part["values"] / 1e6, part["both (s)"], "o-", label=method)
+axis.set(xlabel="values of both classes (millions)", ylabel="processor time (s)", ylim=(0, None))
 axis.legend()
-number = "4.4" if in_files else "4.3" if dataset == "bci3_v" else "4.5"
-results.figure(figure, number, f"Run time, with {n_samples} samples of each signal for SRS.")
+results.figure(figure, "4.4" if in_files else "4.3" if dataset == "bci3_v" else "4.5", caption)
 
 # %% [markdown]
-# ## What we conclude
+# ## All in all: Table 4.13
 
 # %%
 keys = {"contrast": "mean"} if in_files else {"subject": "mean", "contrast": overall}
@@ -404,48 +699,90 @@ for method in (CT, SRS):
     score = results.get(table="4.7" if in_files else split_table, method=method, **keys)
     results.add(score, table="4.13", method=method, variant=variant, **keys, **thesis)
 results.table("4.13", "Mean accuracy on this data set.", rows=["method", "variant"])
-say(f"CT, thesis protocol: {results.get(table='4.13', method=CT)}.")
-say(f"CT, held out: {results.get(protocol='held_out', method=CT, variant='', **keys)}.")
 
 # %% [markdown]
-# Read each score against its own shuffled score. Two joined signals differ in their slow drifts
-# and artefacts at any moment, whatever their labels, and neighbouring channels share those. A
-# protocol that trains on some channels and tests on others can score well on that alone.
+# ## Where the thesis leaves room
 #
-# Where the thesis leaves room, we read it as follows; `docs/siuly_2012.md` gives the reasons.
+# `docs/siuly_2012.md` gives the reasons for these readings.
 #
 # - The ten folds are consecutive within each class.
 # - On imagery, SRS takes the $\gamma$ and $\sigma^2$ that section 4.5 gives for the subject.
 # - On IVa a cue labels the samples since the cue before it; `cut="trial"` takes the cued period.
 #
-# ## Exercises
-#
-# **1.** Unlike SRS, CT keeps something of time. Put the rows of `example` played backwards into
-# `backwards`, after trimming it to `n_clusters * n_subclusters * subcluster` samples (call that
-# `trimmed`). How do they relate to the rows of `trimmed`?
+# ## What we conclude
 
-# %% tags=["solution"]
-trimmed = example[: n_clusters * n_subclusters * subcluster]
-backwards = cluster_features(trimmed[::-1], n_clusters, n_subclusters)
-say("The same statistics, with the sub-clusters in reverse order. Order within one is lost.")
+# %%
+results.findings()
 
-# %% tags=["check"]
-forwards = cluster_features(trimmed, n_clusters, n_subclusters)
-assert np.allclose(
-    backwards.reshape(-1, len(NINE_STATISTICS))[::-1], forwards.reshape(-1, len(NINE_STATISTICS))
-)
+# %%
+results.agreement()
+if dataset == "bonn":
+    rates = results.scores(table="4.7", method=SRS, metric=RATES).set_index(["contrast", "metric"])
+    say("That count takes Table 4.7 as printed, with two rows that seem to have changed places.")
+    for ours, theirs in (("D-E", "A-D"), ("A-D", "D-E")):
+        found, printed = (
+            ", ".join(f"{rates.loc[(pair, rate), column]:.1f}" for rate in RATES)
+            for pair, column in ((ours, "value"), (theirs, "published"))
+        )
+        say(
+            f"For SRS on {ours}, our accuracy, sensitivity and specificity are {found}. The row "
+            f"printed as {theirs} has {printed}."
+        )
+elif dataset in ("bci3_v", "bci3_iva"):
+    rates = results.scores(table=split_table, metric=RATES).dropna(subset="published")
+    differs = (rates["value"] - rates["published"]).abs() > 3
+    accuracies, others = (
+        differs[rates["metric"] == "accuracy"],
+        differs[rates["metric"] != "accuracy"],
+    )
+    say(
+        f"In Table {split_table}, {accuracies.sum()} of {len(accuracies)} accuracies differ by "
+        f"more than 3 points, and {others.sum()} of {len(others)} sensitivities and specificities."
+    )
 
-# %% [markdown]
-# **2.** Put the LS-SVM's kernel value between the first two of `rows` into `collapsed`, for
-# $\sigma^2 = 4$ and features multiplied by 1000, as if we had changed their unit. Why does
-# `LSSVM` standardise?
+# %%
+for method in (CT,) if in_files else (CT, SRS):
+    theirs = results.get(table="4.13", method=method)
+    ours = results.get(protocol="held_out", method=method, variant="", **keys)
+    say(f"{method}, mean accuracy under the thesis protocol: {theirs}. Held out: {ours}.")
 
-# %% tags=["solution"]
-collapsed = np.exp(-np.sum((1000 * (rows[0] - rows[1])) ** 2) / 4)
-say("Otherwise the unit decides whether any two rows are alike: here, none are.")
+if not in_files:
+    most = by_length.loc[by_length["longer by (%)"].idxmax()]
+    means = by_length[["as joined", "equal lengths", "noise"]].mean()
+    lost = means["as joined"] - means["equal lengths"] > (means["as joined"] - 50) / 2 > 0
+    explains = "explains" if lost else "does not explain"
+    say(
+        f"CT's {means['as joined']:.1f}% on joined signals becomes {means['equal lengths']:.1f}% "
+        f"when the classes are cut to equal lengths, so length {explains} most "
+        f"of its lead over guessing. Noise of the same lengths scores {means['noise']:.1f}%. The "
+        f"lengths differ most for subject {most['subject']}, {most['contrast']}, by "
+        f"{most['longer by (%)']:.0f}%. There the three scores are {most['as joined']:.1f}, "
+        f"{most['equal lengths']:.1f} and {most['noise']:.1f}."
+    )
 
-# %% tags=["check"]
-assert 0 <= collapsed < 1e-3
+
+# %%
+def each_person(**where):
+    return [results.get(subject=subject, contrast=overall, **where) for subject in people]
+
+
+if not in_files:
+    joined = {method: each_person(table=split_table, method=method) for method in (CT, SRS)}
+    lead = mean_effect(a.value - b.value for a, b in zip(*joined.values(), strict=True))
+    chance = np.mean([a.shuffled - b.shuffled for a, b in zip(*joined.values(), strict=True)])
+    say(
+        f"Under the thesis protocol, CT's lead over SRS is {lead.describe('points')}, and "
+        f"{chance:.1f} points with shuffled labels. SRS draws {n_samples} samples of a signal here."
+    )
+    for method, scores in joined.items():
+        gain = effect_over_shuffled(scores)
+        verdict = "It beats them." if gain.ci_low > 0 else "That does not show that it beats them."
+        say(f"There, {method}'s lead over its own shuffles is {gain.describe('points')}. {verdict}")
+
+if not in_files and dataset != "bci3_v":
+    for method in (CT, SRS, CONTROL):
+        score = results.get(method=method, variant="8-30 Hz", **keys)
+        say(f"Held out at 8 to 30 Hz, the band of the motor rhythms, {method} scores {score}.")
 
 # %%
 results.save()
