@@ -16,133 +16,306 @@
 # %% [markdown]
 # # Is a combined imagery the sum of its parts?
 #
-# Lindig-León (2017), *Multilabel Classification of EEG-based Combined Motor Imageries Implemented
-# for the 3D Control of a Robotic Arm*, PhD thesis, Université de Lorraine, chapters 2 and 3 and
-# appendix B.
+# Imagining the left hand leaves one trace in the EEG, and imagining the right hand another. Does
+# imagining *both* leave both traces? If so, a few limbs give many commands, and Lindig-León builds
+# her decoders on that. After this lesson you can
 #
-# Imagining a movement weakens the mu and beta rhythms over that limb's cortex (ERD), and beta
-# rebounds afterwards (ERS). The thesis proposes that imagining several limbs at once superposes
-# their effects, and builds its decoders on that. We draw its maps and time courses, repeat its
-# tests, and then predict each combination from its parts to see how near that comes.
+# - measure how much a rhythm weakens after a cue,
+# - test whether it weakens on the side opposite the hand,
+# - say what a second hand must add, if the traces really combine.
+#
+# The source is C. Lindig-León (2017), *Multilabel Classification of EEG-based Combined Motor
+# Imageries Implemented for the 3D Control of a Robotic Arm*, PhD thesis, Université de Lorraine,
+# chapters 2 and 3 and appendix B.
 
 # %%
-from functools import partial
-from itertools import combinations, product
 from typing import Literal
 
 import matplotlib.pyplot as plt
-import mne
 import numpy as np
 import pandas as pd
-from scipy.stats import ttest_ind, ttest_rel
-from statsmodels.stats.multitest import multipletests
+from scipy.ndimage import uniform_filter1d
 
-from thesis_lib.data import LIMB_SITES, OnDemand, cut_trials, make_info
+from thesis_lib import load_dataset
+from thesis_lib.data import channel_indices
 from thesis_lib.decoding import band_pass
-from thesis_lib.evaluation import Score, by_group, run_protocol
-from thesis_lib.lindig_leon import combined, erd, plots
-from thesis_lib.reporting import Results, plot_signals, say
+from thesis_lib.evaluation import mean_effect
+from thesis_lib.lindig_leon import combined, erd
+from thesis_lib.reporting import Results, check_answer, plot_signals, say
 
 # %% tags=["parameters", "always-simulated"]
-dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"  # four classes, or eight
-subjects: list[int] = [1, 2, 3, 4, 5]  # the people, recorded or simulated
+dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"  # recorded people, or made ones
+subjects: list[int] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]  # the lesson takes the first five
 runs: list[int] = [4, 6, 8, 10, 12, 14]  # of physionet_mi, in pairs
 size: Literal["small", "standard", "full"] = "standard"  # sets people, trials and shuffles
 shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the simulation and the shuffles
 
+# %% [markdown]
+# ## The signal
+#
+# A cue asks for the left hand, the right hand or both, for 4 s. We cut each trial from 2 s *before*
+# its cue, and look at C3, over the left half of the brain, and C4, over the right half.
+#
+# A voltage is always measured against something. Like the thesis we subtract the mean of 26
+# electrodes, the **average reference**, which removes what they all have in common. A **band-pass
+# filter** then keeps only the frequencies of the mu rhythm, 8 to 13 Hz.
+
 # %%
 results = Results(dataset, thesis="lindig_leon_2017")
-classes, duration = combined.classes_of(dataset), combined.imagery_seconds(dataset)
-eight = len(classes) == 8
-people = subjects[: {"small": 2, "standard": 3 if eight else None, "full": None}[size]]
-n_trials = 3 if size == "small" else 10  # simulated, of each class in each run
-n_shuffles = {"small": 19, "standard": 99, "full": 999}[size]
-if shuffles is not None:
-    n_shuffles = shuffles
-n_bands_drawn = 1 if size == "small" else 2
-sites = ["C3", "Cz", "C4"] if eight else ["C3", "C4"]
-at = combined.ELECTRODES.index
+TASKS, SIDES = ["left", "right", "left+right"], ["C3", "C4"]
+options = {"runs": [1], "n_trials": 30, "seed": seed} if dataset == "simulated" else {"runs": runs}
+options |= {"classes": TASKS, "window": (-2, 4), "channels": combined.ELECTRODES}
 
-# %% [markdown]
-# ## The data
-#
-# The thesis's recordings are private. `physionet_mi` has the four classes of chapter 2: rest,
-# left hand (L), right hand (R) and both (LR). Its trials last 4 s, not 6, and "both hands" has
-# runs of its own. `simulated` adds the feet (F) for the eight classes of chapter 3, with three
-# people below `full`; there the sources add up by design. Both get the thesis's 26 electrodes and
-# average reference.
+unfiltered, mu = {}, {}  # for each person and task: (n_trials, 2 electrodes, n_times)
+for subject in subjects[:5]:
+    trials = load_dataset(dataset, [subject], **options)
+    X = trials.X[:, channel_indices(trials.ch_names, SIDES)] - trials.X.mean(axis=1, keepdims=True)
+    unfiltered[subject] = {task: X[trials.y == task] for task in TASKS}
+    mu[subject] = {task: band_pass(X[trials.y == task], (8, 13), trials.sfreq) for task in TASKS}
 
 # %%
-load = partial(combined.combined_runs, dataset, runs=runs, n_trials=n_trials, seed=seed)
-recordings = OnDemand(load, people, keep=5)
-example = next(iter(recordings[people[0]].values()))
-sfreq = example.info["sfreq"]
-info = make_info(combined.ELECTRODES, sfreq)
+seconds, right_hand = trials.times, mu[subjects[0]]["right"]
+is_baseline = (seconds >= -1.5) & (seconds < 0)
+course = erd.erd_course(right_hand, is_baseline)[0]
+steps = {
+    "one trial (µV)": unfiltered[subjects[0]]["right"][0, 0],
+    "filtered to 8-13 Hz (µV)": right_hand[0, 0],
+    "squared: its power (µV²)": right_hand[0, 0] ** 2,
+    f"the mean power of {len(right_hand)} trials, as a change from before the cue (%)": course,
+    "smoothed over 2 s (%)": uniform_filter1d(course, round(2 * trials.sfreq)),
+}
+figure = plot_signals(steps, seconds, "time after the cue (s)", "", sharey=False)
+results.figure(figure, "2.6", f"Subject {subjects[0]} imagines the right hand: the steps at C3.")
+
+# %% [markdown]
+# ## Measuring the weakening
+#
+# A rhythm is strong when many nerve cells swing in step. When they get to work they fall out of
+# step, and the rhythm fades. That is **event-related desynchronisation (ERD)**. A rise in power is
+# called synchronisation (ERS).
+#
+# The rhythm also waxes and wanes by itself, so one trial shows little, and we average many. At the
+# same moment after the cue it is on a crest in one trial and in a trough in the next, so we square
+# the samples *first*. That gives the mean power $P(t)$. Its mean just before the cue is the
+# **baseline** $B$, and
+#
+# $$\text{ERD/ERS}\%(t) = 100 \, \frac{P(t) - B}{B}.$$
+#
+# **Predict, then run.** A rhythm drops to half its amplitude at the cue. Is that −50%?
+
+# %%
+halved = np.sin(2 * np.pi * 10 * seconds) * np.where(seconds < 0, 1, 0.5)
+change = erd.erd_course(halved[None, None], is_baseline)[0, seconds >= 0].mean()
+say(f"It is {change:.0f}%, because power is the square of amplitude.")
+
+# %% [markdown]
+# **Exercise 1.** Complete `my_erd`. The mask `is_baseline` is `True` at the baseline's samples.
+#
+# <details><summary>Hint</summary>
+#
+# Trials are axis 0 of `X`. `power[:, is_baseline]` picks the baseline's samples. Each channel has
+# its own baseline, and `mean(..., keepdims=True)` leaves it in a shape that `power` can be divided
+# by.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_erd(X, is_baseline):
+    """From filtered trials (n_trials, n_channels, n_times) to ERD/ERS% (n_channels, n_times)."""
+    # gap: the mean power over the trials, (n_channels, n_times)
+    power = np.mean(X**2, axis=0)
+    # gap: each channel's mean power in the baseline, (n_channels, 1)
+    baseline = power[:, is_baseline].mean(axis=1, keepdims=True)
+    # gap: the change from the baseline, in percent
+    return 100 * (power - baseline) / baseline
+
+
+# %% tags=["check"]
+cases = {
+    "the right hand's trials": (right_hand, is_baseline),
+    "five trials, with the last second as the baseline": (right_hand[:5], seconds > 3),
+}
+check_answer(my_erd, erd.erd_course, cases)
+
+# %% [markdown]
+# ## Which side?
+#
+# **Predict, then run.** Each half of the brain moves the opposite hand. If the traces of the two
+# hands combine, which two of the three lines will lie together at C3? And at C4?
+
+# %%
+hand_courses = {  # each is (n_people, 2 electrodes, n_times)
+    task: np.array([erd.erd_course(person[task], is_baseline) for person in mu.values()])
+    for task in TASKS
+}
+figure, axes = plt.subplots(1, 2, sharey=True, figsize=(8, 3))
+for side, axis in enumerate(axes):
+    for task in TASKS:
+        lines = uniform_filter1d(hand_courses[task][:, side], round(trials.sfreq))
+        mean, error = lines.mean(axis=0), lines.std(axis=0) / max(len(lines) - 1, 1) ** 0.5
+        axis.plot(seconds, mean, label=task)
+        axis.fill_between(seconds, mean - error, mean + error, alpha=0.2, linewidth=0)
+    axis.set(title=SIDES[side], xlabel="time after the cue (s)", xlim=(-1.5, 4))
+axes[0].set_ylabel("mu ERD/ERS (%)")
+figure.legend(handles=axis.lines, loc="outside right center", frameon=False)
+results.figure(figure, "hands", f"The mean of {len(mu)} people, shaded by its standard error.")
+
+# %% [markdown]
+# To go beyond looking, we take one number for each person, task and electrode: the mean from 0.5 s
+# after the cue to the end.
+
+# %%
+left, right, both = (hand_courses[task][..., seconds >= 0.5].mean(axis=-1) for task in TASKS)
+names = [f"{task} at {side}" for task in TASKS for side in SIDES]
+table = pd.DataFrame(np.hstack([left, right, both]), pd.Index(mu, name="subject"), names)
+results.frame(table.reset_index(), "hands", "Mu ERD/ERS% during imagery. Below zero is weaker.")
+
+# %% [markdown]
+# A rhythm may fade all over the head just because a cue draws attention. What speaks of the *hand*
+# is the **laterality**: the ERD/ERS% on the hand's own side less that on the opposite side. It is
+# positive when the opposite side weakens more. We average it over the two hands, so that an
+# electrode that always reacts more cannot pass for it.
+#
+# **Exercise 2.** Complete `my_laterality`.
+#
+# <details><summary>Hint</summary>
+#
+# Column 0 is C3, on the left of the head, and column 1 is C4, on the right. So the left hand's own
+# side is `left[:, 0]`.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_laterality(left, right):
+    """One number a person, from each hand's ERD/ERS% of shape (n_people, 2): C3, then C4."""
+    # gap: for the left hand, its own side less the opposite side
+    of_left = left[:, 0] - left[:, 1]
+    # gap: the same for the right hand
+    of_right = right[:, 1] - right[:, 0]
+    return (of_left + of_right) / 2
+
+
+# %% tags=["check"]
+made_up = np.array([[-10, -40], [-5, -30]]), np.array([[-30, -20], [-5, -30]])
+cases = {"two made-up people": made_up, "our people": (left, right)}
+check_answer(my_laterality, erd.laterality, cases)
+
+# %% [markdown]
+# ## What does the second hand add?
+#
+# That two traces simply add up is called **superposition**. It would be too easy to show that both
+# hands differ from the baseline, for one hand does so too. The fair comparison is with *one hand
+# alone*: adding the right hand to the left must weaken C3 further, and adding the left hand to the
+# right must weaken C4.
+#
+# People differ, so we want each answer with a 95% interval over people. An interval that holds
+# zero means that these people cannot show the effect. It does not mean that there is none.
+
+# %%
+lateral = mean_effect(erd.laterality(left, right))
+added = mean_effect((left[:, 0] - both[:, 0] + right[:, 1] - both[:, 1]) / 2)
+for name, effect in (("The laterality", lateral), ("The second hand's further weakening", added)):
+    verdict = "show it" if effect.ci_low > 0 else "do not show it"
+    say(f"{name} is {effect.describe('% of baseline')}. These people {verdict}.")
+if dataset == "simulated":
+    say("The simulator gives each hand a source of its own, so this checks our method only.")
+
+# %% [markdown]
+# ## What to take away
+#
+# ERD is a loss of power against a baseline: filter, square, average, compare. Any cue may cause
+# some, so the evidence for a hand is a *difference*: between the two sides of the head, or between
+# both hands and one. If each limb has a trace of its own that survives in combinations, a decoder
+# can ask about each limb separately. The next lesson builds that decoder.
+
+# %% [markdown] tags=["second-part"]
+# ## The thesis's figures and tests
+#
+# The thesis's recordings are private. `physionet_mi` has the four classes of chapter 2: rest,
+# left hand (L), right hand (R) and both (LR). Its trials last 4 s, not 6, it has about 23 of a
+# class, not 80, and "both hands" has runs of its own. `simulated` adds the feet (F) for the eight
+# classes of chapter 3, with four people below size `full`; there the sources add up by design.
+# Both get the thesis's 26 electrodes and average reference.
+
+# %%
+from functools import partial
+from itertools import combinations, product
+
+import mne
+from scipy.stats import ttest_ind, ttest_rel
+from statsmodels.stats.multitest import multipletests
+
+from thesis_lib.data import LIMB_SITES, make_info
+from thesis_lib.evaluation import Score, by_group, parallel_map, run_protocol
+from thesis_lib.lindig_leon import plots, printed_tests
+
+classes, duration = combined.classes_of(dataset), combined.imagery_seconds(dataset)
+eight, is_small = len(classes) == 8, size == "small"
+people = subjects[: {"small": 1, "standard": 4 if eight else None, "full": None}[size]]
+n_trials = 3 if is_small else 10  # simulated, of each class in each run
+n_shuffles = shuffles or {"small": 9, "standard": 19 if eight else 99, "full": 999}[size]
+n_bands_drawn = 1 if is_small else 2
+sites = ["C3", "Cz", "C4"] if eight else SIDES
+at, info = combined.ELECTRODES.index, make_info(combined.ELECTRODES, trials.sfreq)
+
+# %%
 figure, axis = plt.subplots(figsize=(4.2, 4.2))
 mne.viz.plot_sensors(info, show_names=True, axes=axis, pointsize=8, sphere=plots.HEAD, show=False)
 plt.setp(axis.texts, size=7)
 results.figure(figure, "2.7", "The 26 electrodes.")
 
 # %% [markdown]
-# ## ERD/ERS%, step by step
-#
-# Filter to a band, square, average over trials, smooth, and compare with a baseline $BL$:
-#
-# $$\text{ERD/ERS}\% = 100 \, \frac{\overline{x^2} - \overline{BL^2}}{\overline{BL^2}}.$$
-#
-# In `physionet_mi` rest and imagery alternate with no gap, so the time before a rest cue is no
-# baseline. Every class therefore shares its run's baseline, the last 2 s before the imagery cues,
-# and a trial's trace stops where another trial's imagery begins. A rest trace covers only its 4 s.
+# Now rest is a class too. In `physionet_mi` rest and imagery alternate with no gap, so the time
+# before a rest cue is no baseline. Every class therefore shares its run's baseline, the last 2 s
+# before the imagery cues, and a trial's trace stops where another trial's imagery begins. A rest
+# trace covers only its 4 s.
 
 # %%
 BANDS = {"mu": (8, 13), "beta": (13, 25), "8-30 Hz": (8, 30), "7-14 Hz": (7, 14)}
 times = np.arange(-2, duration + 4, erd.STEP_SECONDS)
+in_imagery = (times >= 0.5) & (times < duration)
 
 
-def single_trials(person, band, against_whole_run=False):
-    """ERD/ERS% of shape (n_trials, n_channels, n_times), and each trial's class and run."""
+def single_trials(recordings, band):
+    """ERD/ERS% (n_trials, n_channels, n_times) against the baseline, and against the whole run."""
     parts = []
-    for run, raw in person.items():
-        cues = np.array(raw.annotations.description.tolist())
+    for raw in recordings.values():
+        cues, sfreq = np.array(raw.annotations.description.tolist()), raw.info["sfreq"]
         filtered = band_pass(raw.get_data(), band, sfreq)
         power, baseline = erd.power_around_cues(
             filtered, sfreq, raw.annotations.onset, cues != "rest", duration, times
         )
-        if against_whole_run:
-            baseline = np.mean(filtered**2, axis=1)
-        kept = np.isin(cues, classes)
-        parts.append((erd.erd_percent(power[kept], baseline), cues[kept], np.full(kept.sum(), run)))
-    return map(np.concatenate, zip(*parts, strict=True))
+        levels = baseline, np.mean(filtered**2, axis=1)
+        parts.append([erd.erd_percent(power[np.isin(cues, classes)], level) for level in levels])
+    return np.concatenate(parts, axis=1)
 
 
-courses = {name: [] for name in BANDS}  # each becomes (n_people, n_classes, n_channels, n_times)
-in_imagery = (times >= 0.5) & (times < duration)
-labels, powers = {}, {}
-for subject, person in recordings.items():
+def measure(subject):
+    """All that we keep of a person: each class's courses, and each trial's maps and spectra."""
+    recordings = combined.combined_runs(dataset, subject, runs, n_trials=n_trials, seed=seed)
+    cut = combined.combined_trials(dataset, recordings, (2, duration) if eight else (1, 2))
+    hertz, spectra = erd.two_hertz_spectra(band_pass(cut.X, (8, 25), cut.sfreq), cut.sfreq)
+    found = {"y": cut.y, "runs": cut.runs, "hertz": hertz, "spectra": spectra}
     for name, band in BANDS.items():
-        percents, labels[subject], _ = single_trials(person, band)
-        courses[name].append([erd.known_mean(percents[labels[subject] == one]) for one in classes])
-        if name == "8-30 Hz":  # each trial's map, for the test of superposition
-            powers[subject] = erd.known_mean(percents[..., in_imagery], axis=-1)
-courses = {name: np.array(each) for name, each in courses.items()}
+        percents = single_trials(recordings, band)
+        found[name] = [erd.known_mean(percents[0, cut.y == one]) for one in classes]
+        if name == "8-30 Hz":
+            found["maps"], found["label-free maps"] = erd.known_mean(percents[..., in_imagery], -1)
+    return found
 
-# %%
-right = cut_trials(example, classes=["right"], window=(-2, duration), channels=["C3"])
-mu = band_pass(right.X[:, 0], BANDS["mu"], sfreq)
-course = erd.smoothed(courses["mu"][0, classes.index("right"), at("C3")])
-steps = {
-    "one trial (µV)": right.X[0, 0],
-    "filtered to 8-13 Hz (µV)": mu[0],
-    "squared (µV²)": mu[0] ** 2,
-    "averaged over the run's trials (µV²)": (mu**2).mean(axis=0),
-    "all runs, smoothed over 2 s, against the baseline (%)": np.interp(right.times, times, course),
-}
-figure = plot_signals(steps, right.times, "time after the cue (s)", "", sharey=False)
-results.figure(figure, "2.6", f"Subject {people[0]}'s right-hand imagery at C3.")
+
+measured = dict(zip(people, parallel_map(measure, people, "people"), strict=True))
+labels, spectra, powers = (
+    {one: measured[one][key] for one in people} for key in ("y", "spectra", "maps")
+)
+# Each is (n_people, n_classes, n_channels, n_times).
+courses = {name: np.array([measured[one][name] for one in people]) for name in BANDS}
 
 # %% [markdown]
-# ## Maps and time courses
+# ### Maps and time courses
 #
 # Each hand belongs to the opposite hemisphere, and the feet to the midline. So we expect blue,
 # which is ERD, under C4 for the left hand, under C3 for the right, and under both for both.
@@ -159,13 +332,15 @@ figure = plots.plot_scalps(dict(zip(classes, during, strict=True)), info, "ERD/E
 results.figure(figure, "3.2" if eight else "2.9", "Mu power during imagery: the mean of people.")
 
 # %%
-after = maps_of("beta", duration, duration + 4).mean(axis=0)
-figure = plots.plot_scalps(dict(zip(classes[1:], after[1:], strict=True)), info, "ERD/ERS (%)")
-results.figure(figure, "2.11", "Beta power in the 4 s after imagery: the mean of people.")
+if not is_small:
+    after = maps_of("beta", duration, duration + 4).mean(axis=0)
+    figure = plots.plot_scalps(dict(zip(classes[1:], after[1:], strict=True)), info, "ERD/ERS (%)")
+    results.figure(figure, "2.11", "Beta power in the 4 s after imagery: the mean of people.")
 
 # %% [markdown]
-# The baseline is the second half of that same pause, so a rebound that lasts until the next cue
-# is partly subtracted from itself. The thesis's pauses of 6 s leave more room.
+# The beta rhythm is known to rebound after imagery. Our baseline is the second half of that same
+# pause, so a rebound that lasts until the next cue is partly subtracted from itself. The thesis's
+# pauses of 6 s leave more room.
 
 # %%
 for band, number in (("mu", "3.3" if eight else "2.10"), ("beta", "2.12"))[:n_bands_drawn]:
@@ -180,10 +355,10 @@ for band, number in (("mu", "3.3" if eight else "2.10"), ("beta", "2.12"))[:n_ba
     results.figure(figure, number, f"The {band} band over time. Dots bound the imagery.")
 
 # %% [markdown]
-# Means hide how much people differ. Appendix B shows each person in two bands.
+# Means hide how much people differ. Appendix B shows each person in two bands; here are the first.
 
 # %%
-shown = people[:11]
+shown = people[: 11 if size == "full" else 5]
 for band, number in (("7-14 Hz", "B.1"), ("8-30 Hz", "B.2"))[:n_bands_drawn]:
     size_inches = (1.8 + 1.25 * len(shown), 0.7 + 1.1 * len(sites))
     figure = plt.figure(figsize=size_inches)
@@ -199,18 +374,14 @@ for band, number in (("7-14 Hz", "B.1"), ("8-30 Hz", "B.2"))[:n_bands_drawn]:
     results.figure(figure, number, f"Each person's ERD/ERS% in the band {band}.")
 
 # %% [markdown]
-# ## Where and at what frequency do classes differ?
+# ### Where and at what frequency do classes differ?
 #
 # $R^2$ is the share of the variance in single trials' power that the class explains. As in the
 # thesis, we take 8 to 25 Hz in steps of 2 Hz, from 1 to 2 s for four classes, and from 2 s to the
 # end of imagery for eight.
 
 # %%
-window = (2, duration) if eight else (1, 2)
-spectra = {}
-for subject, person in recordings.items():
-    trials = combined.combined_trials(dataset, person, window)
-    hertz, spectra[subject] = erd.two_hertz_spectra(band_pass(trials.X, (8, 25), sfreq), sfreq)
+hertz = measured[people[0]]["hertz"]
 twelve = np.abs(hertz - 12).argmin()
 
 
@@ -221,9 +392,9 @@ def mean_r_squared(pair):
 
 # %%
 PAIRS = list(combinations(("rest", "right", "left", "left+right"), 2))
-images = np.array(list(map(mean_r_squared, PAIRS)))
-figure, axes = plt.subplots(1, len(PAIRS), figsize=(8, 4))
-for axis, pair, values in zip(axes, PAIRS, images, strict=True):
+images = np.array(list(map(mean_r_squared, PAIRS[: 2 if is_small else None])))
+figure, axes = plt.subplots(1, len(images), figsize=(8, 4))
+for axis, pair, values in zip(axes, PAIRS, images, strict=False):
     style = {"vmin": 0, "vmax": images.max(), "aspect": "auto", "extent": (7, 25, 25.5, -0.5)}
     image = axis.imshow(values, "Oranges", **style)
     axis.set(
@@ -237,30 +408,49 @@ _, channel, step = np.unravel_index(images.argmax(), images.shape)
 say(f"The largest R², {images.max():.2f}, is at {info.ch_names[channel]} and {hertz[step]:g} Hz.")
 
 # %%
-pairs = list(combinations(classes, 2))[: 3 if size == "small" else None]
+pairs = list(combinations(classes, 2))[: 1 if is_small else None]
 maps = {" / ".join(map(plots.initials, pair)): mean_r_squared(pair)[:, twelve] for pair in pairs}
 figure = plots.plot_scalps(maps, info, "R²", n_columns=7 if eight else 6)
 results.figure(figure, "3.6" if eight else "2.14", "R² at 12 Hz: the mean of people.")
 
 # %% [markdown]
-# ## The thesis's tests: Tables 2.1 and 2.2
+# ### The thesis's tests: Tables 2.1 and 2.2
 #
 # Unpaired t-tests compare the power at 12 Hz between classes. Under superposition, C3 cannot tell
 # the right hand from both hands, nor the left hand from rest. C4 is its mirror image.
 
 # %%
-for number, site in (("2.1", "C3"), ("2.2", "C4")):
+TESTED_AT = {"2.1": "C3", "2.2": "C4"}
+for number, site in TESTED_AT.items():
     for subject, pair in product(people, PAIRS):
         power = spectra[subject][:, at(site), twelve]
         p = ttest_ind(*(power[labels[subject] == name] for name in pair)).pvalue
         keys = {"subject": subject, "contrast": "-".join(pair), "metric": "p"}
         results.add(p, table=number, protocol="thesis", **keys)
     results.table(number, f"p-values at {site}.", rows=["subject"], columns=["contrast"])
-    results.published(number, rows=["subject", "metric"], columns=["contrast"])
+    if dataset != "simulated":
+        results.published(number, rows=["subject", "metric"], columns=["contrast"])
 
-p_values = results.scores(metric="p")["value"]
-n_left = multipletests(p_values, method="holm")[0].sum()
-say(f"{(p_values < 0.05).sum()} of our {len(p_values)} tests pass 5%; {n_left} after Holm's rule.")
+# %% [markdown]
+# How many people show each difference? Superposition expects one wherever only one of the two
+# classes holds the hand opposite the electrode.
+
+# %%
+tests = results.scores(metric="p").assign(differs=lambda rows: rows["value"] < 0.05)
+sources = {"here": tests} | ({} if dataset == "simulated" else {"in the thesis": printed_tests()})
+counts = pd.DataFrame(
+    {
+        f"people who differ {where}, of {rows['subject'].nunique()}": rows.groupby(
+            ["table", "contrast"], sort=False
+        )["differs"].sum()
+        for where, rows in sources.items()
+    }
+).reset_index()
+hand_of = {"2.1": "right", "2.2": "left"}
+is_expected = [row.contrast.count(hand_of[row.table]) == 1 for row in counts.itertuples()]
+counts.insert(2, "difference expected", np.where(is_expected, "yes", "no"))
+counts.insert(0, "electrode", counts.pop("table").map(TESTED_AT))
+results.frame(counts, "tests", "The tests that pass 5%, with no correction.")
 
 # %%
 figure, axes = plt.subplots(1, len(sites), sharey=True, figsize=(8, 2.8))
@@ -275,7 +465,7 @@ axes[0].set_ylabel("power at 12 Hz (µV²/Hz)")
 results.figure(figure, "3.7" if eight else "2.15", f"Single trials of subject {people[0]}.")
 
 # %% [markdown]
-# ## A direct test of superposition
+# ### A direct test of superposition
 #
 # A test that finds no difference does not show that there is none. So we ask for a prediction.
 # The powers of independent sources add, and if each limb changes only its own source, then
@@ -286,7 +476,7 @@ results.figure(figure, "3.7" if eight else "2.15", f"Single trials of subject {p
 # run's baseline, so a difference between runs does not pass for one between classes.
 
 # %%
-combos = [name for name in classes if "+" in name]
+combos = [name for name in classes if "+" in name][: 1 if is_small else None]
 observed, predicted = (
     {name: np.array([change(powers[one], labels[one], name) for one in people]) for name in combos}
     for change in (erd.change_from_rest, erd.sum_of_parts)
@@ -301,18 +491,20 @@ results.figure(figure, "superposition", "Each combination, and its prediction fr
 # from the sum the data still allow. A positive difference is less ERD than the parts predict.
 
 # %%
-rows = []
-for name in combos if len(people) > 1 else []:
+rows, shortfalls = [], []
+for name in combos:
     for site in map(LIMB_SITES.get, name.split("+")):
         whole, parts = observed[name][:, at(site)], predicted[name][:, at(site)]
-        test = ttest_rel(whole, parts)
-        means = whole.mean(), parts.mean(), (whole - parts).mean()
-        rows.append((name, site, *means, *test.confidence_interval(), test.pvalue))
-if rows:
-    columns = ["class", "site", "observed", "sum", "difference", "ci_low", "ci_high", "p_value"]
-    sizes = pd.DataFrame(rows, columns=columns)
+        shortfalls.append(whole - parts)
+        gap = mean_effect(whole - parts)
+        p = ttest_rel(whole, parts).pvalue if np.isfinite(gap.ci_low) else np.nan
+        rows.append((name, site, whole.mean(), parts.mean(), gap.value, gap.ci_low, gap.ci_high, p))
+columns = ["class", "site", "observed", "sum", "difference", "ci_low", "ci_high", "p_value"]
+sizes = pd.DataFrame(rows, columns=columns).dropna(axis=1)
+if "p_value" in sizes:
     sizes["p_holm"] = multipletests(sizes["p_value"], method="holm")[1]
-    results.frame(sizes, "superposition", "Change from rest (%), with 95% intervals over people.")
+caption = "Change from rest (%). Four people or more get 95% intervals, and Holm's corrected p."
+results.frame(sizes, "superposition", caption)
 
 # %% [markdown]
 # Then the *shape*: the correlation of the predicted with the observed map, over the 21 electrodes
@@ -322,27 +514,29 @@ if rows:
 # are rest, so here each trial is measured against its whole run, which needs no label.
 #
 # Any imagery looks somewhat like any other. So we also predict from *one part alone*: only what the
-# sum gains over that speaks for superposition.
+# sum gains over that speaks for superposition. The sum has more trials behind it, and so less
+# noise, which would make it win in any case. The fair contest thins it to the trials of one part.
 
 # %%
 central = [index for index, name in enumerate(combined.ELECTRODES) if "C" in name]
 
 
 def agreement(power, folds, y):
-    summed, alone = [], []
+    found = []
     for (train, test), name in product(folds, combos):
         whole = erd.change_from_rest(power[test], y[test], name)
         parts = [erd.change_from_rest(power[train], y[train], limb) for limb in name.split("+")]
-        summed.append(np.corrcoef(whole, np.sum(parts, axis=0))[0, 1])
-        alone.append(np.corrcoef(whole, parts)[0, 1:].mean())
-    return {"sum of parts": Score(np.mean(summed)), "one part alone": Score(np.mean(alone))}
+        thinned = erd.thinned_sums(power[train], y[train], name)
+        r = np.corrcoef(whole, [np.sum(parts, axis=0), *parts, *thinned])[0, 1:]
+        found.append([r[0], *r[1:].reshape(2, -1).mean(axis=1)])
+    methods = "sum of parts", "one part alone", "thinned sum"
+    return dict(zip(methods, map(Score, np.mean(found, axis=0)), strict=True))
 
 
-for subject in people:
-    percents, y, runs_of = single_trials(recordings[subject], (8, 30), against_whole_run=True)
-    power = erd.known_mean(percents[:, central][..., in_imagery], axis=-1)
-    every, by_run = np.arange(len(y)), by_group(combined.whole_runs(dataset, runs_of))
-    control = {"within": runs_of, "n_shuffles": n_shuffles, "seed": [seed, subject]}
+for subject, person in measured.items():
+    y, power = person["y"], person["label-free maps"][:, central]
+    every, by_run = np.arange(len(y)), by_group(combined.whole_runs(dataset, person["runs"]))
+    control = {"within": person["runs"], "n_shuffles": n_shuffles, "seed": [seed, subject]}
     for protocol, folds in (("thesis", [(every, every)]), ("held_out", by_run)):
         for method, score in run_protocol(partial(agreement, power, folds), y, **control).items():
             keys = {"method": method, "subject": subject, "metric": "map_correlation"}
@@ -356,57 +550,67 @@ shapes = shapes.rename(columns={"value": "correlation"}).sort_values(
 results.frame(shapes, "held_out", "Predicted against observed maps.")
 
 # %% [markdown]
+# ### The claims
+#
+# The first two rest on the mu band, and the two of superposition on the maps from 8 to 30 Hz.
+
+# %%
+at_sides = maps_of("mu", 0.5, duration)[..., [at("C3"), at("C4")]]
+resting, left, right = (at_sides[:, classes.index(name)] for name in ("rest", "left", "right"))
+fall = ((resting - left)[:, 1] + (resting - right)[:, 0]) / 2
+results.claim("lindig-leon-hand-weakens-rhythm", mean_effect(fall))
+results.claim("lindig-leon-opposite-side", mean_effect(erd.laterality(left, right)))
+
+
+def correlation(method, subject="mean", protocol="held_out"):
+    return results.get(method=method, subject=subject, protocol=protocol, metric="map_correlation")
+
+
+gains = [
+    correlation("thinned sum", one).value - correlation("one part alone", one).value
+    for one in people
+]
+results.claim("lindig-leon-superposition-shape", mean_effect(gains))
+shortfall = np.mean(shortfalls, axis=0)
+_ = results.claim("lindig-leon-superposition-size", mean_effect(10 - shortfall))
+
+# %% [markdown]
 # ## What we conclude
 
 # %%
-for protocol, words in (("thesis", "On all trials"), ("held_out", "Held out")):
-    keys = {"protocol": protocol, "subject": "mean", "metric": "map_correlation"}
-    score = results.get(method="sum of parts", **keys)
+results.findings()
+
+# %%
+for where, rows in sources.items():
+    of_hands = rows.query("contrast == 'right-left'")["differs"]
     say(
-        f"{words}, the sum of the parts correlates with the combination at r = {score.value:.2f} "
-        f"(shuffled {score.shuffled:.2f}, p = {score.p_value:.2g}). One part alone gives "
-        f"{results.get(method='one part alone', **keys).value:.2f}."
+        f"{where.capitalize()}, {rows['differs'].sum()} of the {len(rows)} t-tests pass 5%, and "
+        f"the left hand differs from the right in {of_hands.sum()} of {len(of_hands)}."
     )
-if rows:
-    say(
-        f"In size, {(sizes['p_holm'] < 0.05).sum()} of {len(sizes)} comparisons depart from the "
-        f"sum after correction. The intervals span {sizes['ci_low'].min():.0f} to "
-        f"{sizes['ci_high'].max():.0f} points."
-    )
-
-# %% [markdown]
-# A sum of two maps also has less noise than either, so a small gain over one part is weak evidence.
-# A size that falls short of the sum means that the limbs share part of their effect, which the sum
-# then counts twice: a response to any cue, say, or in `physionet_mi` a rest that still holds the
-# last trial's rebound. Where an interval is wide, these few people neither confirm nor refute the
-# hypothesis.
-#
-# ## Exercises
-#
-# **1.** A rhythm loses 30% of its amplitude. Put its ERD/ERS% into `expected`.
-
-# %% tags=["solution"]
-expected = 100 * (0.7**2 - 1)
-say(f"{expected:.0f}%, because power is the square of amplitude.")
-
-# %% tags=["check"]
-weakened = erd.erd_percent(
-    np.mean((0.7 * mu[:1]) ** 2, keepdims=True), np.mean(mu[:1] ** 2, axis=1)
+say(
+    f"{multipletests(tests['value'], method='holm')[0].sum()} of ours remain after Holm's "
+    f"correction for their number. We have about {len(labels[people[0]]) / len(classes):.0f} "
+    "trials of a class and the thesis has 80, so equal effects would pass less often here."
 )
-assert np.isclose(expected, weakened.item())
+for protocol, words in (("thesis", "On all trials"), ("held_out", "Held out")):
+    summed, thinned, alone = (
+        correlation(method, protocol=protocol)
+        for method in ("sum of parts", "thinned sum", "one part alone")
+    )
+    say(
+        f"{words}, the sum of the parts correlates with the combination at r = {summed.value:.2f} "
+        f"(shuffled {summed.shuffled:.2f}). One part alone gives {alone.value:.2f}, and a sum "
+        f"of as many trials {thinned.value:.2f}."
+    )
+say(
+    "Without the margin, the sum's fall less the combination's is "
+    f"{mean_effect(shortfall).describe('% of baseline')}."
+)
 
 # %% [markdown]
-# **2.** Is the ERD opposite the hand? From `during`, put into `contrast` the mu ERD/ERS% at the
-# opposite electrode minus that on the hand's own side, averaged over the two hands.
-
-# %% tags=["solution"]
-left, right = during[classes.index("left")], during[classes.index("right")]
-contrast = (left[at("C4")] - left[at("C3")] + right[at("C3")] - right[at("C4")]) / 2
-say(f"{contrast:.1f} points. Below zero, the opposite side weakens more.")
-
-# %% tags=["check"]
-corners = during[np.ix_([classes.index("left"), classes.index("right")], [at("C4"), at("C3")])]
-assert np.isclose(contrast, np.trace(corners) - corners.sum() / 2)
+# Where the sum predicts too large a fall, the limbs may share part of their effect, which the sum
+# then counts twice: a response to any cue, say, or in `physionet_mi` a rest that still holds the
+# last trial's rebound. Such a gap would not by itself show that the limbs' own sources interact.
 
 # %%
 results.save()

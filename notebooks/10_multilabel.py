@@ -16,42 +16,338 @@
 # %% [markdown]
 # # Combined motor imagery, decoded limb by limb
 #
-# Lindig-León (2017), *Multilabel Classification of EEG-based Combined Motor Imageries Implemented
-# for the 3D Control of a Robotic Arm*, PhD thesis, Université de Lorraine, chapters 4 to 7 and
-# appendix C.
+# Two hands and the feet can be imagined in eight combinations, rest included. That would be eight
+# commands for a computer. Must we teach it to tell every combination from every other, or is it
+# enough to ask of each limb: are you being imagined? After this lesson you can
 #
-# Three limbs give eight commands, but CSP separates two classes at a time: must we fit it to all
-# 28 pairs? The thesis asks one question for each limb instead, imagined or not, and so needs three
-# sets of filters. We build that scheme, its two hierarchical variants and the usual baselines, and
-# test whether the saving costs or gains any accuracy.
+# - explain what **common spatial patterns (CSP)** do, and compute them from two covariances,
+# - decode combinations with one classifier for each limb,
+# - say why CSP must never see the test trials.
+#
+# The source is C. Lindig-León (2017), *Multilabel Classification of EEG-based Combined Motor
+# Imageries Implemented for the 3D Control of a Robotic Arm*, PhD thesis, Université de Lorraine,
+# chapters 4 to 7 and appendix C.
 
 # %%
-from collections import defaultdict
-from functools import partial
 from typing import Literal
 
 import matplotlib.pyplot as plt
 import numpy as np
+from scipy.linalg import eigh
+from sklearn.multioutput import MultiOutputClassifier
+from sklearn.pipeline import make_pipeline
+
+from thesis_lib import OneStepMultilabel
+from thesis_lib.data import channel_indices, make_info
+from thesis_lib.decoding import CSP, Discriminant, band_pass
+from thesis_lib.evaluation import by_group, cross_validate, shuffled_labels
+from thesis_lib.lindig_leon import LIMBS, combined, limb_matrix, plots
+from thesis_lib.reporting import Results, check_answer, plot_signals, say
+
+# %% tags=["parameters", "always-simulated"]
+dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"  # four classes, or eight
+subjects: list[int] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]  # the lesson takes the first
+runs: list[int] = [4, 6, 8, 10, 12, 14]  # of physionet_mi, in pairs
+size: Literal["small", "standard", "full"] = "standard"  # sets people, trials, shuffles and grids
+n_pairs: int = 2  # pairs of CSP filters for each two-class problem
+shuffles: int | None = None  # how many for each control; None: as the size says
+seed: int = 0  # for the simulation and the shuffles
+
+# %% [markdown]
+# ## The signal
+#
+# We take one person's trials, filtered to the mu and beta rhythms, 8 to 30 Hz. Recall that imagery
+# *lowers* their power, that is their variance: under C4 for the left hand, under C3 for the right,
+# and under Cz for the feet. The thesis's 26 electrodes are measured against their own mean, so the
+# last one follows from the other 25, and we leave it out.
+
+# %%
+results = Results(dataset, thesis="lindig_leon_2017")
+
+
+def load(subject, n_trials=10, **simulation):
+    made = combined.combined_runs(
+        dataset, subject, runs, n_trials=n_trials, seed=seed, **simulation
+    )
+    return combined.combined_trials(dataset, made, (0.5, combined.imagery_seconds(dataset)))
+
+
+trials = load(subjects[0])
+X, channels = band_pass(trials.X[:, :-1], (8, 30), trials.sfreq), trials.ch_names[:-1]
+c3, c4 = channel_indices(channels, ["C3", "C4"])
+shown = {f"C4 in a trial of {name}": X[trials.y == name][0, c4] for name in ("rest", "left")}
+figure = plot_signals(shown, trials.times, "time after the cue (s)", "amplitude (µV)")
+results.figure(figure, "signal", "The first trial of rest, and the first of the left hand.")
+
+# %% [markdown]
+# A trial can involve several limbs, so we give it several labels: a 1 or a 0 for each limb. Such a
+# problem is called **multilabel**. We begin with one question only: is the left hand imagined,
+# alone or in company?
+
+# %%
+Y = limb_matrix(trials.y)  # (n_trials, n_limbs)
+limbs, has_left = LIMBS[Y.shape[1]], Y[:, 0] == 1
+say(f"X has the shape {X.shape}: trials, channels, samples. Y's columns are {', '.join(limbs)}.")
+say("; ".join(f"{name} is {Y[trials.y == name][0]}" for name in combined.classes_of(dataset)) + ".")
+
+# %% [markdown]
+# ## Mixing channels
+#
+# An electrode hears many parts of the brain at once, as a microphone hears a whole room. But we can
+# mix electrodes. A **spatial filter** is a list of weights $w$, one for each channel, and its
+# output is the weighted sum of the channels: one new signal. With negative weights, what
+# neighbouring electrodes have in common cancels, and one source can stand out.
+#
+# Which mixture would tell us most about the left hand? One that is *quiet when the hand is
+# imagined and loud when it is not*. So we give each filter a mark:
+#
+# $$\text{share} = \frac{\text{variance with the hand}}
+# {\text{variance with the hand} + \text{variance without it}}.$$
+#
+# A share of 0.5 is useless, since the output is equally loud in both groups of trials. The further
+# from 0.5, the more the output's variance says about the hand. Doubling all the weights changes
+# nothing, so with two channels a filter is just an angle, $w = (\cos a, \sin a)$, and we can try
+# them all.
+#
+# **Predict, then run.** At 0° the filter is C3 alone, and at 90° C4 alone. Near which angle is the
+# share lowest?
+
+
+# %%
+def share_of(filters, X):
+    """Each filter's share, from weights (n_filters, n_channels) and trials."""
+    variances = (filters @ X).var(axis=-1)
+    with_hand, without = variances[has_left].mean(axis=0), variances[~has_left].mean(axis=0)
+    return with_hand / (with_hand + without)
+
+
+degrees = np.arange(0, 181, 3)
+mixtures = np.c_[np.cos(np.radians(degrees)), np.sin(np.radians(degrees))]
+shares = share_of(mixtures, X[:, [c3, c4]])
+figure, axis = plt.subplots(figsize=(6, 2.8))
+axis.plot(degrees, shares, linewidth=2)
+axis.axhline(0.5, color="grey", linestyle="--")
+axis.set_xticks(
+    [0, 45, 90, 135, 180], ["0°\nC3", "45°\nC3 + C4", "90°\nC4", "135°\nC4 − C3", "180°"]
+)
+axis.set(xlabel="the filter", ylabel="share of the variance\nwith the left hand")
+results.figure(figure, "mixtures", "Every mixture of two channels. The dashed line is useless.")
+say(f"The share is lowest at {degrees[shares.argmin()]}°, where it is {shares.min():.2f}.")
+
+# %% [markdown]
+# ## CSP: the best mixture, without trying them all
+#
+# With 25 channels there are too many mixtures to try. The short cut is a trial's **covariance
+# matrix** $C$. Its entry $C_{ij}$ is the mean over time of channel $i$ times channel $j$. So its
+# diagonal holds each channel's variance, and the rest says how far two channels move together.
+# That is all we need to know the variance of *any* filter's output, without filtering:
+#
+# $$\text{variance} = \sum_{i,j} w_i \, C_{ij} \, w_j = w^\top C \, w.$$
+
+# %%
+C = X @ X.transpose(0, 2, 1) / X.shape[-1]  # (n_trials, n_channels, n_channels)
+w = np.random.default_rng(seed).normal(size=len(channels))
+say(f"A random filter on one trial: variance {np.var(w @ X[0]):.0f}; from C, {w @ C[0] @ w:.0f}.")
+A, B = C[has_left].mean(axis=0), C[~has_left].mean(axis=0)
+
+# %% [markdown]
+# $A$ is the mean covariance of the trials with the left hand, and $B$ that of the trials without.
+# A filter's share is then
+#
+# $$\text{share} = \frac{w^\top A \, w}{w^\top (A + B) \, w}.$$
+#
+# Finding the extremes of such a ratio is a standard task, the *generalised eigenvalue problem*,
+# and SciPy solves it in one call. For a ratio $w^\top P w \,/\, w^\top Q w$, the call
+# `ratios, vectors = eigh(P, Q)` returns one filter in each **column** of `vectors`. They are sorted
+# by their `ratios`, from the lowest that any filter can reach to the highest.
+#
+# That is all of CSP: **from the mean covariances of two classes, it finds the mixtures of channels
+# whose variance differs most between the classes.** The first filter is the quietest in one class
+# as compared with the other, and the last is the loudest. Those in the middle are dropped.
+#
+# **Exercise 1.** Complete `my_csp`.
+#
+# <details><summary>Hint</summary>
+#
+# Read $P$ and $Q$ off the formula for the share. Column `k` of a matrix is `matrix[:, k]`, and the
+# last one has `k = -1`.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_csp(A, B):
+    """The filters with the lowest and the highest share of A: two arrays of n_channels weights."""
+    # gap: solve the eigenvalue problem (we do not need the ratios)
+    _, vectors = eigh(A, A + B)
+    # gap: the filter with the lowest share
+    quietest = vectors[:, 0]
+    # gap: the filter with the highest share
+    loudest = vectors[:, -1]
+    return quietest, loudest
+
+
+# %% tags=["check"]
+def library_csp(A, B):
+    return CSP(n_pairs=1).fit([B, A], [0, 1]).filters_
+
+
+def unscaled(filters):  # a filter's size and sign mean nothing
+    return tuple(w / w[np.abs(w).argmax()] for w in filters)
+
+
+cases = {"the left hand": (A, B), "four channels, the other way round": (B[:4, :4], A[:4, :4])}
+check_answer(my_csp, library_csp, cases, view=unscaled, tolerance=1e-3)
+
+# %% [markdown]
+# CSP was told nothing about where the electrodes lie. Did it find the hand? A filter's weights are
+# hard to read, since many are there to cancel noise. Its **pattern** is clearer: how strongly the
+# source that it picks out shows at each electrode. We draw the pattern of each limb's quietest
+# filter, on the head seen from above, nose up.
+
+# %%
+lowest, highest = share_of(library_csp(A, B), X)
+say(f"On all channels CSP reaches the shares {lowest:.2f} and {highest:.2f} for the left hand.")
+patterns = {limb: CSP().fit(C, Y[:, k]).patterns_[0] for k, limb in enumerate(limbs)}
+patterns = {limb: pattern / pattern.max() for limb, pattern in patterns.items()}
+figure = plots.plot_scalps(patterns, make_info(channels, trials.sfreq), "relative to the peak")
+results.figure(figure, "patterns", "The source that each limb's imagery quietens most.")
+peaks = {limb: channels[pattern.argmax()] for limb, pattern in patterns.items()}
+say("The patterns peak at " + ", ".join(f"{at} for {limb}" for limb, at in peaks.items()) + ".")
+
+# %% [markdown]
+# ## From filters to a decision
+#
+# The library's `CSP` keeps two filters from each end. Its `transform` gives a trial four features:
+# the logarithm of each filter's variance, relative to the sum of the four. Our classifier is
+# `Discriminant`, which is **linear discriminant analysis (LDA)**: it draws a straight boundary
+# between the two classes' features. `make_pipeline` chains the two into one model, whose `fit`
+# learns first the filters and then the boundary, and whose `predict` applies both.
+#
+# **Predict, then run.** CSP learns from the labels. Suppose we fit it once to *all* the trials, and
+# hold runs out only from the classifier. What will that score when the labels are shuffled?
+
+# %%
+folds = by_group(combined.whole_runs(dataset, trials.runs))
+one_limb = make_pipeline(CSP(n_pairs), Discriminant())
+leaky, honest = [], []
+for labels in shuffled_labels(has_left, 10, within=trials.runs, seed=seed):
+    features = CSP(n_pairs).fit_transform(C, labels)
+    leaky.append(cross_validate(Discriminant(), features, labels, folds).value)
+    honest.append(cross_validate(one_limb, C, labels, folds).value)
+say(f"With shuffled labels, CSP fitted to all the trials scores {np.mean(leaky):.0f}% on average.")
+say(f"Fitted anew to the training runs of each fold, it scores {np.mean(honest):.0f}%.")
+
+# %% [markdown]
+# Among so many mixtures, some always happen to separate the trials at hand. If the test trials
+# helped to choose them, that is a leak. So CSP belongs *inside* the model that is cross-validated.
+#
+# ## One classifier for each limb
+#
+# CSP contrasts two classes. For eight, the usual way is to fit it to each of the 28 pairs. The
+# thesis needs only three sets of filters, one for each limb, and each learns from *all* the
+# training trials: those with its limb against those without.
+#
+# **Exercise 2.** Complete `limb_by_limb`.
+#
+# <details><summary>Hint</summary>
+#
+# Limb `k` has its labels in column `k` of `Y_train`. A model learns with
+# `model.fit(covariances, labels)`, and answers with `model.predict(covariances)`.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def limb_by_limb(C_train, Y_train, C_test):
+    """Predict a 0 or 1 for each test trial and limb: (n_test_trials, n_limbs)."""
+    answers = []
+    for k in range(Y_train.shape[1]):
+        model = make_pipeline(CSP(n_pairs), Discriminant())
+        # gap: for each training trial, whether limb k is imagined
+        labels = Y_train[:, k]
+        # gap: fit the model to the training trials, and predict the test trials
+        answer = model.fit(C_train, labels).predict(C_test)
+        answers.append(answer)
+    return np.column_stack(answers)
+
+
+# %% tags=["check"]
+each_limb = MultiOutputClassifier(one_limb)  # scikit-learn's name for the same idea
+cases = {f"fold {n}": (C[train], Y[train], C[test]) for n, (train, test) in enumerate(folds, 1)}
+check_answer(limb_by_limb, lambda C, Y, C_test: each_limb.fit(C, Y).predict(C_test), cases)
+
+# %% [markdown]
+# A command is right only if *every* limb is right. The thesis's own method, **one-step multilabel
+# (OsM)**, has the same filters as yours, but hands all their features to a single classifier, which
+# names the whole combination. We score both on held-out runs, and give OsM the shuffle test.
+
+# %%
+separate = cross_validate(MultiOutputClassifier(one_limb), C, Y, folds)
+per_limb = 100 * np.mean(separate.predictions.predicted == separate.predictions.truth, axis=0)
+for limb, percent in zip(limbs, per_limb, strict=True):
+    say(f"The classifier for {limb} is right in {percent:.0f}% of the trials.")
+say(f"All limbs are right at once, in percent: {separate}.")
+
+osm = OneStepMultilabel(CSP(n_pairs), covariances="precomputed")  # it is given C, and not X
+together = cross_validate(osm, C, Y, folds, within=trials.runs, n_shuffles=99, seed=seed)
+verdict = "beats its shuffles" if together.p_value <= 0.05 else "does not beat its shuffles"
+say(f"OsM scores {together}. For this person it {verdict}.")
+lead = separate.value - together.value
+say(
+    f"The separate classifiers are {abs(lead):.0f} points {'ahead of' if lead > 0 else 'behind'} it."
+)
+
+# %% [markdown]
+# ## What to take away
+#
+# A spatial filter mixes the electrodes into one signal. CSP chooses the mixtures that are quiet in
+# one class and loud in the other, so that a trial's loudness through them tells its class. It needs
+# only the two classes' mean covariances. It learns from labels, so it may see training trials only.
+# If each limb has a source of its own, one set of filters for each limb serves every combination.
+# The price of many commands is that the limbs' errors pile up.
+
+# %% [markdown] tags=["second-part"]
+# ## The thesis's tables
+#
+# The thesis's two databases are private. We use its 26 electrodes, average reference and band of
+# 8 to 30 Hz, and filter each trial on its own, as it does.
+#
+# | `dataset` | stands in for | window | differences |
+# |---|---|---|---|
+# | `physionet_mi` | four classes, Table 6.1 | 0.5-4 s | trials of 4 s, not 6; 23 a class, not 80 |
+# | `simulated` | eight classes, Table 6.2 | 0.5-4.5 s | the limbs' sources add up by design |
+#
+# In `physionet_mi`, "both hands" has runs of its own, so a classifier can gain by recognising the
+# run. Shuffling labels within runs keeps that gain, so the shuffled score is the level to beat.
+# We pair the runs so that each fold has every class, and keep every fourth rest.
+#
+# Below size `full` there are five simulated people. On recordings, the claims count everyone, and
+# the large table has the first five, as many as the thesis had.
+
+# %%
+from collections import defaultdict
+from functools import partial
+
 import pandas as pd
 import seaborn as sns
 from sklearn.base import clone
 from sklearn.metrics import hamming_loss
 
-from thesis_lib import HierarchicalMultilabel, OneStepHierarchicalMultilabel, OneStepMultilabel
-from thesis_lib.data import channel_indices, make_info
+from thesis_lib import HierarchicalMultilabel, OneStepHierarchicalMultilabel
 from thesis_lib.decoding import (
-    CSP,
     FILTER_BANK,
-    Discriminant,
     TrialCovariances,
-    band_pass,
+    baselines,
+    shrunk_covariances,
     signal_subspace,
 )
 from thesis_lib.evaluation import (
     Predictions,
     accuracy,
-    by_group,
-    cross_validate,
+    effect_over_shuffled,
+    mean_effect,
+    outcome_of,
     paired_tests,
     parallel_map,
     rank_in_class,
@@ -60,7 +356,6 @@ from thesis_lib.evaluation import (
 )
 from thesis_lib.lindig_leon import (
     DECADES,
-    LIMBS,
     MDRM,
     FilterBankCSP,
     JointCSP,
@@ -68,83 +363,40 @@ from thesis_lib.lindig_leon import (
     OneVersusAll,
     OneVersusOne,
     class_names,
-    combined,
-    limb_matrix,
-    plots,
     predict_together,
 )
-from thesis_lib.reporting import Results, plot_signals, say
 
-# %% tags=["parameters", "always-simulated"]
-dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"  # four classes, or eight
-subjects: list[int] = [1, 2, 3, 4, 5]  # the people, recorded or simulated
-runs: list[int] = [4, 6, 8, 10, 12, 14]  # of physionet_mi, in pairs
-size: Literal["small", "standard", "full"] = "standard"  # sets people, trials, shuffles and grids
-n_pairs: int = 2  # pairs of CSP filters for each two-class problem
-shuffles: int | None = None  # how many for each control; None: as the size says
-seed: int = 0  # for the simulation and the shuffles
-
-# %%
-results = Results(dataset, thesis="lindig_leon_2017")
 classes = combined.classes_of(dataset)
-eight = len(classes) == 8
+eight, is_small = len(classes) == 8, size == "small"
 TABLE, CONTRAST, chance = "6.2" if eight else "6.1", f"{len(classes)} classes", 100 / len(classes)
-people = subjects[:2] if size == "small" else subjects
-n_trials = 2 if size == "small" else 10  # simulated, of each class in each run
-n_shuffles = {"small": 3, "standard": 19 if eight else 99, "full": 999}[size]
-if shuffles is not None:
-    n_shuffles = shuffles
-# The whole table is costly in 30 folds, so below `full` it takes one person, the headline all.
-table_people = people[: {"small": 1, "standard": 1 if eight else None, "full": None}[size]]
-bands = FILTER_BANK[1:6:2] if size == "small" else FILTER_BANK
+people = subjects[: {"small": 1, "standard": 5 if eight else None, "full": None}[size]]
+table_people = people if size == "full" else people[:5]
+n_trials = 2 if is_small else 10  # simulated, of each class in each run
+n_shuffles = shuffles or {"small": 3, "standard": 19 if eight else 49, "full": 999}[size]
+n_folds, n_table_folds = {"small": (2, 2), "standard": (30, 5), "full": (30, 30)}[size]
+bands = FILTER_BANK[1:6:2] if is_small else FILTER_BANK
 svm_grid = (DECADES, (2, 3, 4, 5), 4) if size == "full" else ((0.01, 1, 100), (2, 5), 2)
-
-# %% [markdown]
-# ## The data
-#
-# The thesis's two databases are private. We use its 26 electrodes, average reference and band of
-# 8 to 30 Hz, and filter each trial on its own, as it does.
-#
-# | `dataset` | stands in for | window | differences |
-# |---|---|---|---|
-# | `physionet_mi` | four classes, Table 6.1 | 0.5-4 s | trials of 4 s, not 6; about 23 a class |
-# | `simulated` | eight classes, Table 6.2 | 0.5-4.5 s | the limbs' sources add up by design |
-#
-# In `physionet_mi`, "both hands" has runs of its own, so a classifier can gain by recognising the
-# run. Shuffling labels within runs keeps that gain, so the shuffled score is the level to beat.
-# We pair the runs so that each fold has every class, and keep every fourth rest.
-
-
-# %%
-def load(subject):
-    recordings = combined.combined_runs(dataset, subject, runs, n_trials=n_trials, seed=seed)
-    return combined.combined_trials(dataset, recordings, (0.5, combined.imagery_seconds(dataset)))
-
-
-def covariances_of(trials):
-    analytic = TrialCovariances(analytic=True).transform(band_pass(trials.X, (8, 30), trials.sfreq))
-    return {"CSP": analytic.real, "ACSP": analytic}
-
-
-first = load(people[0])
-X, Y = band_pass(first.X, (8, 30), first.sfreq), limb_matrix(first.y)
-limbs = LIMBS[Y.shape[1]]
-first
 
 # %% [markdown]
 # Every method here sees a trial through its covariance, so we compute that once. The average
 # reference makes the channels sum to zero and costs one dimension. The library works in the rest.
 
+
 # %%
-C = covariances_of(first)
+def covariances_of(trials):
+    analytic = TrialCovariances(analytic=True).transform(band_pass(trials.X, (8, 30), trials.sfreq))
+    return {"CSP": analytic.real, "ACSP": analytic}
+
+
+first = load(people[0], n_trials) if is_small else trials
+X, Y, C = band_pass(first.X, (8, 30), first.sfreq), limb_matrix(first.y), covariances_of(first)
 say(f"{X.shape[1]} channels span {signal_subspace(C['CSP']).shape[1]} dimensions.")
 
 # %% [markdown]
-# ## Two classes: chapter 4
+# ### Two classes: chapter 4
 #
-# CSP solves $\bar\Sigma_1 w = \lambda (\bar\Sigma_1 + \bar\Sigma_2) w$ for the two classes' mean
-# covariances, and keeps the filters $w$ of the smallest and the largest $\lambda$. With C3 and C4
-# alone we can watch it turn the two clouds of samples until their long axes differ most.
+# The thesis shows CSP on the left against the right hand. With C3 and C4 alone we can watch it turn
+# the two clouds of samples until their long axes differ most.
 
 # %%
 hands = np.isin(first.y, ["left", "right"])
@@ -159,13 +411,14 @@ figure = plots.plot_feature_planes(planes, ("first signal (µV)", "second signal
 results.figure(figure, "4.3", "Left and right hand on two channels, before and after CSP.")
 
 # %% [markdown]
-# On all channels, the first filter passes least during the right hand's imagery, and the last
-# during the left's.
+# On all channels, the first filter is on average the quietest during the right hand's imagery, and
+# the last during the left's. Single trials scatter widely around that.
 
 # %%
 csp = CSP(n_pairs).fit(C["CSP"][hands], y)
 in_a_row = np.hstack([X[first.y == name][0] for name in ("right", "left")])
 filtered = {f"filter {n + 1}": signal for n, signal in enumerate(csp.filters_ @ in_a_row)}
+filtered = dict(list(filtered.items())[: 1 if is_small else None])
 seconds = np.arange(in_a_row.shape[1]) / first.sfreq
 figure = plot_signals(filtered, seconds, "time (s): a right-hand, then a left-hand trial", "µV")
 results.figure(figure, "4.5", "Two trials through the CSP filters.")
@@ -173,12 +426,13 @@ results.figure(figure, "4.5", "Two trials through the CSP filters.")
 # %% [markdown]
 # A feature is the logarithm of one filter's share of the filtered variance. The variants are:
 #
-# - **ACSP** takes the analytic signal, so its filters can use phase lags between channels.
-# - **FBCSP** and **FBACSP** fit filters in nine bands from 4 to 40 Hz, and keep the four features
-#   with the most information on the class, with their partners.
-# - **JAD** diagonalises all the classes' covariances at once, and keeps eight filters.
-# - **MDRM** needs no filters: it picks the class whose Riemannian mean covariance is nearest.
-#   **CSP+MDRM** does so with the covariances of the filtered signals.
+# - **Analytic CSP (ACSP)** takes the analytic signal, so its filters can use phase lags between
+#   channels.
+# - **Filter-bank CSP (FBCSP)** and **FBACSP** fit filters in nine bands from 4 to 40 Hz, and keep
+#   the four features with the most information on the class, with their partners.
+# - **Joint approximate diagonalisation (JAD)** finds eight filters for all the classes at once.
+# - **Minimum distance to the Riemannian mean (MDRM)** needs no filters: it picks the class whose
+#   mean covariance is nearest to the trial's. **CSP+MDRM** does so after the CSP filters.
 
 # %%
 three = np.isin(first.y, ["left", "right", "left+right"])
@@ -190,6 +444,7 @@ planes = {
     "MDRM": (MDRM().fit(C["CSP"][hands], y).transform(C["CSP"][hands]), y),
     "CSP+MDRM": (MDRM().fit(projected, y).transform(projected), y),
 }
+planes = {"CSP": planes["CSP"]} if is_small else planes
 labels = "first feature, or distance to the left mean", "second, or to the right mean"
 figure = plots.plot_feature_planes(planes, labels, n_columns=3)
 boundary = Discriminant().fit(*planes["CSP"])
@@ -200,14 +455,17 @@ caption = "Each method's view of its own training trials, which flatters it. The
 results.figure(figure, "4.6", caption)
 
 # %% [markdown]
-# ## Many classes: chapter 5
+# ### Many classes: chapter 5
 #
 # A scheme poses two-class problems, each with filters of its own.
 #
-# - **OVO** takes each pair of classes and votes. **OVA** takes each class against the rest.
+# - **One-versus-one (OVO)** takes each pair of classes and votes. **One-versus-all (OVA)** takes
+#   each class against the rest.
 # - **OsM** asks of each limb whether it is imagined, and gives all the features to one classifier.
-# - **HM** is a tree: one hand, then the other given the first, then the feet given both.
-# - **OsHM** has OsM's hands and HM's feet before one classifier. Without feet it is OsM.
+# - **Hierarchical multilabel (HM)** is a tree: one hand, then the other given the first, then the
+#   feet given both.
+# - **One-step hierarchical multilabel (OsHM)** has OsM's hands and HM's feet before one classifier.
+#   Without feet it is OsM.
 
 # %%
 schemes = {
@@ -226,8 +484,8 @@ counts = pd.DataFrame(counts, columns=["scheme", "filter sets", "classifiers"])
 results.frame(counts, "schemes", f"What each scheme fits for {CONTRAST}.")
 
 # %% [markdown]
-# A filter's *pattern* shows where its source lies. If the limbs have sources of their own, a
-# question about the left hand (L) should find C4, the feet (F) Cz, and the right hand (R) C3.
+# If the limbs have sources of their own, the pattern for a question about the left hand (L) should
+# peak at C4, for the feet (F) at Cz, and for the right hand (R) at C3.
 
 
 # %%
@@ -240,7 +498,7 @@ def question(model, sides):
     return f"{asked}{alone}" if given == "rest" else f"{asked} with {plots.initials(given)}"
 
 
-drawn = ["OsM"] if size == "small" else ["OsM", "HM left", "HM right"]
+drawn = ["OsM"] if is_small else ["OsM", "HM left", "HM right"]
 patterns = {
     question(fitted[name], sides): filters.patterns_[0] / filters.patterns_[0].max()
     for name in drawn
@@ -268,18 +526,20 @@ figure = plots.plot_feature_planes(planes, ("first feature", "last feature"))
 results.figure(figure, "11", f"Subject {people[0]}: training trials in each problem's features.")
 
 # %% [markdown]
-# ## Every combination: Tables 6.1 and 6.2
+# ### Every combination: Tables 6.1 and 6.2
 #
-# Four classes are tested run by run. Eight classes are tested in the thesis's 30 folds, each with
-# one trial of every class. The SVMs are tuned within the training trials; below `full`, on a
-# thinner grid and in two inner folds. Empty cells are those that the thesis marks NA. Below `full`,
-# the eight-class table is of one simulated person. At `small` there are two folds and three bands.
+# Four classes are tested run by run. The thesis tests eight classes in 30 folds, each with one
+# trial of every class. That is costly for the whole table, so below `full` the table deals the
+# trials in the same way into five folds. The classifiers are LDA, its quadratic form (QDA), the
+# minimum distance (MD) and support vector machines (SVMs). The SVMs are tuned within the training
+# trials; below `full`, on a thinner grid and in two inner folds. Empty cells are those that the
+# thesis marks NA. At `small` there are two folds, three bands and no QDA.
 #
 # `predict_together` gives what each combination would predict alone, but fits shared filters once.
 
 # %%
 lda = {"LDA": Discriminant()}
-gaussians = lda | {"QDA": Discriminant(quadratic=True)}
+gaussians = lda if is_small else lda | {"QDA": Discriminant(quadratic=True)}
 kernels = {} if eight else {"linear SVM": "linear", "poly SVM": "poly", "RBF SVM": "rbf"}
 everything = gaussians | {name: NestedSVM(kernel, *svm_grid) for name, kernel in kernels.items()}
 by_limb = {name: scheme for name, scheme in schemes.items() if not name.startswith("OV")}
@@ -291,12 +551,11 @@ families = {  # covariances, schemes, features, classifiers
     "MDRM": ("CSP", by_limb, "passthrough", {"MD": MDRM()}),
     "CSP+MDRM": ("CSP", schemes, CSP(n_pairs, output="covariances"), {"MD": MDRM()}),
 }
-
-
-def folds_of(trials, protocol):
-    if eight and protocol == "thesis":
-        return by_group(rank_in_class(trials.y) % (2 if size == "small" else 30))
-    return by_group(combined.whole_runs(dataset, trials.runs))
+headline = {"CSP": ("CSP", schemes, CSP(n_pairs), lda)}
+nearest_means = {
+    name: ("CSP", {"OsM": schemes["OsM"]}, *families[name][2:]) for name in ("MDRM", "CSP+MDRM")
+}
+for_claims = {"CSP": families["CSP"], "ACSP": ("ACSP", schemes, CSP(n_pairs), lda)} | nearest_means
 
 
 def score_families(chosen, C, folds, Y):
@@ -326,38 +585,63 @@ def score_multiclass(C, folds, y):
 
 
 # %% [markdown]
-# The headline rows are the schemes with CSP and LDA. They are repeated with shuffled labels, and
-# held out by run. With four classes that is the thesis's protocol already. With eight, the 30 folds
-# train on the test trials' own runs, and there only OsM gets the costly shuffles.
+# The headline rows are the schemes with CSP and LDA. They are held out by run, and repeated with
+# shuffled labels. With four classes that is the thesis's protocol already. With eight, the headline
+# also has the thesis's 30 folds, which train on the test trials' own runs; there only OsM gets the
+# costly shuffles.
+#
+# Each data set gets one addition. The thesis finds the feet harder to detect than the hands, and
+# made HM and OsHM for that. So each simulated person is made a second time with **weak feet**, of
+# half the hands' effect. On recordings some people are near chance, so there we add a **positive
+# control**: a usual decoder of today, logistic regression (LR) on the covariances' tangent space.
 
 
 # %%
-def score_person(subject):
-    trials = first if subject == people[0] else load(subject)
-    C, Y, folds = covariances_of(trials), limb_matrix(trials.y), folds_of(trials, "thesis")
-    control = {"within": trials.runs, "n_shuffles": n_shuffles, "seed": [seed, subject]}
-    headline = {"CSP": ("CSP", schemes, CSP(n_pairs), lda)}
-    by_run = partial(score_families, headline, C, folds_of(trials, "held_out"))
-    held_out = run_protocol(by_run, Y, **control)
+def score_control(trials, folds, control):
+    C = shrunk_covariances(band_pass(trials.X, (8, 30), trials.sfreq))
+    mapping, classifier = baselines()[CONTROL]
+    vectors = [clone(mapping).fit(C[train]).transform(C) for train, _ in folds]  # needs no labels
 
+    def protocol(y):
+        predicted = np.empty_like(y)
+        for rows, (train, test) in zip(vectors, folds, strict=True):
+            predicted[test] = clone(classifier).fit(rows[train], y[train]).predict(rows[test])
+        return {CONTROL: score_of(Predictions(y, predicted, n_units=len(y)))}
+
+    return run_protocol(protocol, trials.y, **control)[CONTROL]
+
+
+def score_person(subject):
+    trials = first if subject == people[0] else load(subject, n_trials)
+    C, Y, ranks = covariances_of(trials), limb_matrix(trials.y), rank_in_class(trials.y)
+    by_run = by_group(combined.whole_runs(dataset, trials.runs))
+    folds = by_group(ranks % n_table_folds) if eight else by_run
     if subject in table_people:
         bank = TrialCovariances(True, bands, trials.sfreq).transform(trials.X)
-        thesis = score_families(families, C | {"FBCSP": bank.real, "FBACSP": bank}, folds, Y)
-        thesis |= score_multiclass(C["CSP"], folds, trials.y)
+        table = score_families(families, C | {"FBCSP": bank.real, "FBACSP": bank}, folds, Y)
+        table |= score_multiclass(C["CSP"], folds, trials.y)
     else:
-        cheap = {kind: (kind, schemes, CSP(n_pairs), lda) for kind in C}
-        thesis = score_families(cheap, C, folds, Y)
-    if eight:
-        osm = OneStepMultilabel(CSP(n_pairs), covariances="precomputed")
-        thesis["OsM", "CSP / LDA"] = cross_validate(osm, C["CSP"], Y, folds, **control)
-    return {"thesis": thesis if eight else thesis | held_out, "held_out": held_out}
+        table = score_families(for_claims, C, folds, Y)
+
+    control = {"within": trials.runs, "n_shuffles": n_shuffles, "seed": [seed, subject]}
+    held_out = run_protocol(partial(score_families, headline, C, by_run), Y, **control)
+    if not eight:
+        found = dict.fromkeys(["table", "thesis", "held_out"], table | held_out)
+        return found | {"control": score_control(trials, by_run, control)}
+    held_out |= score_families(nearest_means, C, by_run, Y)
+    thesis = score_families(headline, C, by_group(ranks % n_folds), Y)
+    thesis["OsM", LDA] = cross_validate(osm, C["CSP"], Y, by_group(ranks % n_folds), **control)
+    weak = covariances_of(load(subject, n_trials, feet_strength=0.5))  # the same cues and noise
+    weak = score_families(headline, weak, by_run, Y)
+    return {"table": table, "thesis": thesis, "held_out": held_out, "weak feet": weak}
 
 
+LDA, CONTROL = "CSP / LDA", "tangent space + LR"
 scores = dict(zip(people, parallel_map(score_person, people, "people"), strict=True))
 
 # %%
 for subject in table_people:
-    for (method, variant), score in scores[subject]["thesis"].items():
+    for (method, variant), score in scores[subject]["table"].items():
         keys = {"method": method, "variant": variant, "contrast": CONTRAST}
         results.add(score, table=TABLE, protocol="thesis", subject=subject, **keys)
 results.add_means(table=TABLE)
@@ -368,34 +652,47 @@ table = table.sort_values("method", key=lambda names: names.factorize()[0], kind
 means = table.query("subject == 'mean'").pivot_table(
     "value", ["method", "features"], "classifier", sort=False
 )
-caption = f"Mean accuracy (%) of subjects {table_people} on {CONTRAST}; chance is {chance:g}."
+TESTED = f"in {n_table_folds} folds" if eight else "run by run"
+caption = f"Mean accuracy (%) {TESTED}, over subjects {table_people}; guessing gives {chance:g}."
 results.frame(means.rename_axis(columns=None).reset_index(), TABLE, caption)
-results.published(TABLE, rows=["method"], columns=["variant"])
+if dataset != "simulated":  # a simulated score is as high as we made it
+    results.published(TABLE, rows=["method"], columns=["variant"])
 
 # %% [markdown]
-# Appendix C gives the same for each person, in 64 tables. Here they are one. People outside the
-# table above have the cheap cells only.
+# Appendix C gives the same for each person, in 64 tables. Here they are one.
 
 # %%
-cells = table[["method", "variant"]].drop_duplicates()
-each = cells.reset_index(drop=True)
-for subject in people:
-    found = {key: score.value for key, score in scores[subject]["thesis"].items()}
-    each[str(subject)] = [found.get(key, np.nan) for key in cells.itertuples(index=False)]
-results.frame(each, "appendix_c", "Accuracy (%) of each subject.")
+cells = table[["method", "variant"]].drop_duplicates().reset_index(drop=True)
+each = {
+    str(subject): [scores[subject]["table"][key].value for key in cells.itertuples(index=False)]
+    for subject in table_people
+}
+results.frame(cells.join(pd.DataFrame(each)), "appendix_c", f"Each person's accuracy (%) {TESTED}.")
 
 # %% [markdown]
-# ## The headline, held out and shuffled
+# ### The headline, held out and shuffled
 
 # %%
-for subject in people:
-    for protocol, found in scores[subject].items():
-        for method in schemes:
-            keys = {"method": method, "variant": "CSP / LDA", "contrast": CONTRAST}
-            results.add(found[method, "CSP / LDA"], protocol=protocol, subject=subject, **keys)
+for subject, found in scores.items():
+    keys = {"contrast": CONTRAST, "subject": subject}
+    for method in schemes:
+        for protocol in ("thesis", "held_out"):
+            score = found[protocol][method, LDA]
+            results.add(score, protocol=protocol, method=method, variant=LDA, **keys)
+    if not eight:
+        results.add(found["control"], protocol="held_out", method=CONTROL, **keys)
 results.add_means(table="")
 caption = f"CSP and LDA on {CONTRAST}: the mean of {len(people)} people."
 results.compare("held_out", caption, rows=["method"], chance=chance, table="", subject="mean")
+
+# %% [markdown]
+# A mean can hide people for whom the decoder does not work, so here is each one.
+
+# %%
+own = results.scores(protocol="held_out", method=["OsM", CONTROL]).query("subject != 'mean'")
+own = own.rename(columns={"value": "accuracy"}).sort_values("method", kind="stable")
+own = own[["method", "subject", "accuracy", "ci_low", "ci_high", "shuffled", "p_value"]]
+results.frame(own, "people", "Held-out accuracy (%), with 95% intervals over trials.")
 
 # %% [markdown]
 # Accuracy here is *exact match*: every limb must be right. The multilabel measures give credit
@@ -403,56 +700,80 @@ results.compare("held_out", caption, rows=["method"], chance=chance, table="", s
 
 # %%
 for subject in people:
-    for (method, variant), score in scores[subject]["held_out"].items():
-        truth, predicted = score.predictions.truth, score.predictions.predicted
-        keys = {"method": method, "variant": variant, "contrast": CONTRAST, "subject": subject}
+    for method in schemes:
+        answers = scores[subject]["held_out"][method, LDA].predictions
+        truth, predicted = answers.truth, answers.predicted
+        keys = {"method": method, "variant": LDA, "contrast": CONTRAST, "subject": subject}
         for limb, *columns in zip(limbs, truth.T, predicted.T, strict=True):
             results.add(accuracy(*columns), protocol="held_out", metric=f"{limb}_accuracy", **keys)
         loss = 100 * hamming_loss(truth, predicted)
         results.add(loss, protocol="held_out", metric="hamming_loss", **keys)
 results.add_means(protocol="held_out")
-measures = results.scores(protocol="held_out", subject="mean")
+measures = results.scores(protocol="held_out", subject="mean", variant=LDA)
 measures = measures.pivot_table("value", "method", "metric", sort=False).rename_axis(columns=None)
 measures = measures.rename(columns={"accuracy": "exact_match"}).reset_index()
 results.frame(measures, "multilabel", "Held-out multilabel measures (%), with CSP and LDA.")
 
+# %%
+if eight:
+    rows = []
+    for method in schemes:
+        rows.append({"scheme": method})
+        for feet, setting in (("equal feet", "held_out"), ("weak feet", "weak feet")):
+            found = [scores[subject][setting][method, LDA] for subject in people]
+            answers = [one.predictions for one in found]
+            of_feet = [accuracy(one.truth[:, 1], one.predicted[:, 1]) for one in answers]
+            rows[-1][f"{feet}: all limbs right"] = np.mean([one.value for one in found])
+            rows[-1][f"{feet}: feet right"] = np.mean(of_feet)
+    results.frame(pd.DataFrame(rows), "weak_feet", "Held-out accuracy (%) in the two simulations.")
+
 # %% [markdown]
-# ## Does OsM really beat one-versus-one?
+# ### The schemes, person by person
 #
 # People can differ far more than schemes do, so the schemes must be compared within each person.
 
 # %%
 accuracies = pd.DataFrame(
     [
-        (str(subject), kind, method, scores[subject]["thesis"][method, f"{kind} / LDA"].value)
+        (str(subject), kind, method, scores[subject]["table"][method, f"{kind} / LDA"].value)
         for subject in people
         for kind in ("CSP", "ACSP")
         for method in schemes
     ],
     columns=["subject", "features", "scheme", "accuracy (%)"],
 )
+pictured = table_people[:11]
+shuffled = results.get(protocol="thesis", table="", method="OsM", subject="mean").shuffled
 figure, axes = plt.subplots(2, figsize=(8, 4.8), sharex=True, sharey=True)
 for axis, (kind, part) in zip(axes, accuracies.groupby("features", sort=False), strict=True):
     best = part.groupby("subject")["accuracy (%)"].mean().nlargest(3).index
     summaries = [part.assign(subject="all"), part[part.subject.isin(best)].assign(subject="best 3")]
-    shown = pd.concat([part, *summaries], ignore_index=True)
-    style = {"errorbar": "se", "err_kws": {"linewidth": 1}, "legend": kind == "CSP"}
+    shown = pd.concat([part[part.subject.isin(map(str, pictured))], *summaries], ignore_index=True)
+    style = {
+        "errorbar": None if is_small else "se",
+        "err_kws": {"linewidth": 1},
+        "legend": kind == "CSP",
+    }
     sns.barplot(shown, x="subject", y="accuracy (%)", hue="scheme", ax=axis, **style)
-    axis.axhline(chance, color="black", linestyle="--", linewidth=1)
+    axis.axhline(shuffled, color="black", linestyle="--", linewidth=1)
     axis.set_title(f"{kind} and LDA", loc="left")
 sns.move_legend(axes[0], "upper left", bbox_to_anchor=(1, 1), frameon=False)
-caption = "Each person, and means with standard errors. The best three are chosen by these scores."
-results.figure(figure, "6.4", f"{caption} The dashed line is chance.")
+caption = (
+    f"Accuracy {TESTED}: the first people, and the means of all {len(people)} and of the best "
+    "three, with standard errors. Those three are chosen by these scores. The dashed line is OsM's "
+    "shuffled level."
+)
+results.figure(figure, "6.4", caption)
 
 # %%
-if len(people) > 1:
+if len(people) >= 4:
     tests = pd.concat(
         paired_tests(dict(iter(part.groupby("scheme", sort=False)["accuracy (%)"])), "OVO").assign(
             features=kind
         )
         for kind, part in accuracies.groupby("features", sort=False)
     )
-    caption = "Points gained on one-versus-one: paired t-tests, corrected within each feature set."
+    caption = f"Points gained on OVO {TESTED}: paired t-tests, corrected within each feature set."
     results.frame(tests[["features", *tests.columns[:-1]]], "paired_tests", caption)
 
 # %% [markdown]
@@ -461,26 +782,98 @@ if len(people) > 1:
 # %%
 panels = {}
 for method in ("OVO", "OsM"):
-    for subject in people[:11]:
-        found = scores[subject]["thesis"][method, "ACSP / LDA"].predictions
+    for subject in pictured:
+        found = scores[subject]["table"][method, "ACSP / LDA"].predictions
         panels[f"{method}, {subject}"] = class_names(found.truth), class_names(found.predicted)
-figure = plots.plot_confusions(panels, classes, len(people[:11]))
+figure = plots.plot_confusions(panels, classes, len(pictured))
 results.figure(figure, "16", "Confusion matrices by scheme and subject.")
+
+# %% [markdown]
+# ### The claims
+#
+# Each comparison is a difference within each person, on held-out runs. The three claims about
+# eight classes are judged with weak feet, as the thesis describes its recordings. The table also
+# has them with equal feet, and in the thesis's folds.
+
+
+# %%
+def gain(ahead, behind, setting="held_out", margin=0):
+    """The mean score of some (scheme, variant) pairs less that of others, over people."""
+
+    def means(keys):
+        return np.mean([[scores[one][setting][key].value for one in people] for key in keys], 0)
+
+    return mean_effect(means(ahead) - means(behind) + margin)
+
+
+def with_lda(*methods):
+    return [(method, LDA) for method in methods]
+
+
+decoded = [scores[subject]["held_out"]["OsM", LDA] for subject in people]
+results.claim("lindig-leon-osm-decodes", effect_over_shuffled(decoded))
+results.claim("lindig-leon-osm-as-good", gain(with_lda("OsM"), with_lda("OVO"), margin=5))
+
+CONTESTS = {
+    "lindig-leon-osm-beats-ovo": ("OsM less OVO", with_lda("OsM"), with_lda("OVO")),
+    "lindig-leon-osm-beats-ova": ("OsM less OVA", with_lda("OsM"), with_lda("OVA")),
+    "lindig-leon-oshm-beats-hm": (
+        "OsHM less HM",
+        with_lda("OsHM"),
+        with_lda("HM left", "HM right"),
+    ),
+}
+SETTINGS = {
+    "weak feet": "weak feet, held out",
+    "held_out": "equal feet, held out",
+    "thesis": "equal feet, the thesis's folds",
+}
+rows = []
+for claim, (name, *sides) in CONTESTS.items():
+    results.claim(claim, gain(*sides, "weak feet") if eight else None)
+    for setting, words in SETTINGS.items() if eight else ():
+        found = gain(*sides, setting)
+        rows.append((name, words, found.value, found.ci_low, found.ci_high, outcome_of(found)))
+contests = pd.DataFrame(rows, columns=["gain", "setting", "points", "ci_low", "ci_high", "outcome"])
+if eight:
+    results.frame(contests, "contests", "The schemes' gains, with 95% intervals over people.")
+
+plain, filtered = [("OsM", "MDRM / MD")], [("OsM", "CSP+MDRM / MD")]
+results.claim("lindig-leon-csp-improves-mdrm", gain(filtered, plain))
+over_mdrm = gain(with_lda("OsM"), plain)
+results.claim("lindig-leon-lda-beats-mdrm", over_mdrm)
+svms = [(method, f"CSP / {name}") for method in schemes for name in kernels]
+_ = results.claim("lindig-leon-lda-beats-svms", gain(with_lda(*schemes), svms) if svms else None)
 
 # %% [markdown]
 # ## What we conclude
 
 # %%
-for method in ("OsM", "OVO"):
+results.findings()
+
+# %%
+for method in ("OsM", "OVO", *[CONTROL] * (not eight)):
     held_out = results.get(protocol="held_out", method=method, subject="mean")
-    say(f"{method} with CSP and LDA on {dataset}, held out: {held_out}.")
-if len(people) > 1:
-    gain = tests.query("method == 'OsM' and features == 'CSP'").iloc[0]
-    verdict = "a difference" if gain.p_holm < 0.05 else "no difference that these people can show"
-    say(
-        f"In the thesis's folds OsM gains {gain.difference:+.1f} points on OVO (95% interval "
-        f"{gain.ci_low:.1f} to {gain.ci_high:.1f}; corrected p = {gain.p_holm:.2g}): {verdict}."
+    say(f"Held out on {dataset}, the mean accuracy of {method} is {held_out}.")
+if n_shuffles >= 19:
+    failed = own.query("p_value > 0.05").groupby("method")["subject"].agg(set)
+    at_chance = failed.get("OsM", set())
+    say(f"For {len(at_chance)} of the {len(people)} people, OsM does not beat its shuffles.")
+    if at_chance and not eight:
+        say(
+            f"The positive control fails for {len(at_chance & failed.get(CONTROL, set()))} of "
+            "those too. Where both fail, the limit is more likely the recording than the method."
+        )
+if over_mdrm.ci_high < 0:
+    cause = (
+        " The simulator's sources are steady and Gaussian, which suits MDRM, so its ranking of "
+        "methods is no guide to recordings."
     )
+    say(f"Here MDRM beats CSP with LDA, the reverse of the thesis's ranking.{cause * eight}")
+for name, found in contests.groupby("gain", sort=False):
+    if found["outcome"].nunique() > 1:
+        each = "; ".join(f"{row.points:+.1f} with {row.setting}" for row in found.itertuples())
+        say(f"The outcome for {name} depends on the setting. In points it is {each}.")
 
 # %% [markdown]
 # OsM's saving in filters holds on any data. Its accuracy on simulated data shows only that the
@@ -491,32 +884,6 @@ if len(people) > 1:
 # - ACSP's features are variances, and so real.
 # - The one classifier of OsM and OsHM chooses among the whole combinations seen in training.
 # - Where QDA's covariance is singular, we fill it in from the shared one and report the cell.
-#
-# ## Exercises
-#
-# **1.** Parts compose. Put into `mine` an unfitted OsM that uses ACSP and QDA, and takes trials.
-
-# %% tags=["solution"]
-mine = OneStepMultilabel(
-    CSP(n_pairs), Discriminant(quadratic=True), TrialCovariances(analytic=True)
-)
-
-# %% tags=["check"]
-score = cross_validate(mine, X, Y, folds_of(first, "thesis"))
-assert np.isclose(score.value, scores[people[0]]["thesis"]["OsM", "ACSP / QDA"].value)
-
-# %% [markdown]
-# **2.** How much does Figure 11 flatter? Put into `optimism` the points by which `fitted["OsM"]`
-# scores higher on its own training trials than OsM does held out.
-
-# %% tags=["solution"]
-on_new_runs = results.get(protocol="held_out", method="OsM", subject=people[0]).value
-optimism = 100 * fitted["OsM"].score(X, Y) - on_new_runs
-say(f"The training trials score {optimism:.1f} points higher.")
-
-# %% tags=["check"]
-honest = scores[people[0]]["held_out"]["OsM", "CSP / LDA"].value
-assert np.isclose(optimism + honest, accuracy(Y, fitted["OsM"].predict(X)))
 
 # %%
 results.save()

@@ -16,58 +16,256 @@
 # %% [markdown]
 # # Steering a robotic arm
 #
-# Lindig-León (2017), *Multilabel Classification of EEG-based Combined Motor Imageries Implemented
-# for the 3D Control of a Robotic Arm*, PhD thesis, Université de Lorraine, appendix D.
+# So far we have decoded recordings long after they were made. A robotic arm must decide *now*, and
+# it acts on every mistake. What changes when a decoder goes live? After this lesson you can
 #
-# How can eight mental states steer an arm with fourteen movements? One state is rest, one switches
-# between three modes, and the other six mean something else in each mode. We replay recordings
-# through that controller as they would arrive live, and see what each wrong command costs.
+# - build a filter that uses only the past,
+# - score a decoder as it would have done during the recording,
+# - guard a dangerous command, and say what the guard costs.
+#
+# The source is C. Lindig-León (2017), *Multilabel Classification of EEG-based Combined Motor
+# Imageries Implemented for the 3D Control of a Robotic Arm*, PhD thesis, Université de Lorraine,
+# appendix D.
 
 # %%
-import os
 from typing import Literal
 
 import matplotlib.pyplot as plt
 import mne
 import numpy as np
 import pandas as pd
+from scipy.signal import butter
 
 from thesis_lib import OneStepMultilabel
 from thesis_lib.decoding import TrialCovariances, band_pass
-from thesis_lib.evaluation import by_group, cross_validate
-from thesis_lib.lindig_leon import (
-    Arm,
-    class_names,
-    combined,
-    control_panel,
-    drive,
-    limb_matrix,
-    next_command,
-    plot_paths,
-    plots,
-)
-from thesis_lib.reporting import Results, say
+from thesis_lib.evaluation import cross_validate
+from thesis_lib.lindig_leon import Arm, class_names, combined, confirmed, drive, limb_matrix
+from thesis_lib.reporting import Results, check_answer, say
 
 # %% tags=["parameters"]
 dataset: Literal["physionet_mi", "simulated"] = "simulated"  # four classes, or all eight
-subjects: list[int] = [1, 2, 3, 4, 5]  # the people, recorded or simulated; the first is shown
+subjects: list[int] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]  # the lesson takes the first
 runs: list[int] = [4, 6, 8, 10, 12, 14]  # of physionet_mi, in pairs
 size: Literal["small", "standard", "full"] = "standard"  # sets people, trials and shuffles
 shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the simulation, the shuffles and the trials drawn for steering
 
+# %% [markdown]
+# ## A filter that cannot see the future
+#
+# We keep the mu and beta rhythms, 8 to 30 Hz, with a band-pass filter. Any such filter delays the
+# signal a little. Until now we have run it forwards and then backwards, so that the delays cancel.
+# A live system cannot do that, since it has no later samples yet. It needs a **causal** filter,
+# whose output depends only on the present and the past.
+#
+# **Predict, then run.** We filter one second of C3 both ways, and also a single blip in silence.
+# Which filter answers the blip *before* it happens?
+
 # %%
 results = Results(dataset, thesis="lindig_leon_2017")
-classes, window = combined.classes_of(dataset), (0.5, combined.imagery_seconds(dataset))
-people = subjects[:2] if size == "small" else subjects
-n_trials = 5 if size == "small" else 10  # simulated, of each class in each run
-n_shuffles = {"small": 9, "standard": 19, "full": 999}[size]
-if shuffles is not None:
-    n_shuffles = shuffles
-rng = np.random.default_rng(seed)
+recordings = combined.combined_runs(dataset, subjects[0], runs, seed=seed)
+first_run = next(iter(recordings.values()))
+sfreq, c3 = first_run.info["sfreq"], first_run.get_data("C3", units="uV")[0]
+seconds = np.arange(round(3 * sfreq)) / sfreq
+inputs = {"C3 (µV)": c3[: len(seconds)], "a blip at 1.5 s": 1.0 * (seconds == 1.5)}
+
+figure, axes = plt.subplots(2, sharex=True, figsize=(8, 3.6))
+for axis, (name, signal) in zip(axes, inputs.items(), strict=True):
+    axis.plot(seconds, band_pass(signal, (8, 30), sfreq), label="forwards and backwards")
+    axis.plot(seconds, band_pass(signal, (8, 30), sfreq, causal=True), label="causal")
+    axis.set(ylabel=name, xlim=(1, 2))
+axis.axvline(1.5, color="black", linestyle=":")
+axis.set_xlabel("time (s)")
+figure.legend(handles=axes[0].lines, loc="outside upper center", ncols=2, frameon=False)
+results.figure(figure, "filters", "The causal filter comes late, but never early.")
 
 # %% [markdown]
-# ## The controller
+# The causal filter is a short recipe. Each output $y_n$ is a weighted sum of the latest inputs $x$,
+# less a weighted sum of the latest outputs:
+#
+# $$y_n = (b_0 x_n + b_1 x_{n-1} + \dots) - (a_1 y_{n-1} + a_2 y_{n-2} + \dots).$$
+#
+# SciPy's `butter` works out the weights $b$ and $a$ for a band; $a_0$ is 1 and is not used. The
+# filter only has to remember a few samples, so it can run for ever.
+#
+# **Exercise 1.** Complete `my_causal_filter`.
+#
+# <details><summary>Hint</summary>
+#
+# `inputs` and `outputs` hold the newest sample first, so they line up with the weights, and
+# `b @ inputs` is a weighted sum. The newest of `outputs` is $y_{n-1}$, which goes with `a[1]`.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_causal_filter(signal, sfreq):
+    """Filter one channel to 8-30 Hz, a sample at a time."""
+    b, a = butter(5, (8, 30), "bandpass", fs=sfreq)
+    inputs, outputs, filtered = np.zeros(len(b)), np.zeros(len(a) - 1), []
+    for x in signal:
+        inputs = np.append(x, inputs[:-1])  # remember the new input, and forget the oldest
+        # gap: the new output
+        y = b @ inputs - a[1:] @ outputs
+        # gap: remember it in the same way
+        outputs = np.append(y, outputs[:-1])
+        filtered.append(y)
+    return np.array(filtered)
+
+
+# %% tags=["check"]
+cases = {"a blip": (np.eye(40)[5], 100.0), "C3": (c3[:300] - c3[0], sfreq)}
+check_answer(
+    my_causal_filter,
+    lambda x, sfreq: band_pass(x, (8, 30), sfreq, causal=True),
+    cases,
+    tolerance=1e-4,
+)
+
+# %% [markdown]
+# ## Replaying the session
+#
+# The decoder is the last lesson's one-step multilabel method (OsM): common spatial patterns for
+# each limb, and one classifier. It needs only each trial's covariance, which a small delay hardly
+# changes. But cross-validation sees the future too, when it trains on run 3 to test run 1. So we
+# **replay** the session as the thesis ran it: train on the first run to decode the second, and then
+# on both to decode the third.
+
+# %%
+classes, window = combined.classes_of(dataset), (0.5, combined.imagery_seconds(dataset))
+decoder = OneStepMultilabel(covariances="precomputed")
+
+
+def filtered_live(raw):
+    signal = band_pass(raw.get_data(), (8, 30), raw.info["sfreq"], causal=True)
+    return mne.io.RawArray(signal, raw.info, verbose="error").set_annotations(raw.annotations)
+
+
+def replay(recordings, **control):
+    live = {number: filtered_live(raw) for number, raw in recordings.items()}
+    trials = combined.combined_trials(dataset, live, window)
+    run = combined.whole_runs(dataset, trials.runs)
+    folds = [(np.flatnonzero(run < now), np.flatnonzero(run == now)) for now in np.unique(run)[1:]]
+    C, Y = TrialCovariances().transform(trials.X), limb_matrix(trials.y)
+    return cross_validate(decoder, C, Y, folds, within=trials.runs, **control)
+
+
+replayed = replay(recordings, n_shuffles=99, seed=seed)
+verdict = "beats its shuffles" if replayed.p_value <= 0.05 else "does not beat its shuffles"
+say(f"On {len(classes)} classes the replay scores {replayed}. It {verdict}.")
+
+# %% [markdown]
+# ## From decisions to commands
+#
+# The arm has fourteen movements, and there are at most eight classes. Rest must do nothing. So the
+# thesis makes one class, all the limbs together, a **switch** that steps through three **modes**:
+# arm, wrist, fingers. The other six classes mean something else in each mode.
+#
+# **Predict, then run.** The user wants four steps to the right. The second command is misread, once
+# as "left" and once as the switch. Which error costs more?
+
+# %%
+for second in ("right", "left", Arm.SWITCH):
+    commands = ["right", second, "right", "right"]
+    actions = map(Arm.action, drive(commands), commands)  # `drive` gives the arm before each
+    say(f"Second command {second}: {', '.join(actions)}.")
+
+# %% [markdown]
+# A wrong movement is one wrong step. A false switch changes the meaning of every command after it,
+# until the user notices and switches twice more. That deserves a **guard**, which is our addition:
+# a switch counts only as the second of two in a row. Any other switch becomes "rest".
+#
+# **Exercise 2.** Complete `my_guard`. A switch that gets through uses up its pair, so four in a row
+# become rest, switch, rest, switch.
+#
+# <details><summary>Hint</summary>
+#
+# We hold a command back if it is a switch and the command before it was not held back. When the
+# gap is reached, `held` still says what happened to the command before.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_guard(commands, switch):
+    """The commands that reach the arm, as a list of the same length."""
+    passed, held = [], False
+    for command in commands:
+        # gap: True if this command is held back
+        held = command == switch and not held
+        passed.append("rest" if held else command)
+    return passed
+
+
+# %% tags=["check"]
+cases = {
+    "a lone switch": (["left", "switch", "left", "left"], "switch"),
+    "two switches with a command between them": (["switch", "left", "switch"], "switch"),
+    "five switches in a row": (["feet"] * 5 + ["right"], "feet"),
+}
+check_answer(my_guard, confirmed, cases)
+
+# %% [markdown]
+# ## What the guard costs
+#
+# A guard must be tested from both sides: how many false switches does it stop, and how many true
+# ones? We imitate a long session. For each imagery we draw one of the replayed trials of that
+# class, and take what the decoder made of it. With the guard, a user who wants to switch imagines
+# it twice. Where the data have no feet, both hands stand in for the switch.
+#
+# **Predict, then run.** Say the decoder recognises the switch half of the time. How often does it
+# do so twice in a row?
+
+# %%
+rng, switch = np.random.default_rng(seed), classes[-1]
+cued, decoded = map(class_names, (replayed.predictions.truth, replayed.predictions.predicted))
+unwanted = rng.choice(decoded[cued != switch], 10_000)
+wanted = rng.choice(decoded[cued == switch], (2_000, 2))
+false_switches = [
+    np.mean(np.array(one) == switch) for one in (unwanted, confirmed(unwanted, switch))
+]
+true_switches = [
+    np.mean(wanted == switch),
+    np.mean([switch in confirmed(two, switch) for two in wanted]),
+]
+guard = pd.DataFrame({"guard": ["without", "with"]})
+guard["other commands that switch (%)"] = 100 * np.array(false_switches)
+guard["attempts to switch that work (%)"] = 100 * np.array(true_switches)
+counted = f"{np.sum(cued == switch)} trials of the switch and {np.sum(cued != switch)} others"
+results.frame(guard, "guard", f"The guard, from both sides. These rates rest on {counted}.")
+
+# %% [markdown]
+# Asking twice roughly *squares* both rates. A rare false switch becomes very rare, but a true one
+# that was unreliable becomes more so. Our draws are independent; a real user's errors may come in
+# bursts, which would get past the guard more often.
+#
+# ## What to take away
+#
+# A live system may use only the past, in its filters and in its training trials, and a score that
+# is to predict its performance must obey the same rule. Accuracy counts all errors alike, but the
+# arm does not. A guard makes no decoder better: it trades a costly kind of error for a cheaper one.
+
+# %% [markdown] tags=["second-part"]
+# ## The thesis's session
+#
+# The thesis's session is private, and we know of no public one with all eight classes.
+# `simulated` has them, for five people below size `full`. `physionet_mi` has rest and the three
+# hand classes, so its arm moves left, right and up, and never switches mode. Two of its runs count
+# as one here, because "both hands" has runs of its own. As in the thesis, the arm now has no guard.
+
+# %%
+import os
+
+from thesis_lib.evaluation import by_group, effect_over_shuffled, mean_effect
+from thesis_lib.lindig_leon import control_panel, next_command, plot_paths, plots
+
+has_switch, is_small = Arm.SWITCH in classes, size == "small"
+people = subjects[: {"small": 2, "standard": 5 if has_switch else None, "full": None}[size]]
+n_trials = 3 if is_small else 10  # simulated, of each class in each run
+n_shuffles = shuffles or {"small": 3, "standard": 19, "full": 999}[size]
+
+# %% [markdown]
+# ### The controller
 #
 # The thesis fixes rest, the switch and the order of the modes. The pictures that assign the other
 # commands are missing from our copy of its Figure D.2, so that assignment is ours: a hand alone
@@ -90,60 +288,24 @@ say(f"Limits of travel, in steps: {limits}.")
 drive(["right"] * 6 + [Arm.SWITCH, "feet", Arm.SWITCH, "left"])[-1]
 
 # %% [markdown]
-# ## The data
+# ### Table D.1, and the replay
 #
-# The thesis's session is private, and we know of no public one with all eight classes.
-# `simulated` has them. `physionet_mi` has rest and the three hand classes, so its arm moves left,
-# right and up, and never switches mode. Two of its runs count as one here, because "both hands"
-# has runs of its own.
-#
-# A live system cannot see the future, so the replay filters each run forwards only. The offline
-# analysis filters each trial forwards and backwards, as in chapter 6.
-
+# Table D.1, whose caption belongs to another table, tests each run after training on the other two.
+# It filters each trial forwards and backwards, as in chapter 6. The replay is that of the lesson,
+# and follows section D.2.
 
 # %%
-def filtered_live(raw):
-    signal = band_pass(raw.get_data(), (8, 30), raw.info["sfreq"], causal=True)
-    return mne.io.RawArray(signal, raw.info, verbose="error").set_annotations(raw.annotations)
-
-
-def load(subject):
-    recordings = combined.combined_runs(dataset, subject, runs, n_trials=n_trials, seed=seed)
-    live = {run: filtered_live(raw) for run, raw in recordings.items()}
-    return [combined.combined_trials(dataset, one, window) for one in (recordings, live)]
-
-
-trials, live = load(people[0])
-figure, axis = plt.subplots(figsize=(8, 2.4))
-c3, second = trials.ch_names.index("C3"), slice(round(trials.sfreq))
-offline = band_pass(trials.X[0, c3], (8, 30), trials.sfreq)
-axis.plot(trials.times[second], offline[second], label="forwards and backwards")
-axis.plot(trials.times[second], live.X[0, c3, second], label="forwards only")
-axis.set(xlabel="time after the cue (s)", ylabel="C3 (µV)")
-figure.legend(loc="outside upper center", ncols=2, frameon=False)
-results.figure(figure, "filters", "The causal filter delays the rhythm, but keeps its power.")
-
-# %% [markdown]
-# ## Table D.1, and the replay
-#
-# The decoder is OsM with CSP and LDA, from `10_multilabel`. Table D.1, whose caption belongs to
-# another table, tests each run after training on the other two. The replay follows section D.2:
-# it trains on the first run to decode the second, and then on both to decode the third.
-
-# %%
-decoder = OneStepMultilabel(covariances="precomputed")
-covariances = TrialCovariances().transform
-
 for subject in people:
-    offline, online = (trials, live) if subject == people[0] else load(subject)
+    session = recordings
+    if subject != subjects[0] or is_small:
+        session = combined.combined_runs(dataset, subject, runs, n_trials=n_trials, seed=seed)
+    offline = combined.combined_trials(dataset, session, window)
     Y, run = limb_matrix(offline.y), combined.whole_runs(dataset, offline.runs)
-    numbers, folds = np.unique(run), by_group(run)
-    past_only = [(np.flatnonzero(run < now), np.flatnonzero(run == now)) for now in numbers[1:]]
-    control = {"within": offline.runs, "n_shuffles": n_shuffles, "seed": [seed, subject]}
-    C = covariances(band_pass(offline.X, (8, 30), offline.sfreq))
+    numbers, control = np.unique(run), {"n_shuffles": n_shuffles, "seed": [seed, subject]}
+    C = TrialCovariances().transform(band_pass(offline.X, (8, 30), offline.sfreq))
     scores = {
-        "thesis": cross_validate(decoder, C, Y, folds, **control),
-        "held_out": cross_validate(decoder, covariances(online.X), Y, past_only, **control),
+        "thesis": cross_validate(decoder, C, Y, by_group(run), within=offline.runs, **control),
+        "held_out": replay(session, **control),
     }
     for protocol, score in scores.items():
         keys = {"protocol": protocol, "method": "OsM", "subject": subject}
@@ -153,32 +315,36 @@ for subject in people:
             results.add(value, table=table, variant=f"run {number}", **keys)
 results.add_means()
 results.table("D.1", "Accuracy (%) on each held-out run.", rows=["subject"], columns=["variant"])
-results.published("D.1", rows=["subject"], columns=["variant"])
+if dataset != "simulated":  # a simulated score is as high as we made it
+    results.published("D.1", rows=["subject"], columns=["variant"])
+    say("That was the best of the thesis's eleven people, and on eight classes.")
 
 # %%
 by_run = results.scores(protocol="held_out").query("variant != ''")
 by_run = by_run.pivot_table("value", "subject", "variant", sort=False).rename_axis(columns=None)
 results.frame(by_run.reset_index(), "replay", "Accuracy (%) in the replay.")
 caption = "Three folds by run (thesis protocol) beside the causal replay (held out)."
-results.compare("held_out", caption, rows=["subject"], chance=100 / len(classes), variant="")
+shown = {"subject": [*people[:11], "mean"], "variant": ""}
+results.compare("held_out", caption, rows=["subject"], chance=100 / len(classes), **shown)
 
 # %%
-replay = results.get(protocol="held_out", subject=people[0], variant="").predictions
-cued, decoded = class_names(replay.truth), class_names(replay.predicted)
+replays = {one: results.get(protocol="held_out", subject=one, variant="") for one in people}
+first = replays[people[0]].predictions
+cued, decoded = class_names(first.truth), class_names(first.predicted)
 panels = {
-    f"run {number}": (cued[replay.folds == fold], decoded[replay.folds == fold])
+    f"run {number}": (cued[first.folds == fold], decoded[first.folds == fold])
     for fold, number in enumerate(numbers[1:])
 }
 figure = plots.plot_confusions(panels, classes, len(panels))
 results.figure(figure, "D.4", f"Subject {people[0]}'s commands in the replay.")
 
 # %% [markdown]
-# ## The arm's path
+# ### The arm's path
 #
 # We give the last run's commands to one arm as they were cued, and to another as they were decoded.
 
 # %%
-last = replay.folds == replay.folds.max()
+last = first.folds == first.folds.max()
 cued, decoded = cued[last].tolist(), decoded[last].tolist()
 results.figure(
     plot_paths(cued, decoded),
@@ -200,17 +366,20 @@ say(
 )
 
 # %% [markdown]
-# ## Steering towards a goal
+# ### Steering towards a goal
 #
 # A recorded person could not see the arm, but a user can, and corrects it. To imitate that, we
-# answer each imagery with the decoder's output for a random replayed trial of that class.
+# answer each imagery with the decoder's output for a random replayed trial of that class. Even
+# random commands may stumble on a goal, so the control shuffles those outputs among the trials.
+
 
 # %%
-imagined_as, decoded_as = class_names(replay.truth), class_names(replay.predicted)
-
-
-def decode(imagined):
-    return str(rng.choice(decoded_as[imagined_as == imagined]))
+def decoder_of(subject, shuffled=False):
+    rng, found = np.random.default_rng([seed, subject]), replays[subject].predictions
+    imagined_as, decoded_as = class_names(found.truth), class_names(found.predicted)
+    decoded_as = rng.permutation(decoded_as) if shuffled else decoded_as
+    answers = {name: decoded_as[imagined_as == name].tolist() for name in classes}
+    return lambda imagined: answers[imagined][rng.integers(len(answers[imagined]))]
 
 
 def commands_to_reach(goal, decode, patience=200):
@@ -225,73 +394,61 @@ def commands_to_reach(goal, decode, patience=200):
     return np.nan
 
 
-pose = (
-    {"x": 2, "y": 2, "z": -1, "roll": 1, "grip": 2} if Arm.SWITCH in classes else {"x": 2, "z": 4}
-)
-goal = Arm(**pose)
-attempts = pd.Series([commands_to_reach(goal, decode) for _ in range(100)])
-steering = {
-    "commands without errors": commands_to_reach(goal, lambda imagined: imagined),
-    "median commands of those that arrive": attempts.median() if attempts.count() else np.nan,
-    "attempts that arrive within 200 (%)": attempts.count(),
-}
-results.frame(pd.DataFrame([steering]), "steering", f"Subject {people[0]} reaching {pose}.")
+pose = {"x": 2, "y": 2, "z": -1, "roll": 1, "grip": 2} if has_switch else {"x": 2, "z": 4}
+goal, rows = Arm(**pose), []
+for subject in people:
+    attempts, by_luck = (
+        pd.Series([commands_to_reach(goal, decode) for _ in range(10 if is_small else 40)])
+        for decode in (decoder_of(subject), decoder_of(subject, shuffled=True))
+    )
+    rows.append(
+        {
+            "subject": subject,
+            "commands without errors": commands_to_reach(goal, lambda imagined: imagined),
+            "median commands of those that arrive": attempts.dropna().quantile(0.5),
+            "attempts that arrive within 200 (%)": 100 * attempts.notna().mean(),
+            "with shuffled decisions (%)": 100 * by_luck.notna().mean(),
+        }
+    )
+steering = pd.DataFrame(rows)
+results.frame(steering, "steering", f"{len(attempts)} attempts a person to reach {pose}.")
 
 # %% [markdown]
-# ## Drive it yourself
+# ### Drive it yourself
 #
 # Run this notebook in JupyterLab (`make lab`), and the next cell shows a button for each imagery.
 # Each press is decoded from a replayed trial, errors included. Untick the box to make none.
 
 # %%
-is_batch_run = "THESIS_OUTPUT" in os.environ
+is_batch_run, decode = "THESIS_OUTPUT" in os.environ, decoder_of(people[0])
 say("The buttons appear in JupyterLab.") if is_batch_run else control_panel(classes, decode)
 
 # %% [markdown]
 # ## What we conclude
 
 # %%
-for protocol, words in (("thesis", "Three folds by run"), ("held_out", "The causal replay")):
-    say(f"{words} on {dataset}: {results.get(protocol=protocol, subject='mean', variant='')}.")
+results.claim("lindig-leon-decodes-live", effect_over_shuffled(replays.values()))
+arrivals = steering["attempts that arrive within 200 (%)"] - steering["with shuffled decisions (%)"]
+results.claim("lindig-leon-steers-arm", mean_effect(arrivals) if has_switch else None)
+results.findings()
+
+# %%
+for protocol, words in (("thesis", "Three folds by run score"), ("held_out", "The replay scores")):
+    say(f"{words} {results.get(protocol=protocol, subject='mean', variant='')}.")
+if n_shuffles >= 19:
+    n_failed = sum(score.p_value > 0.05 for score in replays.values())
+    say(f"For {n_failed} of the {len(people)} people, the replay does not beat its shuffles.")
+if len(medians := steering["median commands of those that arrive"].dropna()):
+    say(
+        f"The pose takes {steering['commands without errors'][0]} commands without errors. With "
+        f"them, a person's median is {medians.min():.0f} to {medians.max():.0f} commands, counting "
+        "only the attempts that arrive."
+    )
 
 # %% [markdown]
-# The replay has less to learn from, since it uses past runs only. Accuracy also understates what
-# errors cost: a missed or false switch changes the meaning of every command until it is undone.
-# Decisions here follow cues, as in the thesis; a self-paced arm must also find when imagery starts.
-#
-# ## Exercises
-#
-# **1.** Put into `plan` the shortest list of commands that raises the arm by two steps, closes
-# the fingers by one, and ends in arm mode.
-
-# %% tags=["solution"]
-plan = ["left+right", "left+right", Arm.SWITCH, Arm.SWITCH, "left", Arm.SWITCH]
-
-# %% tags=["check"]
-assert drive(plan)[-1] == Arm(z=2, grip=1) and len(plan) == 6
-
-# %% [markdown]
-# **2.** Guard the switch. Write `confirmed(commands)`, which lets a switch through only as the
-# second of two in a row, and otherwise puts "rest" in its place.
-
-
-# %% tags=["solution"]
-def confirmed(commands):
-    passed, waiting = [], False
-    for command in commands:
-        waiting = command == Arm.SWITCH and not waiting
-        passed.append("rest" if waiting else command)
-    return passed
-
-
-# %% tags=["check"]
-assert confirmed([Arm.SWITCH, "left", Arm.SWITCH, Arm.SWITCH, Arm.SWITCH]) == [
-    "rest",
-    "left",
-    "rest",
-    Arm.SWITCH,
-    "rest",
-]
+# The replay has less to learn from than the three folds, since it uses past runs only. Decisions
+# here follow cues, as in the thesis; a self-paced arm must also find when imagery starts.
+# `10_multilabel` has a positive control for the people near chance.
 
 # %%
 results.save()
