@@ -17,7 +17,7 @@ from sklearn.utils.estimator_checks import check_estimator
 
 from thesis_lib import FloatingSelector
 from thesis_lib.decoding import gram_svm
-from thesis_lib.sherwood.floating import floating_search
+from thesis_lib.sherwood.floating import floating_search, floating_step
 from thesis_lib.sherwood.fourier import WelchSpectrum
 from thesis_lib.sherwood.quality import q_scorer, rates
 
@@ -36,6 +36,20 @@ def test_it_steps_back_where_mlxtend_does():
     for size, found in peer.subsets_.items():
         assert ours.best_[size].subset == found["feature_idx"]
         assert ours.best_[size].score == pytest.approx(found["avg_score"])
+
+
+@pytest.mark.parametrize(
+    ("grown", "shrunk", "expected"), [(75, 80, (1, 2)), (85, 80, (0, 1, 2)), (60, 65, (0, 1, 2))]
+)
+def test_a_step_back_must_beat_the_start_and_the_grown_subset(grown, shrunk, expected):
+    scores = {(0, 1): 70, (0, 1, 2): grown, (0, 2): 0, (1, 2): shrunk}
+    assert floating_step(scores.get, (0, 1), 3) == expected
+
+
+@pytest.mark.parametrize("subset", [(0, 1, 2), (0, 7)])
+def test_a_step_needs_a_subset_that_can_grow(subset):
+    with pytest.raises(ValueError, match="some, but not all, of 0 to 2"):
+        floating_step(len, subset, 3)
 
 
 def test_the_svm_search_agrees_with_mlxtend():

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from thesis_lib.errors import DataError
-from thesis_lib.sherwood.four_tasks import TASKS, later_rounds, load_four_tasks
+from thesis_lib.sherwood.four_tasks import TASKS, later_rounds, load_four_tasks, pools_of
 
 
 def test_a_round_is_a_pair_of_physionet_runs(real_data):
@@ -23,3 +23,15 @@ def test_later_rounds_share_no_run_with_the_first():
     assert np.all(later.subjects == 1) and np.all(later.runs == 2)
     with pytest.raises(DataError, match="paired_runs"):
         later_rounds(trials, rounds, [2], 1)
+
+
+@pytest.mark.parametrize(
+    ("n_people", "sizes"), [(2, [2]), (10, [10]), (11, [6, 5]), (109, [10] * 10 + [9])]
+)
+def test_pools_keep_people_whole_and_are_nearly_equal(n_people, sizes):
+    subjects = np.random.default_rng(0).permutation(np.repeat(3 * np.arange(n_people) + 5, 4))
+    pools = pools_of(subjects)
+    assert len(set(zip(subjects, pools, strict=True))) == n_people
+    assert (np.bincount(pools) / 4).tolist() == sizes
+    with pytest.raises(ValueError, match="one person or more"):
+        pools_of(subjects, 0)

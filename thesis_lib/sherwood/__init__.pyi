@@ -8,10 +8,12 @@ from .code_ensemble import fuse as fuse
 from .families import eight_families as eight_families
 from .families import families_and_channels as families_and_channels
 from .floating import FloatingSelector as FloatingSelector
+from .floating import floating_step as floating_step
 from .four_tasks import ELECTRODES as ELECTRODES
 from .four_tasks import TASKS as TASKS
 from .four_tasks import later_rounds as later_rounds
 from .four_tasks import load_four_tasks as load_four_tasks
+from .four_tasks import pools_of as pools_of
 from .fourier import WelchSpectrum as WelchSpectrum
 from .plots import LINE as LINE
 from .plots import plot_answers as plot_answers

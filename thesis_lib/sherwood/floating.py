@@ -1,6 +1,7 @@
 """Sequential forward floating selection (Sherwood 2011, section 3.3)."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
 from numbers import Integral
 from typing import Any, NamedTuple, Self
 
@@ -27,40 +28,73 @@ class Attempt(NamedTuple):
     confusion: np.ndarray | None
 
 
+def floating_step(
+    score: Callable[[Subset], float],
+    subset: Subset,
+    n_candidates: int,
+    best: dict[int, Subset] | None = None,
+) -> Subset:
+    """One round of the search: add the best candidate, then drop earlier ones while that helps.
+
+    A drop must also beat the best subset of its size so far, so the search cannot cycle, and it
+    leaves two candidates or more. Of subsets that tie, the one that sorts first wins.
+
+    Parameters
+    ----------
+    score : callable
+        From a sorted tuple of candidates to a number; higher is better.
+    subset : tuple of int
+        The candidates chosen so far, of those numbered from 0 to ``n_candidates - 1``.
+    best : dict of int to tuple, optional
+        The best subset of each size so far, which is updated. By default ``subset`` alone.
+
+    Examples
+    --------
+    >>> from thesis_lib.sherwood import floating_step
+    >>> scores = {(0, 1): 70, (0, 1, 2): 75, (0, 2): 65, (1, 2): 80}
+    >>> floating_step(scores.get, (0, 1), 3)
+    (1, 2)
+    """
+    held = set(subset)
+    best = {len(held): tuple(sorted(held))} if best is None else best
+
+    def winner(candidates: Iterable[set[int]]) -> Subset:
+        return max(sorted(tuple(sorted(candidate)) for candidate in candidates), key=score)
+
+    def is_record(found: Subset) -> bool:
+        return len(found) not in best or score(found) > score(best[len(found)])
+
+    if not held < set(range(n_candidates)):
+        raise ValueError(
+            f"`subset` must hold some, but not all, of 0 to {n_candidates - 1}; got {subset}."
+        )
+    current = winner(held | {new} for new in range(n_candidates) if new not in held)
+    if is_record(current):
+        best[len(current)] = current
+    while len(current) > 2:
+        smaller = winner(set(current) - {old} for old in current if old in held)
+        if score(smaller) <= score(current) or not is_record(smaller):
+            break
+        best[len(smaller)] = current = smaller
+    return current
+
+
 def floating_search(
     score: Callable[[Subset], float], n_candidates: int, size: int
 ) -> dict[int, Subset]:
-    """The best subset found of each size from 1 to ``size``. ``score`` is asked once for each.
+    """The best subset found of each size from 1 to ``size``, by repeated :func:`floating_step`.
 
-    Each round adds the best candidate, then drops earlier ones while that helps. A drop must
-    beat every subset of its size seen so far, so the search cannot cycle. Of subsets that tie,
-    the one that sorts first wins, and NaN loses to any number.
+    ``score`` is asked once for each subset, and NaN loses to any number.
     """
-    scores: dict[Subset, float] = {}
+
+    @cache
+    def remembered(subset: Subset) -> float:
+        return -np.inf if np.isnan(value := score(subset)) else value
+
     best: dict[int, Subset] = {}
-
-    def winner(candidates: Iterable[set[int]]) -> Subset:
-        subsets = sorted(tuple(sorted(candidate)) for candidate in candidates)
-        for subset in subsets:
-            if subset not in scores:
-                value = score(subset)
-                scores[subset] = -np.inf if np.isnan(value) else value
-        return max(subsets, key=scores.__getitem__)
-
-    def is_record(subset: Subset) -> bool:
-        return len(subset) not in best or scores[subset] > scores[best[len(subset)]]
-
     current: Subset = ()
     while len(current) < size:
-        held = set(current)
-        current = winner(held | {new} for new in range(n_candidates) if new not in held)
-        if is_record(current):
-            best[len(current)] = current
-        while len(current) > 2:
-            smaller = winner(set(current) - {old} for old in current if old in held)
-            if scores[smaller] <= scores[current] or not is_record(smaller):
-                break
-            best[len(smaller)] = current = smaller
+        current = floating_step(remembered, current, n_candidates, best)
     return best
 
 

@@ -1,9 +1,11 @@
 """Four imagined movements, cut and filtered as in Sherwood (2011), section 3.1."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from thesis_lib.data.loading import load_dataset
 from thesis_lib.data.manifest import SIMULATED
@@ -50,3 +52,21 @@ def later_rounds(trials: Trials, rounds: np.ndarray, people: Sequence[Any], star
                 "their rounds. Name more pairs in `paired_runs`."
             )
     return marked
+
+
+def pools_of(subjects: ArrayLike, most: int = 10) -> np.ndarray:
+    """Number each trial's pool: the people who share one model, as the thesis's ten do.
+
+    People are dealt in order into the fewest pools of nearly equal size that hold ``most`` each.
+    An SVM's cost grows faster than its training set, and with pools it grows as the people do.
+
+    Examples
+    --------
+    >>> from thesis_lib.sherwood import pools_of
+    >>> pools_of([3, 3, 5, 8, 9, 9], most=3).tolist()
+    [0, 0, 0, 1, 1, 1]
+    """
+    if most < 1:
+        raise ValueError(f"A pool holds one person or more; got most={most}.")
+    people, places = np.unique(subjects, return_inverse=True)
+    return places * math.ceil(len(people) / most) // len(people)

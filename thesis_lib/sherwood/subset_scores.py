@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from sklearn.base import clone, is_classifier
 from sklearn.exceptions import ConvergenceWarning
-from sklearn.metrics import check_scoring, get_scorer
+from sklearn.metrics import accuracy_score, check_scoring, get_scorer
 from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
@@ -125,6 +125,8 @@ def _reads_labels_only(scorer: Any) -> bool:
 
 def _score_of_counts(scorer: Any, classes: np.ndarray) -> Callable[[np.ndarray], float]:
     """The scorer's own metric, called once for each distinct confusion matrix."""
+    if scorer._score_func is accuracy_score and not scorer._kwargs:
+        return lambda counts: scorer._sign * float(np.trace(counts) / counts.sum())
     seen: dict[bytes, float] = {}
 
     def score(counts: np.ndarray) -> float:
