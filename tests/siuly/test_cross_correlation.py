@@ -1,6 +1,8 @@
 """Cross-correlation features and the two logistic regressions."""
 
+import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 import pytest
 import statsmodels.api as sm
 from checks import FEW_CHANNELS, check_held_out
@@ -17,6 +19,7 @@ from thesis_lib.evaluation.shuffles import shuffled_labels
 from thesis_lib.siuly import correlation
 from thesis_lib.siuly.correlation import CorrelationFeatures, channel_rows, cross_correlograms
 from thesis_lib.siuly.logistic import MaximumLikelihoodLogistic
+from thesis_lib.siuly.plots import plot_fold_accuracies
 
 X, y = make_classification(80, 4, n_redundant=0, flip_y=0.3, random_state=0)
 
@@ -104,3 +107,25 @@ def test_shared_work_gives_what_separate_fits_give(model):
 )
 def test_held_out_forms(statistics, model):
     check_held_out(make_pipeline(CorrelationFeatures(FEW_CHANNELS.index("C3"), statistics), model))
+
+
+def test_problems_that_separate_and_problems_that_do_not_are_solved_together():
+    labelings = np.array([y, X[:, 0] > 0, y[::-1], X[:, 1] > X[:, 2]], dtype=int)
+    _, odds = MaximumLikelihoodLogistic()._predict_relabelled(X, labelings, X)
+    alone = [MaximumLikelihoodLogistic().fit(X, one) for one in labelings]
+    assert [model.separated_.item() for model in alone] == [False, True, False, True]
+    assert_allclose(odds[:, :, 0], [model.decision_function(X) for model in alone], atol=1e-5)
+
+
+def test_each_bar_carries_its_own_shuffled_level():
+    rows = [(x, hue, "one", 90 + x + n) for x in (3, 1, 2) for n, hue in ((0, "z"), (5, "a"))]
+    folds = pd.DataFrame(rows, columns=["fold", "method", "subject", "accuracy"])
+    measured = folds.assign(shuffled=folds["accuracy"] - 20)
+    figure = plot_fold_accuracies(measured, "fold", "method", "subject")
+    (axis,) = figure.axes
+    bars = sorted((b.get_center()[0], b.get_height() - 20) for c in axis.containers for b in c)
+    assert_allclose(axis.collections[-1].get_offsets(), bars, atol=1e-9)
+    unmeasured = plot_fold_accuracies(folds, "fold", "method", "subject")
+    last = [one.legends[0].get_texts()[-1].get_text() for one in (figure, unmeasured)]
+    assert last == ["shuffled labels", "guessing"]
+    plt.close("all")

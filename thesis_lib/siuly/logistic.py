@@ -7,6 +7,7 @@ import numpy as np
 from scipy.linalg import eigh
 from scipy.special import expit, log_expit, softmax
 from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.utils import gen_batches
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
@@ -16,37 +17,49 @@ from thesis_lib.siuly.lssvm import encode, winners
 
 _RANK_TOLERANCE = 1e-10
 _SEPARATED_PENALTY = 1e-3
+_VALUES_AT_ONCE = 100_000  # a batch of this size stays in the processor's cache
 
 
-def irls(features: np.ndarray, signs: np.ndarray, penalty: float) -> tuple[np.ndarray, bool]:
+def irls(features: np.ndarray, signs: np.ndarray, penalty: float) -> tuple[np.ndarray, np.ndarray]:
     """Minimise Σ log(1 + exp(−s·(x·w + b))) + penalty·‖w‖²/2 by Newton's method.
 
-    ``features`` is (n_rows, n_features) and ``signs`` is ±1. Returns w with b appended, and
-    whether every row is on its own side. With no penalty that means there is no minimum, and
-    the search stops there.
+    ``features`` is (n_rows, n_features). ``signs`` is ±1, (n_rows,) or (n_problems, n_rows).
+    Returns each problem's w with b appended, and whether all its rows are on their own side.
+    With no penalty that means there is no minimum, and the search stops there.
     """
-    design = np.column_stack([features, np.ones(len(features))]) * signs[:, None]
+    design = np.column_stack([features, np.ones(len(features))])
     ridge = np.append(np.full(features.shape[1], penalty), 0)
+    problems, at_once = np.atleast_2d(signs), max(1, _VALUES_AT_ONCE // design.size)
+    batches = gen_batches(len(problems), at_once)
+    weights = np.vstack([_newton(design, problems[batch], ridge) for batch in batches])
+    weights = weights.reshape(*signs.shape[:-1], -1)
+    return weights, (signs * (weights @ design.T) > 0).all(axis=-1)
 
-    def loss(weights: np.ndarray) -> float:
-        return ridge @ weights**2 / 2 - log_expit(design @ weights).sum()
 
-    weights = np.zeros(design.shape[1])
+def _newton(design: np.ndarray, signs: np.ndarray, ridge: np.ndarray) -> np.ndarray:
+    """The problems step together, since a shuffle control has many and each is small."""
+
+    def loss(weights: np.ndarray) -> np.ndarray:
+        return weights**2 @ ridge / 2 - log_expit(signs * (weights @ design.T)).sum(axis=1)
+
+    found = np.zeros((len(signs), design.shape[1]))
+    unsolved, weights = np.arange(len(signs)), found.copy()
+    damping, before = np.diag(ridge + 1e-12), loss(weights)
     for _ in range(200):
-        miss = expit(-design @ weights)
-        if not penalty and miss.max() < 0.5:
+        miss = expit(-signs * (weights @ design.T))
+        gradient = ridge * weights - (miss * signs) @ design
+        hessian = (design.T * (miss * (1 - miss))[:, None]) @ design + damping
+        step = np.linalg.solve(hessian, gradient[:, :, None])[:, :, 0]
+        if not ridge.any():
+            step[miss.max(axis=1) < 0.5] = 0
+        goes_on = np.vecdot(gradient, step) >= 1e-12
+        while (overshoots := goes_on & ((after := loss(weights - step)) > before + 1e-12)).any():
+            step[overshoots] /= 2
+        found[unsolved] = weights = weights - step
+        if not goes_on.any():
             break
-        gradient = ridge * weights - miss @ design
-        hessian = (design.T * (miss * (1 - miss))) @ design + np.diag(ridge + 1e-12)
-        step = np.linalg.solve(hessian, gradient)
-        if gradient @ step < 1e-12:
-            weights -= step
-            break
-        before = loss(weights)
-        while loss(weights - step) > before + 1e-12:  # a full step can overshoot
-            step /= 2
-        weights -= step
-    return weights, bool((design @ weights > 0).all())
+        unsolved, signs, weights, before = (a[goes_on] for a in (unsolved, signs, weights, after))
+    return found
 
 
 class _Logistic(ClassifierMixin, BaseEstimator, ABC):
@@ -135,17 +148,13 @@ class MaximumLikelihoodLogistic(_Logistic):
         left, lengths, right = np.linalg.svd(rows, full_matrices=False)
         kept = lengths > _RANK_TOLERANCE * lengths[0]
         left, lengths, right = left[:, kept], lengths[kept], right[kept]
-        fits, separated = [], []
-        for signs in problems:
-            weights, is_separated = irls(left, signs, 0.0)
-            weights[:-1] /= lengths
-            if is_separated:
-                weights, _ = irls(left * lengths, signs, _SEPARATED_PENALTY)
-            fits.append(weights)
-            separated.append(is_separated)
-        self.coef_ = np.array(fits)[:, :-1] @ right / self.scale_
-        self.intercept_ = np.array(fits)[:, -1] - self.coef_ @ self.mean_
-        self.separated_ = np.array(separated)
+        fits, self.separated_ = irls(left, problems, 0.0)
+        fits[:, :-1] /= lengths
+        if self.separated_.any():
+            separated = problems[self.separated_]
+            fits[self.separated_], _ = irls(left * lengths, separated, _SEPARATED_PENALTY)
+        self.coef_ = fits[:, :-1] @ right / self.scale_
+        self.intercept_ = fits[:, -1] - self.coef_ @ self.mean_
 
     def _log_odds(self, X: np.ndarray) -> np.ndarray:
         return X @ self.coef_.T + self.intercept_
@@ -202,7 +211,7 @@ class KernelLogisticRegression(_Logistic):
         values, vectors = eigh(self._gram(rows), driver="evd", check_finite=False)
         kept = values > _RANK_TOLERANCE * values[-1]
         roots, vectors = np.sqrt(values[kept]), vectors[:, kept]
-        fits = np.array([irls(vectors * roots, signs, 1 / self.gamma)[0] for signs in problems])
+        fits, _ = irls(vectors * roots, problems, 1 / self.gamma)
         self.dual_coef_, self.intercept_ = vectors @ (fits[:, :-1] / roots).T, fits[:, -1]
 
     def _log_odds(self, X: np.ndarray) -> np.ndarray:

@@ -1,14 +1,16 @@
 """The pictures of Siuly's (2012) cross-correlation chapters."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import seaborn as sns
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from thesis_lib.reporting.style import PALETTE
+from thesis_lib.reporting.style import COLOURS, LABELS, PALETTE
 
 
 def plot_class_signals(
@@ -29,7 +31,11 @@ def plot_class_signals(
 
 
 def plot_fold_accuracies(folds: pd.DataFrame, x: str, hue: str, panels: str) -> Figure:
-    """Bars of the ``accuracy`` column with standard errors, in a panel for each of ``panels``."""
+    """Bars of the ``accuracy`` column with standard errors, in a panel for each of ``panels``.
+
+    A ``shuffled`` column is marked on each bar as its chance level. Without one, a line at 50%
+    stands for guessing, which need not be the protocol's chance level.
+    """
     groups = folds.groupby(panels, sort=False)
     n_columns = min(len(groups), 1 if folds[x].nunique() > 5 else 3)
     n_rows = -(-len(groups) // n_columns)
@@ -38,13 +44,27 @@ def plot_fold_accuracies(folds: pd.DataFrame, x: str, hue: str, panels: str) -> 
         axis = figure.add_subplot(n_rows, n_columns, index + 1)
         colours = PALETTE[: group[hue].nunique()]
         bars = {"errorbar": "se", "palette": colours, "err_kws": {"linewidth": 1}}
-        sns.barplot(group, x=x, y="accuracy", hue=hue, ax=axis, saturation=1, **bars)
-        axis.axhline(50, color="#555555", linestyle="--", linewidth=1, label="chance")
+        order = {"order": group[x].unique(), "hue_order": group[hue].unique()}
+        sns.barplot(group, x=x, y="accuracy", hue=hue, ax=axis, saturation=1, **order, **bars)
+        if "shuffled" in group:
+            _mark_shuffled(axis, group, x, hue)
+        else:
+            axis.axhline(50, color="#555555", linestyle="--", linewidth=1, label="guessing")
         axis.set(xlabel="", ylabel="", ylim=(0, 105))
-        axis.set_title(f"{panels} {name}" if len(groups) > 1 else str(name), loc="left", pad=2)
+        is_plain = len(groups) == 1 and panels != "subject"
+        axis.set_title(str(name) if is_plain else f"{panels} {name}", loc="left", pad=2)
         handles, labels = axis.get_legend_handles_labels()
         axis.legend().remove()
     figure.legend(handles, labels, loc="outside upper center", ncols=len(labels), frameon=False)
     figure.supxlabel(x, size="medium")
     figure.supylabel("accuracy (%)", size="medium")
     return figure
+
+
+def _mark_shuffled(axis: Axes, folds: pd.DataFrame, x: str, hue: str) -> None:
+    places, hues = (pd.factorize(folds[column])[0] for column in (x, hue))
+    # seaborn fits the bars of one place into a width of 0.8.
+    centres = places + 0.8 * ((hues + 0.5) / (hues.max() + 1) - 0.5)
+    levels = folds["shuffled"].groupby(centres).mean()
+    style: dict[str, Any] = {"color": COLOURS["shuffled"], "edgecolor": "white", "s": 45}
+    axis.scatter(levels.index, levels, marker="X", zorder=3, label=LABELS["shuffled"], **style)
