@@ -17,94 +17,333 @@
 # # A workbench for mental tasks, and the price of searching it
 #
 # Zahmeeth (2009), *Brain Computer Interface (BCI) based on Electroencephalographic (EEG) patterns
-# due to new cognitive tasks*, MPhil thesis, University of Peradeniya, chapters 4 to 6.
+# due to new cognitive tasks*, MPhil thesis, University of Peradeniya, chapters 4 to 7.
 #
-# Which few electrodes, which band and which classifier tell two mental tasks apart best? The
-# thesis built a workbench to try thousands of combinations, and reports the best for each person.
-# We rebuild it, and find out how much of such a best is luck by searching shuffled labels too.
+# Which few electrodes and which classifier tell two mental tasks apart best? The thesis built a
+# workbench to try many combinations, and reports the best for each person. Suppose that the best
+# of a thousand is right three times in four. What have we found? After this lesson you can
+#
+# - turn a signal into *band powers*,
+# - decide a trial by a vote of its *nearest neighbours*,
+# - say what the best of many tries is worth, and score a search honestly.
 
 # %%
 from itertools import combinations
 from typing import Literal
 
-import ipywidgets as widgets
 import matplotlib.pyplot as plt
 import numpy as np
-import pandas as pd
-import seaborn as sns
+from sklearn.neighbors import KNeighborsClassifier
 
 from thesis_lib import load_dataset
-from thesis_lib.data import OnDemand, subjects_of
-from thesis_lib.evaluation import (
-    by_group,
-    cross_validate,
-    paired_tests,
-    parallel_map,
-    shuffled_labels,
-)
-from thesis_lib.reporting import COLOURS, LABELS, Results, plot_signals, say
+from thesis_lib.data import subjects_of
+from thesis_lib.evaluation import by_group, cross_validate, shuffled_labels
+from thesis_lib.reporting import COLOURS, Results, check_answer, plot_signals, say
 from thesis_lib.zahmeeth import (
-    CLASSIFIERS,
     ELECTRODES,
-    METRICS,
-    RULES,
     BandPower,
-    Combination,
-    CriticalDistance,
     Grid,
     Search,
     Sweep,
     balanced,
     bandpass,
-    make_workbench,
     method,
     nested_folds,
-    power_spectrum,
-    sum_bands,
 )
 
 # %% tags=["parameters"]
 dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"
-classes: list[str] = ["rest", "left", "right"]  # any three that share their runs; Tables 6.7-6.10
-subjects: list[int] | None = None  # None means 1 to 10, or 1 to 3 when simulated
+classes: list[str] = ["rest", "left", "right"]  # from the same runs; lesson: the last two
+subjects: list[int] | None = None  # None: 1 to 10, or 1 to 3 if simulated; lesson: the first
 runs: list[int] | None = None  # three or more; None means 4, 8 and 12, or 1 to 3 when simulated
 second_classes: list[str] = ["rest", "left+right", "feet"]  # for Tables 6.3-6.6
 second_subjects: list[int] = [1, 2, 3]
 second_runs: list[int] = [6, 10, 14]
 size: Literal["small", "standard", "full"] = "standard"  # grid and shuffles; small: 2 subjects
 shuffles: int | None = None  # how many for each control; None: as the size says
-seed: int = 0  # for the channel sets, the shuffles and the simulator
+seed: int = 0  # for everything random
+
+# %% [markdown]
+# ## The signal
+#
+# We take one person, the thesis's 19 electrodes, and the 4 s after each cue. Each run keeps equally
+# many trials of the two classes, so guessing scores 50%. As in the first lesson, a filter keeps
+# 8 to 30 Hz, where the motor rhythms are.
 
 # %%
 results = Results(dataset, thesis="zahmeeth_2009")
-METHOD = "workbench search"
-for names in (classes, second_classes):
-    if len(set(names)) != 3 or len(names) != 3:
-        raise ValueError(f"Name three different classes; got {names}.")
-people, second_people = subjects_of(dataset, subjects), subjects_of(dataset, second_subjects)
-if size == "small":
-    people = people[:2]
-if size == "small" or (size, dataset) == ("standard", "simulated"):
-    second_people = second_people[:1]
+people = subjects_of(dataset, subjects)
+
+
+def load(subject, names, runs):
+    options = {"classes": names, "window": (0, 4), "channels": ELECTRODES}
+    options |= {"seed": seed} if dataset == "simulated" else {}
+    return load_dataset(dataset, [subject], runs, **options)
+
+
+trials = load(people[0], classes[-2:], runs)
+trials = trials[balanced(trials.y, trials.runs)]
+sfreq, n_points = trials.sfreq, trials.X.shape[-1]
+motor = bandpass(trials.X[:, [ELECTRODES.index("C3"), ELECTRODES.index("C4")]], sfreq, 8, 30)
+signals = {"C3": motor[0, 0], "C4": motor[0, 1]}
+figure = plot_signals(signals, trials.times, "time after the cue (s)", "amplitude (µV)")
+results.figure(figure, "signal", f"The first of {len(trials)} trials, of class {trials.y[0]}.")
 
 # %% [markdown]
-# ## The data
+# ## Band power
+#
+# A channel's variance lumps all its rhythms together. The **Fourier transform** takes them apart:
+# it writes the signal as a sum of sine waves, and gives one complex number $Y_j$ for each
+# frequency. The squared magnitude $\lvert Y_j \rvert^2$ is the power at that frequency. In a trial
+# of 4 s the frequencies lie a quarter of a hertz apart, and the power of each is very noisy. So we
+# add up $b$ neighbouring frequencies at a time, and call each sum a **band power**:
+#
+# $$P_k = \sum_{j = kb}^{kb + b - 1} \lvert Y_j \rvert^2, \qquad k = 0, 1, \dots$$
+#
+# With a **width** of $b = 16$, the bands are 0 to 4 Hz, 4 to 8 Hz, 8 to 12 Hz and so on.
+
+# %%
+hertz, powers = np.fft.rfftfreq(n_points, 1 / sfreq), BandPower(width=16).transform(motor[:1, :1])
+figure, axis = plt.subplots()
+axis.plot(hertz, abs(np.fft.fft(signals["C3"])[: len(hertz)]) ** 2, label="power at each frequency")
+axis.stairs(powers[0, :10], hertz[::16][:11], color="k", linewidth=1.5, label="sums of 16")
+axis.set(xlim=(0, 40), xlabel="frequency (Hz)", ylabel="power |Y|² (µV²)")
+axis.legend()
+results.figure(figure, "band_power", "C3 in that trial. The black steps are its band powers.")
+
+# %% [markdown]
+# **Exercise 1.** Compute one signal's band powers. The last band takes whatever is left over.
+#
+# <details><summary>Hint</summary>
+#
+# `np.fft.rfft` gives $Y_j$ from 0 Hz to half the sampling rate, and `np.abs` a complex number's
+# magnitude. A slice that runs past the end of an array just stops there.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_band_power(signal, width):
+    """From a signal (n_times,) to one sum for each band of `width` frequencies."""
+    # gap: the power at each frequency
+    power = np.abs(np.fft.rfft(signal)) ** 2
+    starts = range(0, len(power), width)
+    # gap: for each start, the sum of `width` powers from there on
+    return [power[start : start + width].sum() for start in starts]
+
+
+# %% tags=["check"]
+cases = {"C3, width 16": (motor[0, 0], 16), "Fp1, width 5": (trials.X[1, 0, :160], 5)}
+check_answer(my_band_power, lambda x, width: BandPower(width).transform(x[None, None])[0], cases)
+
+# %% [markdown]
+# ## A vote of the neighbours
+#
+# Each trial is now a row of features: the band powers of its channels, side by side. Think of the
+# row as a point in space. The classifier called ***k* nearest neighbours (kNN)** just keeps the
+# training points. For a new trial it finds the *k* that lie nearest, and gives it the class that
+# most of them have. Nearest means by **Euclidean distance**, the length of the straight line:
+# $\sqrt{\sum_i (a_i - b_i)^2}$. On paper there is room for two features only.
+
+# %%
+rows, folds = BandPower(width=16).transform(motor), by_group(trials.runs)
+points = rows.reshape(len(rows), 2, -1)[:, :, 2] / 1e6  # the third band of each channel
+train, test = folds[-1]
+knn, new = KNeighborsClassifier(5).fit(points[train], trials.y[train]), points[test[:1]]
+figure, axis = plt.subplots(figsize=(5.5, 4))
+for name in knn.classes_:
+    axis.scatter(*points[train][trials.y[train] == name].T, label=name)
+for voter in points[train][knn.kneighbors(new)[1][0]]:
+    axis.plot(*np.c_[new[0], voter], color="k", linewidth=0.8, zorder=0.9)
+axis.scatter(*new.T, color="k", marker="*", s=120, label="new trial")
+axis.set(xlabel="8 to 12 Hz at C3 (10⁶ µV²)", ylabel="8 to 12 Hz at C4 (10⁶ µV²)", aspect="equal")
+figure.legend(loc="outside upper center", ncols=3, frameon=False)
+caption = f"Five neighbours vote for {knn.predict(new)[0]}. The true class is {trials.y[test[0]]}."
+results.figure(figure, "vote", caption)
+
+# %% [markdown]
+# **Exercise 2.** Let the neighbours vote. With two classes and an odd `k` there is never a tie.
+#
+# <details><summary>Hint</summary>
+#
+# `known - row` subtracts the row from every training row. `np.argsort` gives the positions of an
+# array's values from the smallest up, and `np.argmax` the position of the largest.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_vote(known, labels, row, k):
+    """The class of one `row`, from training rows `known` (n_rows, n_features) and their labels."""
+    # gap: the Euclidean distance from `row` to each training row
+    distance = np.sqrt(((known - row) ** 2).sum(axis=1))
+    # gap: the labels of the k nearest training rows
+    voters = labels[np.argsort(distance)[:k]]
+    names, votes = np.unique(voters, return_counts=True)
+    # gap: the name with the most votes
+    return names[np.argmax(votes)]
+
+
+# %% tags=["check"]
+def library_vote(known, labels, row, k):
+    return KNeighborsClassifier(k).fit(known, labels).predict([row])[0]
+
+
+cloud, sides = np.random.default_rng(0).normal(size=(70, 6)), np.tile(["left", "right"], 15)
+cases = {f"row {i}": (cloud[:30], sides, cloud[i], (1, 3, 7)[i % 3]) for i in range(30, 70)}
+check_answer(my_vote, library_vote, cases)
+
+# %% [markdown]
+# Here is that classifier on all the bands of C3 and C4, with each run held out in turn. We chose
+# these electrodes beforehand, because they lie over the hand areas.
+
+# %%
+planned = cross_validate(KNeighborsClassifier(5), rows, trials.y, folds)
+say(f"C3 and C4 with five neighbours, percent correct: {planned}.")
+
+# %% [markdown]
+# ## The best of many tries
+#
+# Perhaps other electrodes do better, or another *k*. Let us try all 171 pairs of electrodes with
+# five values of *k*, and keep the best of these 855 **combinations**. A `Sweep` scores such a grid
+# quickly. We also give it 99 shuffles of the labels, in which there is nothing to find.
+#
+# **Predict, then run.** With shuffled labels one combination scores about 50%. What does the best
+# of 855 score?
+
+# %%
+neighbours = [method("knn", k) for k in (1, 3, 5, 7, 9)]
+features = [method("bandpower", n_points, 16)]
+grid = Grid(list(combinations(ELECTRODES, 2)), [(8, 30)], features, neighbours)
+labelings = np.vstack([trials.y, shuffled_labels(trials.y, 99, within=trials.runs, seed=seed)])
+sweep = Sweep(grid, trials.X, labelings, nested_folds(trials.runs), ELECTRODES, sfreq)
+tries = Search.of(sweep.run(), trials.runs)
+accuracies = tries.accuracies()  # a row for each combination; column 0 has the true labels
+
+# %%
+so_far = np.maximum.accumulate(np.random.default_rng(seed).permutation(accuracies), axis=0)
+count, colour = np.arange(1, len(grid) + 1), COLOURS["shuffled"]
+figure, axis = plt.subplots()
+axis.semilogx(count, so_far[:, 1:], color=colour, alpha=0.1)
+axis.plot(count, so_far[:, 1:].mean(axis=1), color=colour, lw=2.5, label="shuffled labels, mean")
+axis.plot(count, so_far[:, 0], color=COLOURS["thesis"], lw=2.5, label="true labels")
+axis.set(xlabel="combinations tried, in random order", ylabel="best accuracy so far (%)")
+axis.xaxis.set_major_formatter("{x:,.0f}")
+axis.legend(loc="lower right")
+results.figure(figure, "best_so_far", "The best so far. Each faint line is one shuffle.")
+say(f"With shuffled labels, the average combination scores {accuracies[:, 1:].mean():.1f}%.")
+say(f"The best of the {len(grid)} scores {tries.best().shuffled:.1f}% in the average shuffle.")
+
+# %% [markdown]
+# No combination has trained on its test trials, and yet the best of them flatters. Each score is
+# the truth plus some luck, and to take the highest is to take the luckiest. *Choosing* by the test
+# trials is a way of learning from them. The more tries and the fewer trials, the worse it gets.
+#
+# ## Choosing honestly
+#
+# The cure is to treat the choice as part of the training. Set one run aside. Score every
+# combination by cross-validation among the *other* runs, which is called **validation**, and pick
+# the winner there. Only that winner is tested on the run set aside. Then do the same for each
+# other run. This is **nested cross-validation**, and its result is the search's held-out score.
+#
+# **Exercise 3.** Score a search honestly. Both arrays count right answers, with a row for each
+# combination and a column for each run that was set aside. `validated` counts them among the other
+# runs, and `tested` in that run. Of equally good combinations, take the first.
+#
+# <details><summary>Hint</summary>
+#
+# Each column has its own winner, and `argmax` takes an `axis`. Then look up one cell of `tested`
+# for each run: `enumerate(winners)` gives each run's number with its winner's row.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def honest_score(validated, tested, n_trials):
+    """Percent correct, when each run is decided by the combination chosen without it."""
+    # gap: for each run, the row of the combination to use
+    winners = validated.argmax(axis=0)
+    # gap: the right answers of each run's winner in that run, added up
+    right = sum(tested[winner, run] for run, winner in enumerate(winners))
+    return 100 * float(right) / n_trials
+
+
+# %% tags=["check"]
+def library_score(validated, tested, n_trials):
+    return Search(tested[:, None], validated[:, None], n_trials).held_out().value
+
+
+counts = np.array([tries.validated[:, :9], tries.tested[:, :9]], dtype=int)
+cases = {f"labelling {i}": (*counts[:, :, i], len(trials)) for i in range(9)}
+check_answer(honest_score, library_score, cases)
+
+# %% [markdown]
+# **Predict, then run.** What does the honest search score with shuffled labels?
+
+# %%
+flattering, honest = tries.best(), tries.held_out()
+for name, score in {"on the test trials": flattering, "by validation": honest}.items():
+    verdict = "beats its shuffles" if score.p_value <= 0.05 else "does not beat its shuffles"
+    say(f"Chosen {name}, percent correct: {score}. It {verdict}.")
+say(f"C3 and C4, chosen beforehand with no search, scored {planned.value:.1f}.")
+
+# %% [markdown]
+# ## What to take away
+#
+# Band powers say how strong each rhythm is, and kNN gives a trial the class of those that look
+# most like it. The best of many tries stands well above 50% even when there is nothing to find. It
+# is evidence only as far as it beats the best of *the same search* on shuffled labels. To learn
+# what to expect of the next recording, choose on the training runs and test the choice once. With
+# so few trials that choice is noisy, so a search need not beat a sensible guess.
+
+# %% [markdown] tags=["second-part"]
+# ## The thesis's workbench
 #
 # The thesis recorded three people at rest, in motor imagery of the left and the right middle
 # finger, and in its new "Hit Series": imagining an arrow that hits a square. Those recordings are
-# private. PhysioNet's rest and imagined fists match the motor half, so we use the same 19
-# electrodes there. Trials last 4 s where the thesis used 8 s. As in the thesis, the classes are
-# equally large: each run keeps as many trials of one as of the other.
+# private. PhysioNet's rest and imagined fists resemble the motor half, so they stand in for it.
+# Our trials last 4 s where the thesis used 8 s. From here on the filter starts at 1 Hz, as the
+# thesis's does. Its usual widths of 30 to 49 frequencies are about 4 to 6 Hz, or 16 to 24 of ours.
+
+# %%
+from dataclasses import replace
+
+import ipywidgets as widgets
+import pandas as pd
+import seaborn as sns
+
+from thesis_lib.data import OnDemand
+from thesis_lib.evaluation import (
+    effect_over_shuffled,
+    mean_effect,
+    mean_score,
+    paired_tests,
+    parallel_map,
+)
+from thesis_lib.leaderboard import named_methods, score_rows
+from thesis_lib.reporting import LABELS
+from thesis_lib.zahmeeth import (
+    CLASSIFIERS,
+    METRICS,
+    RULES,
+    Combination,
+    CriticalDistance,
+    make_workbench,
+)
+
+METHOD, CONTROL = "workbench search", "tangent space + LR"
+for names in (classes, second_classes):
+    if len(set(names)) != 3 or len(names) != 3:
+        raise ValueError(f"Name three different classes; got {names}.")
+second_people = subjects_of(dataset, second_subjects)
+if size == "small" and not subjects:
+    people = people[:2]
+if size == "small" or (size, dataset) == ("standard", "simulated"):
+    second_people = second_people[:1]
+has_intervals = len(people) >= 4
 
 
 # %%
-def load(subject, names, runs):
-    options = {"seed": seed} if dataset == "simulated" else {}
-    return load_dataset(
-        dataset, [subject], runs, classes=names, window=(0, 4), channels=ELECTRODES, **options
-    )
-
-
 def pair_of(trials, pair):
     trials = trials.select(pair)
     return trials[balanced(trials.y, trials.runs)]
@@ -119,38 +358,6 @@ contrasts = ["-".join(pair) for pair in pairs_of(classes)]
 recordings = OnDemand(lambda subject: load(subject, classes, runs), people)
 first_person = recordings[people[0]]
 example = pair_of(first_person, pairs_of(classes)[0])
-sfreq, n_points = example.sfreq, example.X.shape[-1]
-example
-
-# %%
-shown = ("Fp1", "C3", "C4")
-trial = example.X[0, [ELECTRODES.index(name) for name in shown]]
-signals = dict(zip(shown, trial, strict=True))
-figure = plot_signals(signals, example.times, "time after the cue (s)", "amplitude (µV)")
-results.figure(figure, "signal", f"Subject {people[0]}'s first trial, of class {example.y[0]}.")
-
-# %% [markdown]
-# ## The method
-#
-# Each trial passes a third-order Butterworth filter, forwards and backwards. Its power spectrum is
-# then cut into bands of $b$ frequencies, and each band's sum is one feature (section 4.2.2):
-#
-# $$\Delta P(k) = \sum_{j = b(k-1)+1}^{bk} \lvert Y(\omega_j) \rvert^2.$$
-#
-# The width counts frequencies, not hertz. The thesis's usual 30 to 49 are about 4 to 6 Hz, which
-# is 16 to 24 for our shorter trials.
-
-# %%
-power = power_spectrum(bandpass(signals["C3"], sfreq, 1, 30))
-hertz = np.fft.rfftfreq(n_points, 1 / sfreq)
-figure, axis = plt.subplots()
-axis.plot(hertz, 10 * np.log10(power), linewidth=0.8, label="power at each frequency")
-edges = [*hertz[::16], hertz[-1] + hertz[1]]
-sums = 10 * np.log10(sum_bands(power, 16))
-axis.stairs(sums, edges, baseline=None, color="k", label="sums of 16: the features")
-axis.set(xlabel="frequency (Hz)", ylabel="|FFT|² (dB above 1 µV²)")
-axis.legend()
-results.figure(figure, "band_power", "C3 of that trial, filtered to 1-30 Hz, and its features.")
 
 # %% [markdown]
 # ### The critical-distance classifier
@@ -177,8 +384,10 @@ results.frame(table, "spheres", f"Spheres around the last run's trials, on {len(
 # %% [markdown]
 # ### One combination
 #
-# A combination of channels, band, features and classifier is an ordinary pipeline. We test it on
-# each run in turn, after training on the others.
+# A combination of channels, band, features and classifier is an ordinary pipeline. Besides band
+# power the workbench has two kinds of features that keep the wave's shape: its scores on a few
+# principal components (PCA), and every few samples of it (downsampling). Besides the two votes it
+# has discriminants, which fit a Gaussian to each class, and support vector machines (SVMs).
 
 
 # %%
@@ -293,47 +502,70 @@ def score_pairings(subject):
 means = np.mean(parallel_map(score_pairings, people), axis=0)
 table = pd.DataFrame(means, list(FEATURES), list(CLASSIFIERS)).T
 figure, axis = plt.subplots(figsize=(7.5, 4.2))
-style = {"cmap": "vlag", "vmin": 25, "vmax": 75, "cbar_kws": {"label": "accuracy (%); chance 50"}}
+style = {
+    "cmap": "vlag",
+    "vmin": 25,
+    "vmax": 75,
+    "cbar_kws": {"label": "accuracy (%); guessing gives 50"},
+}
 sns.heatmap(table, annot=True, fmt=".0f", ax=axis, **style)
 results.figure(figure, "pairings", f"{contrasts[0]}, mean of {len(people)} subject(s).")
 
 # %% [markdown]
 # ### The search
 #
-# We search what the thesis kept: band power, and six kinds of classifier. `full` takes all 969 sets
-# of three electrodes. The smaller sizes draw some at random, half of them with Fp1 or Fp2. The
-# SVMs are slow, and get fewer sets, one band and one width.
+# We search what the thesis kept: band power, and six kinds of classifier. The thesis allows up to
+# five electrodes, and its best sets have three or four. We draw sets of three, four and five at
+# random, half of them with Fp1 or Fp2; `full` takes every set of three. The SVMs are slow, and get
+# one band and one width.
 
 # %%
-n_sets, n_svm_sets, highs, widths, n_shuffles = {
-    "small": (4, 1, [30], [16], 9),
-    "standard": (30, 10, [30, 45], [16, 24], 19),
-    "full": (969, 969, [30, 40, 50], [16, 20, 24], 99),
+n_triples, n_larger, highs, widths, n_shuffles = {
+    "small": (1, 1, [30], [16], 4),
+    "standard": (10, 10, [30, 45], [16, 24], 19),
+    "full": (969, 120, [30, 40, 50], [16, 20, 24], 99),
 }[size]
 if shuffles is not None:
     n_shuffles = shuffles
 if dataset == "simulated" and size == "standard":
-    n_sets, n_svm_sets = 8, 2
+    n_triples, n_larger, highs = 1, 1, [30]
 
 
 def has_fp(channels):
     return "Fp1" in channels or "Fp2" in channels
 
 
-triples = list(combinations(ELECTRODES, 3))
-drawn = [triples[index] for index in np.random.default_rng(seed).permutation(len(triples))]
-frontal, others = [s for s in drawn if has_fp(s)], [s for s in drawn if not has_fp(s)]
+def draw_sets(n_channels, n_each):
+    every = list(combinations(ELECTRODES, n_channels))
+    drawn = [every[index] for index in np.random.default_rng(seed).permutation(len(every))]
+    return [s for s in drawn if has_fp(s)][:n_each] + [s for s in drawn if not has_fp(s)][:n_each]
 
+
+sets = [draw_sets(3, n_triples), draw_sets(4, n_larger), draw_sets(5, n_larger)]
 bands = [(1, high) for high in highs]
 powers = [method("bandpower", n_points, width) for width in widths]
-quick = [method("diaglinear"), method("diagquadratic")]
-quick += [method("critical", radius) for radius in RADII] + [method("knn", k) for k in range(1, 11)]
-svms = [method("svm_linear"), method("svm_polynomial", 3)]
-grids = [
-    Grid(frontal[:n_sets] + others[:n_sets], bands, powers, quick),
-    Grid(frontal[:n_svm_sets] + others[:n_svm_sets], bands[:1], powers[:1], svms),
-]
-candidates = [combination for grid in grids for combination in grid]
+KINDS = {
+    "diaglinear": [method("diaglinear")],
+    "diagquadratic": [method("diagquadratic")],
+    "svm_linear": [method("svm_linear")],
+    "svm_polynomial": [method("svm_polynomial", 3)],
+    "critical": [method("critical", radius) for radius in RADII],
+    "knn": [method("knn", k) for k in range(1, 11)],
+}
+svms = KINDS["svm_linear"] + KINDS["svm_polynomial"]
+quick = [one for settings in KINDS.values() for one in settings if one not in svms]
+
+
+def grids_on(sets):
+    wide = [Grid(some, bands, powers, quick) for some in sets]
+    return wide + [Grid(some, bands[:1], powers[:1], svms) for some in sets]
+
+
+def candidates_on(sets):
+    return [combination for grid in grids_on(sets) for combination in grid]
+
+
+candidates = candidates_on(sets)
 say(f"{len(candidates):,} combinations, on the true labels and on {n_shuffles} shuffles of them.")
 
 # %% [markdown]
@@ -347,7 +579,9 @@ say(f"{len(candidates):,} combinations, on the true labels and on {n_shuffles} s
 
 
 # %%
-def search_people(recordings, names):
+def search_people(recordings, names, sets):
+    grids = grids_on(sets)
+
     def search_pairs(subject):
         trials = recordings[subject]
         return {
@@ -359,23 +593,39 @@ def search_people(recordings, names):
     return dict(zip(recordings, found, strict=True))
 
 
-searches = search_people(recordings, classes)
+searches = search_people(recordings, classes, sets)
 
 # %% [markdown]
 # ## The first three classes: Tables 6.7 to 6.10
 #
-# The first three tables give each person's best combination for each kind of classifier.
+# The first three tables give each person's best combination for each kind of classifier. A kind
+# with more settings has more tries, and so a higher best by luck alone. So here every kind gets
+# one try on each set of electrodes, with the same band and width. The number of neighbours and the
+# radius take their values in turn from set to set.
+
 
 # %%
-KINDS = ["diaglinear", "diagquadratic", "svm_linear", "svm_polynomial", "critical", "knn"]
-kind_of = np.array([combination.classifier.name for combination in candidates])
+def equal_searches(sets):
+    """For each kind of classifier, the positions of its tries among the candidates."""
+    turn = {channels: number for some in sets for number, channels in enumerate(some)}
+    positions = {kind: [] for kind in KINDS}
+    for position, (channels, band, features, classifier) in enumerate(candidates_on(sets)):
+        settings = KINDS[classifier.name]
+        due = settings[turn[channels] % len(settings)]
+        if (band, features, classifier) == (bands[0], powers[0], due):
+            positions[classifier.name].append(position)
+    return positions
 
 
-def best_of_each_kind(searches, contrast, number):
-    lines = []
+equal = equal_searches(sets)
+say(f"Tries for each kind: {', '.join(f'{kind} {len(own)}' for kind, own in equal.items())}.")
+
+
+# %%
+def best_of_each_kind(searches, sets, contrast, number):
+    lines, candidates, equal = [], candidates_on(sets), equal_searches(sets)
     for subject, by_contrast in searches.items():
-        for kind in KINDS:
-            among = np.flatnonzero(kind_of == kind)
+        for kind, among in equal.items():
             found = by_contrast[contrast][among]
             best, held_out = found.best(), found.held_out()
             keys = {"table": number, "method": kind, "subject": subject, "contrast": contrast}
@@ -389,22 +639,29 @@ def best_of_each_kind(searches, contrast, number):
     results.published(number, rows=["subject", "contrast", "method", "variant"])
 
 
-best_of_each_kind(searches, contrasts[0], "6.7")
+best_of_each_kind(searches, sets, contrasts[0], "6.7")
 
 # %%
-best_of_each_kind(searches, contrasts[1], "6.8")
+best_of_each_kind(searches, sets, contrasts[1], "6.8")
 
 # %%
-best_of_each_kind(searches, contrasts[2], "6.9")
+best_of_each_kind(searches, sets, contrasts[2], "6.9")
 
 # %% [markdown]
 # A working system cannot change its electrodes with the task. So the last table takes the one
 # combination with the best mean over the three pairs. We add the same choice on training runs.
+# Both choose from the whole search.
 
 
 # %%
-def best_for_all_pairs(searches, number):
-    lines = []
+def held_out_for_all_pairs(by_contrast):
+    together = sum(found.validated / found.n_trials for found in by_contrast.values())
+    each = [replace(found, validated=together).held_out() for found in by_contrast.values()]
+    return mean_score(each, independent=False)
+
+
+def best_for_all_pairs(searches, sets, number):
+    lines, candidates = [], candidates_on(sets)
     for subject, by_contrast in searches.items():
         scores = {name: found.accuracies()[:, 0] for name, found in by_contrast.items()}
         winner = np.mean(list(scores.values()), axis=0).argmax()
@@ -413,12 +670,7 @@ def best_for_all_pairs(searches, number):
         keys = {"table": number, "method": "one combination", "subject": subject}
         for name, value in line.items():
             results.add(value, protocol="thesis", contrast=name, **keys)
-
-        found = list(by_contrast.values())
-        chosen = sum(one.validated[:, 0] / one.n_trials for one in found).argmax(axis=0)
-        each_run = np.arange(len(chosen))
-        tested = [one.tested[chosen, 0, each_run].sum() / one.n_trials for one in found]
-        line["overall, held out"] = held_out = 100 * np.mean(tested)
+        line["overall, held out"] = held_out = held_out_for_all_pairs(by_contrast).value
         results.add(held_out, protocol="held_out", contrast="overall", **keys)
         lines.append({"subject": subject} | described(candidates[winner]) | line)
     results.add_means(table=number)
@@ -426,20 +678,22 @@ def best_for_all_pairs(searches, number):
     results.published(number, rows=["subject", "variant", "contrast"])
 
 
-best_for_all_pairs(searches, "6.10")
+best_for_all_pairs(searches, sets, "6.10")
 
 # %% [markdown]
 # ## The design of Tables 6.3 to 6.6
 #
 # No public data set has the Hit Series, and nothing here tests it. We run the design of its four
-# tables on a second set of three classes, by default rest, both fists and both feet.
+# tables on a second set of three classes, by default rest, both fists and both feet. No claim
+# rests on them, so below size `full` they get every third set of electrodes.
 
 # %%
 loaded = OnDemand(lambda subject: load(subject, second_classes, second_runs), second_people)
-second = search_people(loaded, second_classes)
+fewer = sets if size == "full" else [some[::3] for some in sets]
+second = search_people(loaded, second_classes, fewer)
 for pair, number in zip(pairs_of(second_classes), ("6.3", "6.4", "6.5"), strict=True):
-    best_of_each_kind(second, "-".join(pair), number)
-best_for_all_pairs(second, "6.6")
+    best_of_each_kind(second, fewer, "-".join(pair), number)
+best_for_all_pairs(second, fewer, "6.6")
 
 # %% [markdown]
 # ## The three numbers
@@ -461,7 +715,39 @@ def add_search(contrast, among=slice(None), variant=""):
 for contrast in contrasts:
     add_search(contrast)
 caption = "The best on the test trials, the shuffled best and the held-out score."
-results.compare("held_out", caption, rows=["contrast", "subject"], method=METHOD, variant="")
+shown = [*people, "mean"] if len(people) <= 12 else "mean"  # scores.csv has everyone
+keys = {"method": METHOD, "variant": "", "subject": shown}
+results.compare("held_out", caption, rows=["contrast", "subject"], **keys)
+
+# %% [markdown]
+# ### Is it the data or the method?
+#
+# A low score may mean that the trials hold nothing to find. As a positive control we give the same
+# trials and folds to one of today's standard decoders, with no search. It takes the covariances
+# between all 19 channels at 8 to 32 Hz, flattens them into a *tangent space*, and applies logistic
+# regression (LR).
+
+# %%
+control = next(one for one in named_methods(example) if one.name == CONTROL)
+
+
+def score_control(subject):
+    scores, recording = {}, recordings[subject]
+    for contrast, pair in zip(contrasts, pairs_of(classes), strict=True):
+        trials = pair_of(recording, pair)
+        rows = control.rows(bandpass(trials.X, sfreq, *control.band))
+        shuffling = {"n_shuffles": n_shuffles, "seed": [seed, subject]}
+        scores[contrast] = score_rows(control, rows, trials.y, trials.runs, **shuffling)
+    return scores
+
+
+controlled = dict(zip(people, parallel_map(score_control, people, "subjects"), strict=True))
+for subject, scores in controlled.items():
+    for contrast, score in scores.items():
+        results.add(score, protocol="held_out", method=CONTROL, subject=subject, contrast=contrast)
+results.add_means(method=CONTROL)
+keys = {"method": [METHOD, CONTROL], "subject": "mean", "variant": "", "protocol": "held_out"}
+results.compare("control", "The search and the control.", rows=["contrast", "method"], **keys)
 
 # %% [markdown]
 # ### The more you search, the more you find
@@ -484,7 +770,7 @@ for axis, contrast in zip(axes, contrasts, strict=True):
     style = {"color": COLOURS["held_out"], "label": LABELS["held_out"]}
     axis.plot(sizes[-1], held_out.value, "o", **style)
     axis.vlines(sizes[-1], held_out.ci_low, held_out.ci_high, style["color"])
-    axis.axhline(50, color="#777777", linestyle="--", linewidth=1, label="chance")
+    axis.axhline(50, color="#777777", linestyle="--", linewidth=1, label="guessing")
     axis.xaxis.set_major_formatter("{x:,.0f}")
     axis.minorticks_off()
     axis.set(title=contrast, xlabel="combinations searched")
@@ -512,7 +798,7 @@ caption = f"Searches of {uses_fp.sum():,} combinations with Fp1 or Fp2, and {(~u
 results.compare("frontal", f"{caption} without.", rows=["contrast", "variant"], **keys)
 
 # %%
-if len(people) > 1:
+if has_intervals:
     gains = {
         contrast: [
             found[contrast][uses_fp].held_out().value - found[contrast][~uses_fp].held_out().value
@@ -525,54 +811,194 @@ if len(people) > 1:
     results.frame(tests, "frontal_tests", "Held-out accuracy with Fp minus without, in points.")
 
 # %% [markdown]
+# ## The claims
+#
+# ### Which classifier?
+#
+# Here are the equal searches of Tables 6.7 to 6.9 again, as each person's mean over the three
+# pairs, and then the mean over people. `ci_low` and `ci_high` bound the held-out score's 95%
+# interval, which takes four people or more.
+
+
+# %%
+def over_pairs(searches, protocol, among=slice(None)):
+    """Each person's score by `Search.best` or `Search.held_out`, as the mean of the pairs."""
+    return [
+        mean_score([protocol(found[among]) for found in by_contrast.values()], independent=False)
+        for by_contrast in searches.values()
+    ]
+
+
+def compare_parts(searches, parts, name, caption):
+    """Show a line for each part of a search. Returns each person's best and held-out score."""
+    lines, best, held_out = [], {}, {}
+    for part, among in parts.items():
+        each = [
+            over_pairs(searches, protocol, among) for protocol in (Search.best, Search.held_out)
+        ]
+        best[part], held_out[part] = ([score.value for score in scores] for scores in each)
+        top, fair = map(mean_score, each)
+        lines.append(
+            (part, len(among), top.value, top.shuffled, fair.value, fair.ci_low, fair.ci_high)
+        )
+    columns = [name, "tries", "best", "shuffled best", "held out", "ci_low", "ci_high"]
+    results.frame(pd.DataFrame(lines, columns=columns).dropna(axis=1), name, caption)
+    return pd.DataFrame(best), pd.DataFrame(held_out)
+
+
+every_knn = [position for position, one in enumerate(candidates) if one.classifier.name == "knn"]
+caption = "Accuracy (%) by kind of classifier. The last line shows what more tries are worth."
+parts = equal | {"knn, every setting": every_knn}
+best_by_kind, by_kind = compare_parts(searches, parts, "classifier", caption)
+if has_intervals:
+    tests = paired_tests({kind: by_kind[kind] for kind in KINDS}, against="knn")
+    results.frame(
+        tests, "classifier_tests", "Held-out accuracy of each kind less kNN's, in points."
+    )
+
+# %% [markdown]
+# ### Which features?
+#
+# Each kind of features gets the same search: our sets of three electrodes at 1 to 30 Hz, with every
+# classifier but the SVMs.
+
+# %%
+feature_grid = Grid(sets[0], bands[:1], list(FEATURES.values()), quick)
+
+
+def search_features(subject):
+    recording = recordings[subject]
+    return {pair: search([feature_grid], pair_of(recording, pair)) for pair in pairs_of(classes)}
+
+
+by_person = dict(zip(people, parallel_map(search_features, people, "subjects"), strict=True))
+named = np.array([combination.features.name for combination in feature_grid])
+parts = {name: np.flatnonzero(named == name) for name in FEATURES}
+caption = "Accuracy (%) by kind of features."
+best_by_features, by_features = compare_parts(by_person, parts, "features", caption)
+
+# %% [markdown]
+# ### The tests
+#
+# Every claim is judged by held-out scores, with one number for each person. The thesis's own sizes
+# are bests on its test trials, so they hold some luck that ours do not.
+
+
+# %%
+def lead(scores, one, others):
+    return mean_effect(scores[one] - scores[others].mean(axis=1))
+
+
+def decoding(protocol, chosen):
+    return effect_over_shuffled(
+        mean_score([protocol(found[contrast]) for contrast in chosen], independent=False)
+        for found in searches.values()
+    )
+
+
+four = ["diaglinear", "diagquadratic", "svm_linear", "svm_polynomial"]
+downsampled = ["downsample", "downsample_scaled"]
+with_rest = [contrast for contrast in contrasts if "rest" in contrast]
+both_hands = [contrast for contrast in contrasts if "rest" not in contrast]
+
+
+def effects(protocol, kinds, features):
+    is_motor = set(classes) == {"rest", "left", "right"}
+    return {
+        "imagery-differs-from-rest": decoding(protocol, with_rest) if is_motor else None,
+        "left-differs-from-right": decoding(protocol, both_hands) if is_motor else None,
+        "band-power-beats-pca": lead(features, "bandpower", ["pca"]),
+        "band-power-beats-downsampling": lead(features, "bandpower", downsampled),
+        "knn-is-best": lead(kinds, "knn", [*four, "critical"]),
+        "critical-distance-is-second": lead(kinds, "critical", four),
+    }
+
+
+measured = effects(Search.held_out, by_kind, by_features)
+for_all = [held_out_for_all_pairs(by_contrast) for by_contrast in searches.values()]
+for_each = over_pairs(searches, Search.held_out)
+measured["one-setting-serves-all-pairs"] = effect_over_shuffled(for_all)
+measured["tuning-each-pair-helps"] = mean_effect(
+    each.value - one.value for each, one in zip(for_each, for_all, strict=True)
+)
+for name, effect in measured.items():
+    results.claim(f"zahmeeth-{name}", effect)
+_ = results.claim("zahmeeth-hit-series-beats-imagery")
+
+# %% [markdown]
+# Would the thesis's protocol, the best on the test trials, answer differently? A setting for each
+# pair can never lose to one for all under that protocol, since the latter is among its tries.
+
+# %%
+as_thesis = effects(Search.best, best_by_kind, best_by_features)
+keys = {"table": "6.10", "contrast": "overall", "protocol": "thesis"}
+as_thesis["tuning-each-pair-helps"] = mean_effect(
+    each.value - results.get(subject=subject, **keys).value
+    for subject, each in zip(people, over_pairs(searches, Search.best), strict=True)
+)
+both = {name: (one, measured[name]) for name, one in as_thesis.items() if one}
+lines = [
+    (name.replace("-", " "), protocol, one.value, one.ci_low, one.ci_high)
+    for name, pair in both.items()
+    for protocol, one in zip(("best on the test trials", "held out"), pair, strict=True)
+]
+table = pd.DataFrame(lines, columns=["claim", "protocol", "effect", "ci_low", "ci_high"])
+caption = "Effects in points. Where two classes differ, the effect is above the shuffled level."
+results.frame(table.dropna(axis=1), "both_protocols", caption)
+
+# %% [markdown]
 # ## What we conclude
 
 # %%
+results.findings()
+
+# %%
 for contrast in contrasts:
-    keys = {"method": METHOD, "subject": "mean", "contrast": contrast, "variant": ""}
-    best, held_out = (results.get(protocol=name, **keys) for name in ("thesis", "held_out"))
-    say(f"{contrast} on {dataset}. Best: {best}. Held out: {held_out}.")
+    keys = {"subject": "mean", "contrast": contrast, "variant": ""}
+    best, held_out = (
+        results.get(protocol=p, method=METHOD, **keys) for p in ("thesis", "held_out")
+    )
+    standard = results.get(method=CONTROL, **keys)
+    gap = mean_effect(
+        controlled[subject][contrast].value - searches[subject][contrast].held_out().value
+        for subject in people
+    )
+    reading = "so these data do not say which is better"
+    if gap.ci_low > 0:
+        reading = "so the trials hold more than the search finds"
+    elif gap.ci_high < 0:
+        reading = "so the search finds what the control misses"
+    say(
+        f"For {contrast.replace('-', ' against ')}, the best on the test trials averages "
+        f"{best.value:.1f}%, and {best.shuffled:.1f}% with shuffled labels. Held out, the search "
+        f"scores {held_out.value:.1f}% and the control {standard.value:.1f}%. "
+        f"The control less the search is {gap.describe('points')}, {reading}."
+    )
+for name, (best, held_out) in both.items():
+    if (best.ci_low > 0) != (held_out.ci_low > 0):
+        say(
+            f"The protocol decides the claim “{name.replace('-', ' ')}”. Its effect is "
+            f"{best.describe('points')} by the best on the test trials, and {held_out} held out."
+        )
+many, few = "knn, every setting", "knn"
+say(
+    f"Giving kNN {len(every_knn):,} tries in place of {len(equal[few])} raises its best by "
+    f"{lead(best_by_kind, many, [few]).value:.1f} points. Its held-out score changes by "
+    f"{lead(by_kind, many, [few]).describe('points')}."
+)
 
 # %% [markdown]
-# The held-out score is the one to expect on a new run, after this much training. With so few
-# trials the choice itself is noisy. None of this measures the thesis's own
-# recordings, which had longer trials, and 180 of them for training.
+# The held-out score is the one to expect on a new run, after this much training. None of this
+# measures the thesis's own recordings, which had longer trials, and 180 of them for training. No
+# trial is rejected here, so eye movements and responses to the cue can count as well as imagery.
 #
 # Where the thesis leaves room, we read it as follows; `docs/zahmeeth_2009.md` has the full list.
 #
 # - The critical distance is measured between feature vectors of length 1, and an empty sphere
 #   falls back on the nearest trial.
 # - The bands cover the whole spectrum, beyond the filter's edge too.
-# - Discriminants and SVMs standardise their features; kNN does not.
-#
-# ## Exercises
-#
-# **1.** A classifier that guesses gets each of 60 test trials right with probability one half. Put
-# into `lucky` the expected best accuracy, in percent, of 1,000 independent guessers. Why is a real
-# search of 1,000 combinations less lucky than that?
-
-# %% tags=["solution"]
-guesses = np.random.default_rng(seed).binomial(60, 0.5, size=(500, 1000))
-lucky = 100 * guesses.max(axis=1).mean() / 60
-say(f"{lucky:.1f}%. Real combinations share channels and bands, so they make similar mistakes.")
-
-# %% tags=["check"]
-from scipy.stats import binom
-
-assert abs(lucky - 100 * np.sum(1 - binom.cdf(np.arange(60), 60, 0.5) ** 1000) / 60) < 1
-
-# %% [markdown]
-# **2.** With a tiny radius every sphere is empty. Put into `twin` a kNN classifier, made with
-# `method`, that then always agrees with the critical-distance classifier. Mind the metric.
-
-# %% tags=["solution"]
-twin = method("knn", 1, "cosine")
-say("Between vectors of length 1, the nearest is the one at the smallest angle.")
-
-# %% tags=["check"]
-tiny, other = (score_one(usual._replace(classifier=c)) for c in (method("critical", 1e-9), twin))
-assert twin.name == "knn"
-assert np.array_equal(tiny.predictions.predicted, other.predictions.predicted)
+# - Discriminants and SVMs standardise their features; kNN does not. So a difference between kinds
+#   of classifier may come from their scaling, as well as from their rule.
 
 # %%
 results.save()

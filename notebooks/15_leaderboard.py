@@ -17,83 +17,289 @@
 # # The leaderboard: every method on the same folds
 #
 # Which method should I use? The five theses tested theirs on different people under different
-# protocols, so their printed accuracies cannot be compared. Here each method that can decide a
-# single trial meets the same trials and folds as three of today's baselines, and paired tests say
-# which differences the data can settle.
+# protocols, so their printed accuracies cannot be compared. Here they meet the same trials. But
+# one method will always come first, even among equals. When is a lead real? After this lesson you
+# can
+#
+# - compare two methods *in pairs*, person by person,
+# - put an interval and a p-value on their difference,
+# - *correct* p-values for the number of methods that you compared.
 
 # %%
-import time
-from dataclasses import replace
-from functools import cache
 from typing import Literal
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from scipy.stats import ttest_1samp
-from sklearn.dummy import DummyClassifier
+from scipy import stats
 from statsmodels.stats.multitest import multipletests
-from statsmodels.stats.power import TTestPower
 
 from thesis_lib import load_dataset
-from thesis_lib.data import IMAGERY_CLASSES, subjects_of
-from thesis_lib.evaluation import Score, accuracy, mean_score, paired_tests
+from thesis_lib.data import subjects_of
+from thesis_lib.evaluation import mean_effect, paired_tests
+from thesis_lib.leaderboard import named_methods, score_rows
+from thesis_lib.reporting import COLOURS, Results, check_answer, plot_signals, say
+
+# %% tags=["parameters"]
+dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"
+subjects: list[int] | None = None  # None: 1 to 10 of physionet_mi; the lesson takes ten at most
+size: Literal["small", "standard", "full"] = "standard"  # sets shuffles, folds and entrants
+shuffles: int | None = None  # how many for each control; None: as the size says
+cohort_size: int = 30  # the most people that are in memory, and are tested across, together
+seed: int = 0  # for everything random
+
+# %% [markdown]
+# ## The same task, different people
+#
+# A trial is the 3 s after a cue to imagine moving the left or the right hand. To be quick, the
+# lesson keeps eight electrodes over the motor areas. A filter keeps 8 to 32 Hz.
+
+# %%
+results = Results(dataset)
+source, group = dataset, subjects_of(dataset, subjects)[:10]
+if dataset == "simulated" or len(group) < 4:
+    source, group = "simulated", list(range(1, 9))
+MOTOR = ["FC3", "FC4", "C3", "C1", "Cz", "C4", "CP3", "CP4"]
+cutting = {"classes": ["left", "right"], "band": (8, 32), "channels": MOTOR}
+cutting |= {"runs": [1, 2], "n_trials": 8, "seed": seed} if source == "simulated" else {}
+recordings = {person: load_dataset(source, [person], **cutting) for person in group}
+first = recordings[group[0]]
+say(f"The lesson uses {len(group)} people of the {source} data. The first has {len(first)} trials.")
+
+signals = {f"person {person}": recordings[person].X[0, MOTOR.index("C3")] for person in group[:3]}
+figure = plot_signals(signals, first.times, "time after the cue (s)", "amplitude at C3 (µV)")
+results.figure(figure, "signal", "The first trial of three people.", data=source)
+
+# %% [markdown]
+# We enter five methods. You need not know how they work; here each is a box that learns from
+# labelled trials.
+#
+# | method | what it looks at | how it decides |
+# |---|---|---|
+# | tangent space + LR | covariances: how the channels vary together | logistic regression |
+# | MDM | the same covariances | minimum distance to a class's mean |
+# | CT-LS-SVM | statistics of pieces of each channel | a least-squares support vector machine |
+# | CC-LR | each channel's cross-correlation with one other | logistic regression |
+# | band power + kNN | the strength of each rhythm | a vote of the nearest training trials |
+#
+# The first is one of today's standard decoders. It is our **reference**, with which the others are
+# compared. We fix that *before* we see a score, for the winner of a contest is partly just lucky.
+# Each method is trained and tested within each person, with each run held out in turn.
+
+# %%
+REFERENCE = "tangent space + LR"
+rivals = ["MDM", "CT-LS-SVM", "CC-LR", "band power + kNN"]
+entrants = {one.name: one for one in named_methods(first)}
+
+
+def held_out(method, trials):
+    return score_rows(method, method.rows(trials.X), trials.y, trials.runs).value
+
+
+accuracies = pd.DataFrame(index=group)
+for name in [REFERENCE, *rivals]:
+    accuracies[name] = [held_out(entrants[name], trials) for trials in recordings.values()]
+
+figure, axis = plt.subplots()
+axis.plot(accuracies.columns, accuracies.to_numpy().T, ".-", color="#999999", linewidth=0.8)
+axis.plot(accuracies.mean(), "o", color=COLOURS["held_out"], markersize=9)
+axis.set(ylabel="held-out accuracy (%)")
+results.figure(figure, "people", "A line for each person. The large dots are means.", data=source)
+
+# %% [markdown]
+# ## Compare in pairs
+#
+# We want to know which method will do better for the *next* person. So the evidence is counted in
+# people, however many trials each has. And people differ: some are easy for most methods, and some
+# are hard. That widens the 95% interval of each method's mean, but it says nothing about which
+# method is better.
+#
+# So subtract first. Each person gives one **difference** $d$ between two methods, from which
+# whatever helps or hinders both has dropped out. This is a **paired comparison**.
+#
+# **Predict, then run.** We compare MDM and CC-LR with the reference twice: in pairs, and as if each
+# method had been tried on different people. Look at the lines above. Which of the two methods will
+# gain more from the pairing?
+
+# %%
+for name in ("MDM", "CC-LR"):
+    paired = mean_effect(accuracies[name] - accuracies[REFERENCE])
+    low, high = stats.ttest_ind(accuracies[name], accuracies[REFERENCE]).confidence_interval()
+    say(f"In pairs, {name} less the reference is {paired.describe('points')}.")
+    say(f"Without the pairing, that interval would be {low:.1f} to {high:.1f}.")
+
+# %% [markdown]
+# The more closely two methods rise and fall together from person to person, the more the pairing
+# narrows the interval. If one of them merely guesses for everyone, there is nothing to gain.
+#
+# Could the mean difference $\bar d$ be luck? With another $n$ people it would come out differently,
+# typically by its **standard error** $s / \sqrt n$, where $s$ is the differences' standard
+# deviation. The **paired t-test** measures the mean in standard errors:
+#
+# $$t = \frac{\bar d}{s / \sqrt n}, \qquad s^2 = \frac{1}{n - 1} \sum (d - \bar d)^2.$$
+#
+# If the methods are equally good, $t$ follows a known bell curve, Student's distribution. The
+# p-value is the chance of a $t$ at least this far from zero, on either side. The 95% interval is
+# $\bar d$ give or take two standard errors or a little more, and it leaves out zero just when
+# p is below 0.05.
+#
+# **Exercise 1.** Complete the paired t-test.
+#
+# <details><summary>Hint</summary>
+#
+# An array's `std` method divides by $n$, unless you give it `ddof=1`.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_paired_test(a, b):
+    """From two methods' scores, one for each person: the mean of a less b, and its p-value."""
+    difference = a - b
+    # gap: the standard error of the mean difference
+    error = difference.std(ddof=1) / np.sqrt(len(difference))
+    # gap: the mean difference, in standard errors
+    t = difference.mean() / error
+    return difference.mean(), 2 * stats.t.sf(abs(t), len(difference) - 1)  # sf: the area above
+
+
+# %% tags=["check"]
+def library_test(a, b):
+    return tuple(paired_tests({"a": a, "b": b}, against="b").loc[0, ["difference", "p_value"]])
+
+
+cases = {name: tuple(accuracies[[name, REFERENCE]].to_numpy().T) for name in rivals[1:]}
+cases["four made-up people"] = (np.array([61.0, 75, 90, 58]), np.array([55.0, 74, 82, 59]))
+check_answer(my_paired_test, library_test, cases, advice="Result 2 is the p-value.")
+
+# %% [markdown]
+# ## Many comparisons
+#
+# A p of 0.05 or less turns up by luck in one test of twenty. A whole leaderboard makes about twenty
+# tests. Let us invent 20 methods that are all *exactly as good* as the reference: each one's
+# differences over ten people are pure noise. And let us do that whole study 1,000 times.
+#
+# **Predict, then run.** In how many of the studies does at least one method seem to differ?
+
+# %%
+noise = np.random.default_rng(seed).normal(0, 8, size=(1000, 20, 10))  # studies, methods, people
+p_by_luck = stats.ttest_1samp(noise, 0, axis=-1).pvalue
+fooled = 100 * np.mean(p_by_luck.min(axis=1) <= 0.05)
+say(f"{fooled:.0f}% of the studies find a difference, and there is none.")
+
+# %% [markdown]
+# **Holm's correction** holds that share to 5%. Sort the $m$ p-values from the smallest up. Multiply
+# the first by $m$, since it had $m$ chances to be small, the second by $m - 1$, and so on to the
+# last by 1. A corrected value may not be less than one before it, nor more than 1. So 0.01, 0.03
+# and 0.04 become 0.03, 0.06 and 0.04, and then the last is raised to 0.06.
+#
+# **Exercise 2.** Complete Holm's correction.
+#
+# <details><summary>Hint</summary>
+#
+# `np.arange` can count downwards with a step of -1. `np.maximum.accumulate` replaces each value by
+# the largest so far.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_holm(p_values):
+    """The corrected p-values, in the order in which they were given."""
+    order = np.argsort(p_values)
+    # gap: the sorted p-values, times m, m - 1, ..., 1
+    scaled = p_values[order] * np.arange(len(order), 0, -1)
+    # gap: the same, but none less than one before it
+    rising = np.maximum.accumulate(scaled)
+    return np.minimum(rising, 1)[np.argsort(order)]
+
+
+# %% tags=["check"]
+def library_holm(p_values):
+    return multipletests(p_values, method="holm")[1]
+
+
+cases = {"the example, out of order": (np.array([0.04, 0.01, 0.03]),), "a study": (p_by_luck[0],)}
+check_answer(my_holm, library_holm, cases)
+
+# %% [markdown]
+# Holm's method finds anything only if the smallest p-value, times $m$, is 0.05 or less. So it is
+# easy to count the invented studies again. Then we apply it to our four real comparisons.
+
+# %%
+still_fooled = 100 * np.mean(20 * p_by_luck.min(axis=1) <= 0.05)
+say(f"After the correction, {still_fooled:.1f}% of the invented studies find a difference.")
+compared = paired_tests({name: accuracies[name] for name in accuracies}, against=REFERENCE)
+for row in compared.itertuples():
+    verdict = "better" if row.difference > 0 else "worse"
+    verdict = f"It is {verdict}" if row.p_holm <= 0.05 else "These people do not settle it"
+    say(
+        f"{row.method} less the reference is {row.difference:+.1f} points, with p = "
+        f"{row.p_value:.2g} alone and {row.p_holm:.2g} corrected. {verdict}."
+    )
+
+# %% [markdown]
+# ## What to take away
+#
+# To compare methods, give them the same people and the same folds, and judge each person's
+# *difference*. Name the reference beforehand, and correct for the number of comparisons, or luck
+# will hand you a finding. An unsettled difference is not an equality: it says that these people
+# were too few to tell. And the correction has a price, since each further method in the contest
+# makes every lead harder to show.
+
+# %% [markdown] tags=["second-part"]
+# ## The whole leaderboard
+#
+# Now each method that can decide a single trial meets three of today's baselines, on the whole cap.
+# In `physionet_mi` the cue stays on one side of the screen, so the eyes can give the class away.
+# The filter of 8 to 32 Hz leaves out the slow waves of eye movements. Methods that split the
+# spectrum themselves get 2 to 45 Hz, and may profit more from the eyes.
+
+# %%
+import time
+from dataclasses import replace
+from functools import lru_cache
+
+from statsmodels.stats.power import TTestPower
+
+from thesis_lib.data import IMAGERY_CLASSES
+from thesis_lib.evaluation import Score, accuracy
 from thesis_lib.leaderboard import (
     ALPHA,
     Method,
     further_metrics,
-    named_methods,
     plot_ranking,
     plot_spectra,
     predictions_for,
-    score_rows,
 )
-from thesis_lib.reporting import COLOURS, Results, say
 from thesis_lib.sherwood import transfer_rate
 
-# %% tags=["parameters"]
-dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"
-subjects: list[int] | None = None  # None: 1 to 10 of physionet_mi; at least two
-size: Literal["small", "standard", "full"] = "standard"  # sets shuffles, folds and entrants
-shuffles: int | None = None  # how many for each control; None: as the size says
-seed: int = 0  # for the shuffles and the simulator
-
-# %%
-results = Results(dataset)
 people = subjects_of(dataset, subjects)[: 2 if size == "small" and not subjects else None]
 if len(people) < 2:
     raise ValueError("The leaderboard compares methods over people. Give two subjects or more.")
+if cohort_size < 4:
+    raise ValueError(f"cohort_size must be 4 or more; got {cohort_size}.")
+has_intervals = len(people) >= 4
 classes, SECONDS = IMAGERY_CLASSES[dataset], 3.0
 n_shuffles = {"small": 1, "standard": 19, "full": 999}[size]
-n_groups = len(people) if size == "full" else 2  # of people, for the test across people
-REFERENCE = "tangent space + LR"  # what every method is compared with, fixed beforehand
 options = {"classes": classes, "window": (0, SECONDS)}
 if dataset == "simulated":
     options["seed"] = seed
 if size == "small" or (dataset, size) == ("simulated", "standard"):
-    options["channels"] = ["FC3", "FC4", "C3", "C1", "Cz", "C4", "CP3", "CP4"]
+    options["channels"] = MOTOR
     n_shuffles = min(n_shuffles, 4)  # these runs only show the way, so they are kept short
 if shuffles is not None:
     n_shuffles = shuffles
 
-# %% [markdown]
-# ## The data
-#
-# A trial is the 3 s after a cue to imagine moving the left or the right hand. In `physionet_mi`
-# the cue stays on one side of the screen, so the eyes can give the class away. We filter to 8 to
-# 32 Hz, the band of the motor rhythms, which removes most of that. Methods that split the
-# spectrum themselves get 2 to 45 Hz, and may profit from the eyes.
-
 
 # %%
-@cache
-def load(band):
-    return load_dataset(dataset, people, band=band, **options)
+@lru_cache(maxsize=2 * cohort_size)  # one cohort, in two bands
+def load(person, band):
+    return load_dataset(dataset, [person], band=band, **options)
 
 
-trials = load((8.0, 32.0))
-say(f"{len(people)} people, {len(trials)} trials, {len(trials.ch_names)} channels.")
 example = load_dataset(dataset, people[:1], **options)
+say(f"{len(people)} people, {len(example.ch_names)} channels. The first has {len(example)} trials.")
 figure = plot_spectra(example.X, example.y, example.sfreq)
 results.figure(figure, "spectra", f"Subject {people[0]}, unfiltered.")
 
@@ -106,7 +312,7 @@ results.figure(figure, "spectra", f"Subject {people[0]}, unfiltered.")
 # each entry, and says why the progressive filter has none.
 
 # %%
-methods = named_methods(trials)
+methods: list[Method] = named_methods(example)
 for method in methods:
     if method.obstacle:
         say(f"{method.name} is skipped. {method.obstacle}")
@@ -126,31 +332,36 @@ results.frame(pd.DataFrame(entries, columns=["method", "from", "Hz"]), "methods"
 #
 # **Across people**, the model has never met the person whom it decides for. At size `standard`,
 # half of the people train and the other half test, and then they swap; at `full`, one person is
-# held out at a time.
+# held out at a time. More than `cohort_size` people are first divided into cohorts of about
+# equal size. Each is a study of its own, so that memory and training time stay bounded.
 #
 # Only `full` shuffles across people, and shuffles the methods marked `slow`.
 
-
 # %%
-chance = {}
+chance = {method.name: [] for method in methods}  # across people: the shuffles of each one's cohort
 
 
-def within_people(method, rows):
+def within_people(method, cohort, rows):
     n_here = n_shuffles if size == "full" or not method.slow else 0
-    for number, person in enumerate(people):
-        own = trials.subjects == person
-        control = {"n_shuffles": n_here, "seed": [seed, number]}
-        score = score_rows(method, rows[own], trials.y[own], trials.runs[own], **control)
+    for (person, trials), own in zip(cohort.items(), rows, strict=True):
+        control = {"n_shuffles": n_here, "seed": [seed, people.index(person)]}
+        score = score_rows(method, own, trials.y, trials.runs, **control)
         yield score, further_metrics(score.predictions)
 
 
-def across_people(method, rows):
-    rank = pd.factorize(trials.subjects)[0]
-    recordings = rank * (trials.runs.max() + 1) + trials.runs
-    control = {"within": recordings, "n_shuffles": n_shuffles * (size == "full"), "seed": seed}
-    score = score_rows(method, rows, trials.y, rank * n_groups // len(people), **control)
-    chance[method.name] = score.null  # one control for all the people together
-    for number in range(len(people)):
+def across_people(method, cohort, rows):
+    y, runs = (
+        np.concatenate([getattr(one, key) for one in cohort.values()]) for key in ("y", "runs")
+    )
+    rank = np.repeat(np.arange(len(cohort)), [len(own) for own in rows])
+    parts = rank if size == "full" else rank * 2 // len(cohort)
+    control = {
+        "within": rank * (runs.max() + 1) + runs,
+        "n_shuffles": n_shuffles * (size == "full"),
+    }
+    score = score_rows(method, np.concatenate(rows), y, parts, seed=seed, **control)
+    for number in range(len(cohort)):
+        chance[method.name].append(score.null)
         own = predictions_for(score, rank == number)
         yield Score(accuracy(own.truth, own.predicted), n_test=own.n_units), further_metrics(own)
 
@@ -166,28 +377,33 @@ def across_people(method, rows):
 # %%
 PROTOCOLS = {"within a person": within_people, "across people": across_people}
 common = {"protocol": "held_out", "contrast": "-".join(classes)}
-made_with = None
-for method in methods:
-    if made_with != (method.features, method.band):  # neighbours in the list often share features
-        made_with, rows = (method.features, method.band), method.rows(load(method.band).X)
-    for variant, protocol in PROTOCOLS.items():
-        for person, (score, metrics) in zip(people, protocol(method, rows), strict=True):
-            metrics["bits_per_minute"] = transfer_rate(score.value / 100, len(classes), SECONDS)
-            keys = {"method": method.name, "subject": person, "variant": variant, **common}
-            for metric, value in {"accuracy": score, **metrics}.items():
-                results.add(value, metric=metric, **keys)
+for members in np.array_split(people, -(-len(people) // cohort_size)):
+    made_with = None
+    for method in methods:
+        cohort = {person: load(person, method.band) for person in members.tolist()}
+        if made_with != (method.features, method.band):  # neighbours often share features
+            made_with = (method.features, method.band)
+            rows = [method.rows(trials.X) for trials in cohort.values()]
+        for variant, protocol in PROTOCOLS.items():
+            for person, (score, metrics) in zip(
+                cohort, protocol(method, cohort, rows), strict=True
+            ):
+                metrics["bits_per_minute"] = transfer_rate(score.value / 100, len(classes), SECONDS)
+                keys = {"method": method.name, "subject": person, "variant": variant, **common}
+                for metric, value in {"accuracy": score, **metrics}.items():
+                    results.add(value, metric=metric, **keys)
 results.add_means()
-for name, null in chance.items():
+for name, nulls in chance.items():
     keys = {"method": name, "subject": "mean", "variant": "across people", **common}
-    results.add(replace(results.get(**keys), null=null), **keys)
+    results.add(replace(results.get(**keys), null=np.mean(nulls, axis=0)), **keys)
 
 # %% [markdown]
 # ## The results
 #
 # The unit of evidence is the person. So an interval is Student's over people, and "p above
-# chance" is a one-sided t-test over people, with Holm's correction for the number of methods. It
-# asks about people in general, and so is harder to pass than the shuffle control, which asks
-# about these people only.
+# chance" is a one-sided t-test over people against 50%, with Holm's correction for the number of
+# methods. It asks about people in general, and so is harder to pass than the shuffle control, which
+# asks about these people only. Fewer than four people get neither an interval nor a test.
 
 # %%
 names = [method.name for method in methods]
@@ -201,20 +417,25 @@ def by_person(variant):
 def p_above_chance(values):
     if not np.ptp(values):
         return float(values[0] <= 50)
-    return ttest_1samp(values, 50, alternative="greater").pvalue
+    return stats.ttest_1samp(values, 50, alternative="greater").pvalue
 
 
 def show_leaderboard(variant):
     means = {name: results.get(method=name, subject="mean", variant=variant) for name in names}
     values, word = by_person(variant), variant.split()[0]
-    results.figure(plot_ranking(means, 50, values), word, f"Accuracy {variant}.")
+    levels = [score.shuffled for score in means.values() if len(score.null)]
+    line = "the mean of the shuffled scores" if levels else "guessing, as no labels were shuffled"
+    figure = plot_ranking(means, np.mean(levels or [50]), values)
+    results.figure(figure, word, f"Accuracy {variant}. The chance line is {line}.")
     scores = results.scores(variant=variant, subject="mean")
     table = scores.pivot(index="method", columns="metric", values="value").loc[names]
     table = table[["accuracy", "roc_auc", "kappa", "bits_per_minute"]].rename_axis(columns=None)
-    table.insert(1, "95% interval", [f"{s.ci_low:.1f} to {s.ci_high:.1f}" for s in means.values()])
-    table.insert(2, "shuffled", [score.shuffled for score in means.values()])
-    p_values = [p_above_chance(values[name]) for name in names]
-    table["p above chance"] = multipletests(p_values, method="holm")[1]
+    table.insert(1, "shuffled", [score.shuffled for score in means.values()])
+    if has_intervals:
+        intervals = [f"{score.ci_low:.1f} to {score.ci_high:.1f}" for score in means.values()]
+        table.insert(1, "95% interval", intervals)
+        p_values = [p_above_chance(values[name]) for name in names]
+        table["p above chance"] = multipletests(p_values, method="holm")[1]
     table = table.dropna(axis=1, how="all").sort_values("accuracy", ascending=False, kind="stable")
     results.frame(table.reset_index(), word, f"Means over people, {variant}.")
     return table
@@ -228,24 +449,31 @@ boards["across people"] = show_leaderboard("across people")
 # %% [markdown]
 # ## Which differences are real?
 #
-# People differ far more than methods do, so the intervals above are wide. Taking each person's
-# difference from one reference method removes what they share. The bars are plain 95% intervals;
-# a filled dot is a difference that survives Holm's correction.
+# As in the lesson, we take each person's difference from the reference. The bars are plain 95%
+# intervals, and a filled dot is a difference that survives Holm's correction.
+
 
 # %%
-tests = {variant: paired_tests(by_person(variant), against=REFERENCE) for variant in PROTOCOLS}
-order = boards["within a person"].index.drop(REFERENCE)
-figure, axes = plt.subplots(1, 2, sharex=True, sharey=True, figsize=(8, 1 + 0.26 * len(order)))
-for axis, (variant, table) in zip(axes, tests.items(), strict=True):
-    table, colour = table.set_index("method").loc[order], COLOURS["held_out"]
-    axis.hlines(order, table["ci_low"], table["ci_high"], colour)
-    faces = np.where(table["p_holm"] <= ALPHA, colour, "white")
-    axis.scatter(table["difference"], order, c=faces, edgecolors=colour, zorder=3)
-    axis.axvline(0, color="#777777", linestyle="--", linewidth=1)
-    axis.set(title=variant, xlabel="difference in accuracy (points)", ylim=(len(order), -1))
-results.figure(figure, "paired", f"Each method less {REFERENCE}.")
-paired = pd.concat(tests, names=["variant"]).reset_index(0).drop(columns="against")
-results.frame(paired, "paired", f"Paired t-tests against {REFERENCE}, over people.")
+def show_paired(tests):
+    order = boards["within a person"].index.drop(REFERENCE)
+    figure, axes = plt.subplots(1, 2, sharex=True, sharey=True, figsize=(8, 1 + 0.26 * len(order)))
+    for axis, (variant, table) in zip(axes, tests.items(), strict=True):
+        table, colour = table.set_index("method").loc[order], COLOURS["held_out"]
+        axis.hlines(order, table["ci_low"], table["ci_high"], colour)
+        faces = np.where(table["p_holm"] <= ALPHA, colour, "white")
+        axis.scatter(table["difference"], order, c=faces, edgecolors=colour, zorder=3)
+        axis.axvline(0, color="#777777", linestyle="--", linewidth=1)
+        axis.set(title=variant, xlabel="difference in accuracy (points)", ylim=(len(order), -1))
+    results.figure(figure, "paired", f"Each method less {REFERENCE}.")
+    paired = pd.concat(tests, names=["variant"]).reset_index(0).drop(columns="against")
+    results.frame(paired, "paired", f"Paired t-tests against {REFERENCE}, over people.")
+
+
+if has_intervals:
+    tests = {variant: paired_tests(by_person(variant), against=REFERENCE) for variant in PROTOCOLS}
+    show_paired(tests)
+else:
+    say(f"{len(people)} people are too few for a paired test. Give four `subjects` or more.")
 
 # %% [markdown]
 # ## Time per decision
@@ -255,12 +483,11 @@ results.frame(paired, "paired", f"Paired t-tests against {REFERENCE}, over peopl
 
 # %% tags=["nbval-ignore-output"]
 milliseconds = {}
-own = np.flatnonzero(trials.subjects == people[0])[:20]
 for method in methods:
-    X = load(method.band).X[own]
-    model = method.pipeline.fit(X[3:], trials.y[own][3:])
+    trials = load(people[0], method.band)[:20]
+    model = method.pipeline.fit(trials.X[3:], trials.y[3:])
     laps = [time.process_time()]
-    for trial in X[:3]:
+    for trial in trials.X[:3]:
         model.predict(trial[None])
         laps.append(time.process_time())
     milliseconds[method.name] = 1000 * np.median(np.diff(laps))
@@ -278,10 +505,15 @@ def listed(chosen):
 
 for variant, board in boards.items():
     best = results.get(method=board.index[0], subject="mean", variant=variant)
+    say(f"{variant.capitalize()}, the highest mean is that of {board.index[0]}: {best}.")
+    if not has_intervals:
+        continue
     table = tests[variant].set_index("method")
     settled = table["p_holm"] <= ALPHA
-    say(f"{variant.capitalize()}, the highest mean is that of {board.index[0]}: {best}.")
-    say(f"Shown to be above chance: {listed(board.index[board['p above chance'] <= ALPHA])}.")
+    say(
+        f"Shown to be above chance, after allowing for {len(names)} methods: "
+        f"{listed(board.index[board['p above chance'] <= ALPHA])}."
+    )
     say(
         f"Shown to be better than {REFERENCE}: "
         f"{listed(table.index[settled & (table['difference'] > 0)])}. "
@@ -289,38 +521,24 @@ for variant, board in boards.items():
         f"The data cannot settle whether the other {sum(~settled)} are better or worse."
     )
 
-# %% [markdown]
-# An unsettled difference is not an equality: it takes many people to show a few points, as the
-# second exercise works out. The top place is partly luck, since it is the best of many. And the
-# ranking is for this task and this little training data; each thesis built its method for its own.
-#
-# ## Exercises
-#
-# **1.** Enter a method that ignores the EEG: scikit-learn's `DummyClassifier`, which always names
-# the commonest training class. Put its mean `Score` within a person into `ignorant`. Why need it
-# not be 50%?
-
-# %% tags=["solution"]
-dummy = Method("commonest class", DummyClassifier())
-ignorant = mean_score(score for score, _ in within_people(dummy, trials.X))
-say(f"{ignorant}. It is one class's share of the test run.")
-
-# %% tags=["check"]
-assert ignorant.n_test == len(people)
-assert np.isclose(ignorant.value, ignorant.shuffled)  # a shuffle within runs changes no count
+# %%
+if has_intervals:
+    each = pd.DataFrame(by_person("within a person"))
+    spread = each.drop(columns=REFERENCE).sub(each[REFERENCE], axis=0).std().median()
+    needed = [
+        int(np.ceil(TTestPower().solve_power(3 / spread, alpha=alpha, power=0.8)))
+        for alpha in (ALPHA, ALPHA / (len(names) - 1))
+    ]
+    say(
+        f"Within a person, a method's difference from the reference varies between people by "
+        f"{spread:.1f} points (the median standard deviation). To show a true difference of 3 "
+        f"points four times in five would take about {needed[0]} people for one comparison, and "
+        f"up to {needed[1]} after the correction. We had {len(people)}."
+    )
 
 # %% [markdown]
-# **2.** Two methods differ by 3 points on average, with a standard deviation of 8 points between
-# people. With statsmodels' `TTestPower`, put into `n_needed` how many people a paired test needs
-# to show that four times in five.
-
-# %% tags=["solution"]
-n_needed = int(np.ceil(TTestPower().solve_power(3 / 8, alpha=ALPHA, power=0.8)))
-say(f"{n_needed} people, and more once the test is corrected. We had {len(people)}.")
-
-# %% tags=["check"]
-power = TTestPower().power
-assert power(3 / 8, n_needed - 1, ALPHA) < 0.8 <= power(3 / 8, n_needed, ALPHA)
+# The top place is partly luck, since it is the best of many. And the ranking is for this task and
+# this little training data; each thesis built its method for its own.
 
 # %%
 results.save()

@@ -16,41 +16,39 @@
 # %% [markdown]
 # # Your own recording
 #
-# Does any of this work on my data? This notebook reads your files, shows what it understood, tries
-# every method of the leaderboard on held-out trials, and says whether the best of them beats luck.
-# These are the steps of `thesis-lib evaluate FILE... --out DIR`, which writes them up as one page;
-# `docs/your-recording.md` lists the formats.
+# You have a file from a headset, and you believe that it holds two kinds of thought. Does it? This
+# lesson goes from the file to a conclusion that you can defend. Afterwards you can
 #
-# Name your files in the parameters cell. Until you do, it runs on a simulated headset.
+# - read a recording, and check that it was understood,
+# - cut a continuous signal into trials, and divide them into folds that do not leak,
+# - say whether any of several methods beats luck, and when there is too little data to say.
+#
+# Name your files in the parameters cell; `docs/your-recording.md` lists the formats. Until you do,
+# the lesson runs on a simulated headset.
 
 # %%
-import math
 import tempfile
 from pathlib import Path
 from typing import Literal
 
+import mne
 import numpy as np
 import pandas as pd
 
 from thesis_lib import read_recording
 from thesis_lib.data import simulate_run
 from thesis_lib.leaderboard import (
-    ALPHA,
-    BASELINE,
     MIN_TRIALS,
-    chance_level,
     class_table,
     conclude,
     named_methods,
     plan_folds,
-    plot_ranking,
     plot_spectra,
     ranking_table,
-    record_scores,
     score_session,
 )
 from thesis_lib.recordings import read_session
-from thesis_lib.reporting import Results, plot_signals, say
+from thesis_lib.reporting import Results, check_answer, plot_signals, say
 
 # %% tags=["parameters"]
 files: list[str] | None = None  # one person's recordings; None: a simulated one
@@ -60,27 +58,23 @@ channels: list[str] | None = None  # None: all EEG channels
 sfreq: float | None = None  # a table's sampling rate; None: by its header or clock
 label_column: str | None = None  # None: the only column or channel that fits
 dataset: Literal["simulated"] = "simulated"  # what it runs on without `files`
-size: Literal["small", "standard", "full"] = "standard"  # sets shuffles; small: baselines only
+size: Literal["small", "standard", "full"] = "standard"  # sets shuffles; small: two methods only
 shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the shuffles and the simulator
-
-# %%
-results = Results("your recording" if files else dataset)
-n_shuffles = {"small": 19, "standard": 19, "full": 999}[size]
-if shuffles is not None:
-    n_shuffles = shuffles
 
 # %% [markdown]
 # ## The file
 #
-# Our stand-in has the habits of a home-made recording: semicolons and decimal commas, a clock in
-# milliseconds, a packet counter, large offsets, a dead channel, and a marker at each cue.
+# A headset writes one row for each **sample**, a reading of all channels at one moment. The
+# **sampling rate** is the number of rows a second. A **marker** in one column says where a cue
+# appeared, and which. Our stand-in has the habits of a home-made recording: semicolons and decimal
+# commas, a clock in milliseconds, a packet counter, large offsets and a dead channel.
 
 
 # %%
 def write_headset_file(path):
     names = ["FC3", "FC4", "C3", "Cz", "C4", "CP3", "CP4"]
-    raw = simulate_run(channels=names, n_trials=15, seed=seed)
+    raw = simulate_run(channels=names, n_trials=30, seed=seed)
     table = pd.DataFrame(raw.get_data().T * 1e6 - 30_000, columns=names).round(2).assign(Oz=0.0)
     table.insert(0, "Time", np.round(1000 * raw.times).astype(int))
     table.insert(1, "Packet", np.arange(len(table)) % 256)
@@ -91,12 +85,15 @@ def write_headset_file(path):
     return path
 
 
+results = Results("your recording" if files else dataset)
 scratch = tempfile.TemporaryDirectory()
 paths = files or [write_headset_file(Path(scratch.name, "headset.csv"))]
 
 # %% [markdown]
-# `read_recording` gives an `mne.io.Raw` with the labels as annotations, so all of MNE applies to
-# it. Look at the signal before you trust any score.
+# `read_recording` works out the layout. It gives a `Raw`, the continuous recording of the MNE
+# library, in which the markers are called annotations. Look at the signal before you trust any
+# score. EEG swings by some tens of µV, and a blink by a hundred or more. A constant offset does no
+# harm, since filtering removes it.
 
 # %%
 raw = read_recording(paths[0], sfreq=sfreq, label_column=label_column)
@@ -104,13 +101,17 @@ shown = raw.copy().pick("eeg").crop(tmax=min(10, raw.times[-1]))
 signals = dict(zip(shown.ch_names[:4], shown.get_data() * 1e6, strict=False))
 figure = plot_signals(signals, shown.times, "time (s)", "amplitude (µV)", sharey=False)
 results.figure(figure, "signal", "The start of the first channels, as read.")
-say(f"Labels in the first file: {raw.annotations.count()}.")
+marked = [f"{label} ({count} times)" for label, count in raw.annotations.count().items()]
+say(f"Markers in the first file: {', '.join(marked)}.")
 
 # %% [markdown]
 # ## What was understood
 #
-# `read_session` checks the files against each other, leaves out dead channels and places a window
-# after each cue. A wrong rate or label column would spoil all that follows, so read its notes.
+# A **session** is all of one person's files. `read_session` checks them against each other, and
+# leaves out dead channels. A wrong rate or marker column would spoil all that follows with no
+# error, so read its notes, and correct a wrong guess in the parameters cell.
+#
+# **Predict, then run.** Of the columns in the file, which are EEG, and which of those are usable?
 
 # %%
 session = read_session(
@@ -122,17 +123,93 @@ results.frame(session.channels, "channels", "The channels.")
 for note in session.notes:
     say(note)
 
+# %% [markdown]
+# ## From a signal to trials
+#
+# A classifier needs pieces of equal length. A **window** says which piece belongs to a cue, such as
+# from 0.5 to 3 s after it. Times are in seconds, but an array is indexed by samples: at 160 samples
+# a second, a cue at 10 s puts the start of that window at sample 1,680.
+#
+# **Exercise 1.** Cut one window after each cue. Every time falls exactly on a sample here.
+#
+# <details><summary>Hint</summary>
+#
+# Seconds times the sampling rate gives samples. An index must be an integer, which `round` gives.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_trials(signal, rate, cues, start, stop):
+    """From a signal (n_channels, n_samples) and cue times to (n_cues, n_channels, n_times)."""
+    # gap: the number of samples in a window
+    length = round((stop - start) * rate)
+    # gap: for each cue, the sample at which its window begins
+    firsts = [round((cue + start) * rate) for cue in cues]
+    return np.array([signal[:, first : first + length] for first in firsts])
+
+
+# %% tags=["check"]
+def mne_trials(signal, rate, cues, start, stop):
+    made = mne.io.RawArray(signal, mne.create_info(len(signal), rate, "eeg"), verbose="error")
+    made.set_annotations(mne.Annotations(cues, 0, "cue"))
+    with mne.use_log_level("error"):
+        return mne.Epochs(made, tmin=start, tmax=stop - 1 / rate, baseline=None).get_data()
+
+
+made_up = np.random.default_rng(0).normal(size=(3, 3000))
+cases = {
+    "0 to 3 s at 160 Hz": (made_up, 160, [2.0, 10.0], 0, 3),
+    "0.5 to 2.5 s at 250 Hz": (made_up, 250, [1.0, 4.2, 7.5], 0.5, 2.5),
+}
+check_answer(my_trials, mne_trials, cases)
+
+# %% [markdown]
+# `session.cut` does that for every file. The trials' **spectra**, their power at each frequency,
+# are a second check. EEG falls off towards high frequencies, often with a bump near 10 Hz. A spike
+# at 50 or 60 Hz is hum from the mains, and a channel far above the rest may have a poor contact.
+
 # %%
 trials = session.cut()
 caption = "Unfiltered windows from {:g} to {:g} s after the cue.".format(*session.window)
 results.figure(plot_spectra(trials.X, trials.y, trials.sfreq), "spectra", caption)
 
 # %% [markdown]
-# ## Trials and folds
+# ## Folds that do not leak
 #
-# Neighbouring moments of EEG are alike whatever the task. So a labelled block counts as one trial
-# however many windows it gives, and we hold out whole files or, of one file, stretches of
-# consecutive trials.
+# Neighbouring moments of EEG are alike whatever the task: the electrodes dry, and the person tires.
+# With several files we hold out whole files. With one, we hold out **stretches** of consecutive
+# trials, so that few test trials have a neighbour in the training part. And a long labelled block
+# counts as one trial, however many windows it gives: they all go into the same fold.
+#
+# **Exercise 2.** Divide one file into five stretches. Its trials are numbered from 0 in order of
+# time, and `trial` has that number for each window. Of ten trials, 0 and 1 form stretch 0, 2 and 3
+# stretch 1, and so on. In general, a trial's stretch is the fifth of the trials in which it starts.
+#
+# <details><summary>Hint</summary>
+#
+# Trial `i` of `n` starts at the share `i / n` of the way. Turn that into fifths, and round down:
+# `//` divides and rounds down. There may be more windows than trials.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_stretches(trial):
+    """Each window's stretch, from 0 to 4."""
+    # gap: how many trials there are
+    n_trials = trial.max() + 1
+    # gap: the stretch of each window's trial
+    return 5 * trial // n_trials
+
+
+# %% tags=["check"]
+def planned_stretches(trial):
+    return plan_folds(np.array(["a", "b"])[trial % 2], trial, np.zeros_like(trial)).parts
+
+
+cases = {"23 trials": (np.arange(23),), "20 blocks of 3 windows": (np.repeat(np.arange(20), 3),)}
+check_answer(my_stretches, planned_stretches, cases)
 
 # %%
 plan = plan_folds(trials.y, trials.blocks, trials.runs)
@@ -140,16 +217,70 @@ results.frame(class_table(trials, plan), "classes", f"Each class needs {MIN_TRIA
 say(plan.obstacle or plan.description)
 
 # %% [markdown]
-# ## Every method
-#
-# To enter your own estimator, append a `Method` to the list, as in `15_leaderboard`. All methods
-# meet the same shuffles of the labels. "p corrected" sets a method's lead over its own chance
-# level against the largest lead of *any* method in each shuffle, which allows for trying many.
-# A shuffled score can lie below chance, since a class that is frequent in a test stretch is then
-# rare in training. Slow methods are shuffled only at size `full`.
+# **Predict, then run.** A friend records four blocks of each of two tasks, in turn. Each block
+# lasts five minutes and gives 100 windows, so there are 800 in all. Is that enough?
 
 # %%
-methods = [one for one in named_methods(trials) if size != "small" or one.source == BASELINE]
+block = np.repeat(np.arange(8), 100)
+friend = plan_folds(np.array(["sums", "song"])[block % 2], block, np.zeros_like(block))
+say(friend.obstacle or friend.description)
+
+# %% [markdown]
+# Eight blocks can be labelled four and four in only 70 ways, however long they last. Even a perfect
+# score is then one guess in 70, which is little once several methods have had a try.
+#
+# ## Does anything beat luck?
+#
+# We try three quick methods. *Tangent space + LR* applies logistic regression to how the channels
+# vary together. *CT-LS-SVM* uses statistics of short pieces of each channel. *Band power + kNN*
+# lets the training trials with the most similar spectrum vote. Each meets the same folds, and the
+# same 99 shuffles of the labels.
+#
+# "p alone" is the first lesson's shuffle test. But three methods have three chances to be lucky. So
+# "p corrected" sets a method's lead over its shuffled score against the largest lead of *any* of
+# the methods in each shuffle. That is the one to go by.
+
+# %%
+quick = ["tangent space + LR", "CT-LS-SVM", "band power + kNN"]
+chosen = [one for one in named_methods(trials) if one.name in quick]
+found, left_out = score_session(session, chosen, plan, 99, seed=seed)
+for name, reason in left_out.items():
+    say(f"{name} is skipped. {reason}")
+if found:
+    table = ranking_table(found).drop(columns=["kappa", "ROC AUC"], errors="ignore")
+    results.frame(table, "quick_methods", "Held-out accuracy, with 99 shuffles.")
+verdict = conclude(found, plan)
+for paragraph in verdict:
+    say(paragraph)
+
+# %% [markdown]
+# ## What to take away
+#
+# Look at the signal and read the notes before any score. Count trials, not windows, and hold out
+# whole files or stretches. Believe a score only if it beats its shuffles after allowing for every
+# method that you tried. That includes every window and every set of channels: if you change them
+# and run again, confirm what you find on a new recording. When you record, use many short trials,
+# with the classes in random order.
+
+# %% [markdown] tags=["second-part"]
+# ## Every method
+#
+# Now every method of the leaderboard meets the same folds. These are the steps of
+# `thesis-lib evaluate FILE... --out DIR`, which writes them up as one page. To enter your own
+# estimator, append a `Method` to the list, as in `15_leaderboard`. A shuffled score can lie below
+# guessing, since a class that is frequent in a test stretch is then rare in training. Slow methods
+# are shuffled only at size `full`.
+
+# %%
+from thesis_lib.leaderboard import plot_ranking, record_scores
+
+n_shuffles = {"small": 19, "standard": 19, "full": 999}[size]
+if shuffles is not None:
+    n_shuffles = shuffles
+
+methods = named_methods(trials)
+if size == "small":
+    methods = [one for one in methods if one.name in ("tangent space + LR", "band power + kNN")]
 scores, skipped = score_session(
     session, methods, plan, n_shuffles, seed=seed, shuffle_slow=size == "full"
 )
@@ -157,7 +288,9 @@ record_scores(results, scores, session.classes)
 for name, reason in skipped.items():
     say(f"{name} is skipped. {reason}")
 if scores:
-    results.figure(plot_ranking(scores, chance_level(scores)), "leaderboard", "Held-out accuracy.")
+    levels = [score.shuffled for score in scores.values() if len(score.null)]
+    caption = "Held-out accuracy. The chance line is the mean of the shuffled scores."
+    results.figure(plot_ranking(scores, np.mean(levels)), "leaderboard", caption)
     results.frame(ranking_table(scores), "leaderboard", f"With {n_shuffles} shuffles.")
 
 # %% [markdown]
@@ -166,35 +299,6 @@ if scores:
 # %%
 for paragraph in conclude(scores, plan):
     say(paragraph)
-
-# %% [markdown]
-# ## Exercises
-#
-# **1.** Twenty methods each guess 30 trials at random. Simulate that 1000 times, and put the mean
-# accuracy of the *best* method, in percent, into `lucky`.
-
-# %% tags=["solution"]
-n_right = np.random.default_rng(seed).binomial(30, 0.5, size=(1000, 20))
-lucky = 100 * n_right.max(axis=1).mean() / 30
-say(f"{lucky:.0f}%, from guesses alone. That is why the p-value is corrected.")
-
-# %% tags=["check"]
-assert 65 < lucky < 69
-
-# %% [markdown]
-# **2.** You record four long blocks of each of two tasks, in random order, and a method tells all
-# eight apart. Put into `p_least` the chance that luck does so, if it knows that there are four of
-# each. Does that survive trying twenty methods? Do more windows from each block help?
-
-# %% tags=["solution"]
-p_least = 1 / math.comb(8, 4)
-say(
-    f"p = {p_least:.3f} for one method, and up to {20 * p_least:.2f} for twenty, which is above "
-    f"{ALPHA}. More windows change nothing: the labels still have only 70 orders."
-)
-
-# %% tags=["check"]
-assert np.isclose(1 / p_least, 70)
 
 # %%
 results.save()

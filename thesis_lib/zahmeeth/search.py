@@ -55,7 +55,8 @@ class Search:
         n_runs = len(np.unique(runs))
         inner = hits[..., n_runs:].reshape(*hits.shape[:2], n_runs, n_runs - 1)
         validated = inner.sum(axis=-1, dtype=np.min_scalar_type(len(runs)))
-        return cls(hits[..., :n_runs], validated, len(runs))
+        # A view would keep the inner folds' counts in memory too.
+        return cls(hits[..., :n_runs].copy(), validated, len(runs))
 
     def __getitem__(self, which: Any) -> Self:
         """The search among some of the combinations."""

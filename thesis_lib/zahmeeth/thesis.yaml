@@ -7,4 +7,6 @@ headlines:
     notebook: 14_mental_tasks
     dataset: physionet_mi
     keys: { table: "", method: workbench search, subject: mean, contrast: left-right, variant: "" }
-    published: { table: "6.9" }
+    # Ours is each person's best of all classifiers. The thesis's are 75, 80 and 82, and its
+    # kNN rows span just that range.
+    published: { table: "6.9", method: knn }
