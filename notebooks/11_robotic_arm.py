@@ -44,7 +44,7 @@ from thesis_lib.reporting import Results, check_answer, say
 
 # %% tags=["parameters"]
 dataset: Literal["physionet_mi", "simulated"] = "simulated"  # four classes, or all eight
-subjects: list[int] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]  # the lesson takes the first
+subjects: list[int] = [1, 2, 3, 4, 5]  # the people; the lesson takes the first
 runs: list[int] = [4, 6, 8, 10, 12, 14]  # of physionet_mi, in pairs
 size: Literal["small", "standard", "full"] = "standard"  # sets people, trials and shuffles
 shuffles: int | None = None  # how many for each control; None: as the size says
@@ -255,6 +255,7 @@ results.frame(guard, "guard", f"The guard, from both sides. These rates rest on 
 
 # %%
 import os
+from dataclasses import replace
 
 from thesis_lib.evaluation import by_group, effect_over_shuffled, mean_effect
 from thesis_lib.lindig_leon import control_panel, next_command, plot_paths, plots
@@ -370,14 +371,16 @@ say(
 #
 # A recorded person could not see the arm, but a user can, and corrects it. To imitate that, we
 # answer each imagery with the decoder's output for a random replayed trial of that class. Even
-# random commands may stumble on a goal, so the control shuffles those outputs among the trials.
+# random commands may stumble on a goal, so the control shuffles those outputs among the trials,
+# anew for each attempt.
 
 
 # %%
-def decoder_of(subject, shuffled=False):
-    rng, found = np.random.default_rng([seed, subject]), replays[subject].predictions
+def decoder_of(subject, shuffle=0):
+    """A person's decoder. Each `shuffle` from 1 deals its outputs to the trials anew."""
+    rng, found = np.random.default_rng([seed, subject, shuffle]), replays[subject].predictions
     imagined_as, decoded_as = class_names(found.truth), class_names(found.predicted)
-    decoded_as = rng.permutation(decoded_as) if shuffled else decoded_as
+    decoded_as = rng.permutation(decoded_as) if shuffle else decoded_as
     answers = {name: decoded_as[imagined_as == name].tolist() for name in classes}
     return lambda imagined: answers[imagined][rng.integers(len(answers[imagined]))]
 
@@ -397,10 +400,9 @@ def commands_to_reach(goal, decode, patience=200):
 pose = {"x": 2, "y": 2, "z": -1, "roll": 1, "grip": 2} if has_switch else {"x": 2, "z": 4}
 goal, rows = Arm(**pose), []
 for subject in people:
-    attempts, by_luck = (
-        pd.Series([commands_to_reach(goal, decode) for _ in range(10 if is_small else 40)])
-        for decode in (decoder_of(subject), decoder_of(subject, shuffled=True))
-    )
+    decode, turns = decoder_of(subject), range(1, 11 if is_small else 41)
+    attempts = pd.Series([commands_to_reach(goal, decode) for _ in turns])
+    by_luck = pd.Series([commands_to_reach(goal, decoder_of(subject, turn)) for turn in turns])
     rows.append(
         {
             "subject": subject,
@@ -429,15 +431,17 @@ say("The buttons appear in JupyterLab.") if is_batch_run else control_panel(clas
 # %%
 results.claim("lindig-leon-decodes-live", effect_over_shuffled(replays.values()))
 arrivals = steering["attempts that arrive within 200 (%)"] - steering["with shuffled decisions (%)"]
-results.claim("lindig-leon-steers-arm", mean_effect(arrivals) if has_switch else None)
+steered = mean_effect(arrivals)
+steered = replace(steered, ci_high=np.minimum(steered.ci_high, 100))  # no share exceeds 100%
+results.claim("lindig-leon-steers-arm", steered if has_switch else None)
 results.findings()
 
 # %%
 for protocol, words in (("thesis", "Three folds by run score"), ("held_out", "The replay scores")):
     say(f"{words} {results.get(protocol=protocol, subject='mean', variant='')}.")
 if n_shuffles >= 19:
-    n_failed = sum(score.p_value > 0.05 for score in replays.values())
-    say(f"For {n_failed} of the {len(people)} people, the replay does not beat its shuffles.")
+    n_passed = sum(score.p_value <= 0.05 for score in replays.values())
+    say(f"The replay beats its shuffles for {n_passed} of the {len(people)} people.")
 if len(medians := steering["median commands of those that arrive"].dropna()):
     say(
         f"The pose takes {steering['commands without errors'][0]} commands without errors. With "
@@ -446,6 +450,9 @@ if len(medians := steering["median commands of those that arrive"].dropna()):
     )
 
 # %% [markdown]
+# A mean's p-value says whether *these* people beat their shuffles. A claim's interval asks about
+# people in general, so it can be undecided where p is small.
+#
 # The replay has less to learn from than the three folds, since it uses past runs only. Decisions
 # here follow cues, as in the thesis; a self-paced arm must also find when imagery starts.
 # `10_multilabel` has a positive control for the people near chance.
