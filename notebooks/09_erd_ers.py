@@ -45,7 +45,7 @@ from thesis_lib.reporting import Results, check_answer, plot_signals, say
 
 # %% tags=["parameters", "always-simulated"]
 dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"  # recorded people, or made ones
-subjects: list[int] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]  # the lesson takes the first five
+subjects: list[int] = [1, 2, 3, 4, 5]  # the people; the lesson takes the first five
 runs: list[int] = [4, 6, 8, 10, 12, 14]  # of physionet_mi, in pairs
 size: Literal["small", "standard", "full"] = "standard"  # sets people, trials and shuffles
 shuffles: int | None = None  # how many for each control; None: as the size says
@@ -160,7 +160,8 @@ for side, axis in enumerate(axes):
     axis.set(title=SIDES[side], xlabel="time after the cue (s)", xlim=(-1.5, 4))
 axes[0].set_ylabel("mu ERD/ERS (%)")
 figure.legend(handles=axis.lines, loc="outside right center", frameon=False)
-results.figure(figure, "hands", f"The mean of {len(mu)} people, shaded by its standard error.")
+caption = f"The mean of {len(mu)} people, smoothed over 1 s. The shade is its standard error."
+results.figure(figure, "hands", caption)
 
 # %% [markdown]
 # To go beyond looking, we take one number for each person, task and electrode: the mean from 0.5 s
@@ -587,11 +588,13 @@ for where, rows in sources.items():
         f"{where.capitalize()}, {rows['differs'].sum()} of the {len(rows)} t-tests pass 5%, and "
         f"the left hand differs from the right in {of_hands.sum()} of {len(of_hands)}."
     )
-say(
-    f"{multipletests(tests['value'], method='holm')[0].sum()} of ours remain after Holm's "
-    f"correction for their number. We have about {len(labels[people[0]]) / len(classes):.0f} "
-    "trials of a class and the thesis has 80, so equal effects would pass less often here."
-)
+n_left = multipletests(tests["value"], method="holm")[0].sum()
+say(f"Holm's correction for the number of tests leaves {n_left} of ours.")
+if dataset != "simulated":
+    say(
+        f"We have about {len(labels[people[0]]) / len(classes):.0f} trials of a class and the "
+        "thesis has 80, so equal effects would pass less often here."
+    )
 for protocol, words in (("thesis", "On all trials"), ("held_out", "Held out")):
     summed, thinned, alone = (
         correlation(method, protocol=protocol)

@@ -46,7 +46,7 @@ from thesis_lib.reporting import Results, check_answer, plot_signals, say
 
 # %% tags=["parameters", "always-simulated"]
 dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"  # four classes, or eight
-subjects: list[int] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]  # the lesson takes the first
+subjects: list[int] = [1, 2, 3, 4, 5]  # the people; the lesson takes the first
 runs: list[int] = [4, 6, 8, 10, 12, 14]  # of physionet_mi, in pairs
 size: Literal["small", "standard", "full"] = "standard"  # sets people, trials, shuffles and grids
 n_pairs: int = 2  # pairs of CSP filters for each two-class problem
@@ -56,7 +56,7 @@ seed: int = 0  # for the simulation and the shuffles
 # %% [markdown]
 # ## The signal
 #
-# We take one person's trials, filtered to the mu and beta rhythms, 8 to 30 Hz. Recall that imagery
+# We take one person's trials, filtered to the mu and beta rhythms, 8 to 30 Hz. Imagining a limb
 # *lowers* their power, that is their variance: under C4 for the left hand, under C3 for the right,
 # and under Cz for the feet. The thesis's 26 electrodes are measured against their own mean, so the
 # last one follows from the other 25, and we leave it out.
@@ -294,9 +294,8 @@ together = cross_validate(osm, C, Y, folds, within=trials.runs, n_shuffles=99, s
 verdict = "beats its shuffles" if together.p_value <= 0.05 else "does not beat its shuffles"
 say(f"OsM scores {together}. For this person it {verdict}.")
 lead = separate.value - together.value
-say(
-    f"The separate classifiers are {abs(lead):.0f} points {'ahead of' if lead > 0 else 'behind'} it."
-)
+place = "ahead of" if lead > 0 else "behind"
+say(f"The separate classifiers are {abs(lead):.0f} points {place} OsM here.")
 
 # %% [markdown]
 # ## What to take away
@@ -311,7 +310,8 @@ say(
 # ## The thesis's tables
 #
 # The thesis's two databases are private. We use its 26 electrodes, average reference and band of
-# 8 to 30 Hz, and filter each trial on its own, as it does.
+# 8 to 30 Hz, and filter each trial on its own, as it does. CSP scales each trial by its total
+# power, so with the 26th electrode back the scores can differ a little from the lesson's.
 #
 # | `dataset` | stands in for | window | differences |
 # |---|---|---|---|
@@ -372,7 +372,7 @@ TABLE, CONTRAST, chance = "6.2" if eight else "6.1", f"{len(classes)} classes", 
 people = subjects[: {"small": 1, "standard": 5 if eight else None, "full": None}[size]]
 table_people = people if size == "full" else people[:5]
 n_trials = 2 if is_small else 10  # simulated, of each class in each run
-n_shuffles = shuffles or {"small": 3, "standard": 19 if eight else 49, "full": 999}[size]
+n_shuffles = shuffles or {"small": 3, "standard": 19 if eight else 99, "full": 999}[size]
 n_folds, n_table_folds = {"small": (2, 2), "standard": (30, 5), "full": (30, 30)}[size]
 bands = FILTER_BANK[1:6:2] if is_small else FILTER_BANK
 svm_grid = (DECADES, (2, 3, 4, 5), 4) if size == "full" else ((0.01, 1, 100), (2, 5), 2)
@@ -858,24 +858,24 @@ for method in ("OsM", "OVO", *[CONTROL] * (not eight)):
 if n_shuffles >= 19:
     failed = own.query("p_value > 0.05").groupby("method")["subject"].agg(set)
     at_chance = failed.get("OsM", set())
-    say(f"For {len(at_chance)} of the {len(people)} people, OsM does not beat its shuffles.")
+    say(f"OsM beats its shuffles for {len(people) - len(at_chance)} of the {len(people)} people.")
     if at_chance and not eight:
         say(
             f"The positive control fails for {len(at_chance & failed.get(CONTROL, set()))} of "
-            "those too. Where both fail, the limit is more likely the recording than the method."
+            "the others too. Where both fail, the recording is the likelier limit."
         )
 if over_mdrm.ci_high < 0:
-    cause = (
-        " The simulator's sources are steady and Gaussian, which suits MDRM, so its ranking of "
-        "methods is no guide to recordings."
-    )
-    say(f"Here MDRM beats CSP with LDA, the reverse of the thesis's ranking.{cause * eight}")
+    caution = " A ranking on simulated data is no guide to recordings." if eight else ""
+    say(f"Here MDRM beats CSP with LDA, the reverse of the thesis's ranking.{caution}")
 for name, found in contests.groupby("gain", sort=False):
     if found["outcome"].nunique() > 1:
         each = "; ".join(f"{row.points:+.1f} with {row.setting}" for row in found.itertuples())
         say(f"The outcome for {name} depends on the setting. In points it is {each}.")
 
 # %% [markdown]
+# A mean's p-value says whether *these* people beat their shuffles. A claim's interval asks about
+# people in general, so it can be undecided where p is small.
+#
 # OsM's saving in filters holds on any data. Its accuracy on simulated data shows only that the
 # method works where its premise is true; `09_erd_ers` tests that premise on recordings.
 #

@@ -14,4 +14,7 @@ def test_every_printed_cell_has_a_score_and_the_headline_its_control(table, data
     ours = scores.query("table == @table and subject == 'mean'").set_index(["method", "variant"])
     printed = published_values("lindig_leon_2017").query("table == @table")
     assert ours["value"].reindex(pd.MultiIndex.from_frame(printed[ours.index.names])).notna().all()
-    assert ours.loc[("OsM", "CSP / LDA"), ["shuffled", "p_value"]].notna().all()
+    assert (ours["n_test"] == 5).all()
+    headline = scores.query("table == '' and subject == 'mean' and method == 'OsM'")
+    controls = headline.query("metric == 'accuracy'")[["shuffled", "p_value"]]
+    assert len(controls) == 2 and controls.notna().all(axis=None)

@@ -6,11 +6,10 @@ headlines:
   - title: OsM, 4 classes
     notebook: 10_multilabel
     dataset: physionet_mi
-    keys: { method: OsM, subject: mean, contrast: 4 classes, variant: CSP / LDA }
-    thesis: { table: "6.1" }
+    keys: { table: "", method: OsM, subject: mean, contrast: 4 classes, variant: CSP / LDA }
+    published: { table: "6.1", method: OsM, variant: CSP / LDA }
 
   - title: OsM, 8 classes
     notebook: 10_multilabel
     dataset: simulated
     keys: { table: "", method: OsM, subject: mean, contrast: 8 classes, variant: CSP / LDA }
-    published: { table: "6.2", method: OsM, variant: CSP / LDA }
