@@ -3,13 +3,19 @@ key: siuly_2012
 title: Siuly (2012)
 
 headlines:
-  - title: SRS-LS-SVM, epilepsy
+  - title: SRS-LS-SVM, epilepsy, mean of five pairs
     notebook: 01_srs_lssvm
     dataset: bonn
     keys: { method: SRS-LS-SVM, contrast: mean }
     thesis: { table: "3.1" }
 
-  - title: CT-LS-SVM, epilepsy
+  - title: SRS-LS-SVM, epilepsy, the hardest pair
+    notebook: 01_srs_lssvm
+    dataset: bonn
+    keys: { method: SRS-LS-SVM, contrast: A-D }
+    thesis: { table: "3.1" }
+
+  - title: CT-LS-SVM, epilepsy, mean of five pairs
     notebook: 02_ct_lssvm
     dataset: bonn
     keys: { method: CT-LS-SVM, contrast: mean }
