@@ -19,35 +19,289 @@
 # Kalantar (2018), *Advanced Signal Processing Solutions for Brain-Computer Interfaces: From Theory
 # to Practice*, MASc thesis, Concordia University, chapter 3.
 #
-# With a hundred electrodes and a few dozen trials, a decoder has too much to learn. Can the layout
-# of the electrodes tell us what to keep? The chapter gives two answers: keep the smooth patterns of
-# a graph of electrodes (GD-BCI), or keep the two most telling regions of the scalp (GDR-BCI). We
-# set both beside the thesis's plain CSP, and beside two usual decoders that use shrinkage.
+# A cap has 64 electrodes or more, and a person gives us a few dozen trials. A decoder that is to
+# tell an imagined left hand from a right one then has much to learn, and little to learn it from.
+# Can the layout of the electrodes tell us what to keep? After this lesson you can
+#
+# - describe a cap as a *graph*, and compute the weights of its edges,
+# - find the graph's smooth and rough patterns, the eigenvectors of its *Laplacian*,
+# - test whether a few smooth patterns keep what a decoder needs.
+
+# %%
+from typing import Literal
+
+import matplotlib.pyplot as plt
+import numpy as np
+from pyriemann.geometry.base import logm
+from pyriemann.geometry.tangentspace import upper
+from scipy.spatial.distance import cdist
+
+from thesis_lib import LSSVM, load_dataset
+from thesis_lib.data import channel_indices, electrode_positions, make_info, subjects_of
+from thesis_lib.evaluation import by_group, cross_validate, mean_effect, mean_score
+from thesis_lib.kalantar import fourier_basis, graph_weights, plot_graphs, sample_covariances
+from thesis_lib.reporting import COLOURS, Results, check_answer, plot_signals, say
+
+# %% tags=["parameters"]
+dataset: Literal["physionet_mi", "bci3_iva", "simulated"] = "physionet_mi"
+subjects: list[int] | list[str] | None = None  # None: 1 to 10 of physionet_mi, all of bci3_iva
+size: Literal["small", "standard", "full"] = "standard"  # sets shuffles, repeats and grids
+shuffles: int | None = None  # how many for each control; None: as the size says
+seed: int = 0  # for the shuffles, the repeated folds and the simulator
+
+# %% [markdown]
+# ## Neighbours say nearly the same
+#
+# We keep the rhythms from 8 to 30 Hz, from 0.5 to 4 s after each cue. The skull blurs every source
+# in the brain over a wide patch of scalp. Look at C3, at its neighbour C1, and at O2, which is at
+# the back of the head.
+
+# %%
+results = Results(dataset, thesis="kalantar_2018")
+source = "physionet_mi" if dataset == "physionet_mi" else "simulated"
+options = {"classes": ["left", "right"], "band": (8, 30), "window": (0.5, 4)}
+if source == "simulated":
+    group = range(1, 7)
+    options |= {"runs": [1, 2], "n_trials": 10, "effect": 0.6, "seed": seed}
+else:
+    group = subjects_of(source, subjects)[:10]
+sessions = [load_dataset(source, [subject], **options) for subject in group]
+one = sessions[0]
+say(f"This lesson uses {source} data: {len(group)} people, the first with {len(one)} trials.")
+
+# %%
+sites = ["C3", "C1", "O2"]
+three = one.X[0, channel_indices(one.ch_names, sites)]
+signals = dict(zip(sites, three, strict=True))
+figure = plot_signals(signals, one.times, "time after the cue (s)", "amplitude (µV)")
+results.figure(figure, "trial", f"Three channels of one trial ({one.y[0]} hand).", source)
+_, near, far = np.corrcoef(three)[0]
+say(f"The correlation of C3 with C1 is {near:.2f}, and with O2 {far:.2f}.")
+
+# %% [markdown]
+# A **correlation** $\rho$ is 1 for two signals that rise and fall together, 0 for unrelated ones,
+# and −1 for mirror images. It comes from the **covariance matrix** $C$. Its entry $C_{pq}$ is the
+# mean product of channels $p$ and $q$, so its diagonal holds each channel's power, and
+# $\rho_{pq} = C_{pq} / \sqrt{C_{pp} C_{qq}}$.
+
+# %%
+places = electrode_positions(one.ch_names)  # x, y and z of each electrode, in metres
+typical = sample_covariances(one.X).mean(axis=0)  # the first person's mean covariance matrix
+
+# %% [markdown]
+# ## A graph of electrodes
+#
+# A **graph** is a set of points joined by **edges**, each with a **weight** that says how strong
+# the tie is. Our points are the electrodes. The weight $K_{pq}$ is near 1 if two of them are a
+# short distance $d$ apart and their signals are alike, and fades to 0 otherwise:
+#
+# $$K_{pq} = \exp\left(-\frac{d_{pq}^2}{2\sigma_d^2}\right)
+# \exp\left(-\frac{(1 - |\rho_{pq}|)^2}{2\sigma_\rho^2}\right), \qquad K_{pp} = 0.$$
+#
+# The widths $\sigma_d$ and $\sigma_\rho$ set how fast it fades. The thesis calls this the
+# *value-physical graph*. With an infinite $\sigma_\rho$ the second factor is 1, and only distance
+# counts: that is the *physical graph*.
+#
+# **Exercise 1.** Compute all the weights at once, as a matrix.
+#
+# <details><summary>Hint</summary>
+#
+# No loop is needed, since `np.exp` and `np.abs` work on every entry. `np.outer(a, a)` is the
+# matrix of all products `a[p] * a[q]`.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_weights(places, C, sigma_d, sigma_rho):
+    """The weights, (n_channels, n_channels), from the positions and a covariance matrix."""
+    d, power = cdist(places, places), np.diag(C)
+    # gap: the correlation of every pair of channels
+    rho = C / np.sqrt(np.outer(power, power))
+    # gap: the factor for distance
+    close = np.exp(-(d**2) / (2 * sigma_d**2))
+    # gap: the factor for correlation
+    alike = np.exp(-((1 - np.abs(rho)) ** 2) / (2 * sigma_rho**2))
+    return close * alike * (1 - np.eye(len(C)))
+
+
+# %% tags=["check"]
+flips = (-1) ** np.arange(len(places))
+cases = {
+    "the physical graph": (places, typical, 0.03, np.inf),
+    "the value-physical graph": (places, typical, 0.06, 0.2),
+    "every second channel upside down": (places, flips * typical * flips[:, None], 0.03, 0.5),
+}
+check_answer(my_weights, graph_weights, cases)
+
+# %% [markdown]
+# ## Smooth and rough patterns
+#
+# A **pattern** $u$ gives each electrode a number. It is smooth if strongly tied electrodes have
+# nearly the same number. An electrode's **degree** $D_p$ is the sum of its weights, and the graph's
+# **Laplacian** is the matrix
+#
+# $$L = I - \left[\frac{K_{pq}}{\sqrt{D_p D_q}}\right],$$
+#
+# with $I$ the identity matrix. It takes from each electrode's number a weighted mean of its
+# neighbours', so little is left of a smooth pattern. An **eigenvector** of $L$ is a pattern that
+# $L$ only rescales, $L u = \lambda u$, and its **eigenvalue** $\lambda$ says how rough it is. There
+# are as many as electrodes, and every map of voltages is a sum of them. They are to the scalp what
+# slow and fast sine waves are to a signal in time.
+#
+# **Exercise 2.** Return the eigenvectors as the columns of a matrix, the smoothest first.
+#
+# <details><summary>Hint</summary>
+#
+# `np.eye(n)` is the identity. `np.linalg.eigh` takes a symmetric matrix. It returns the eigenvalues
+# in rising order, and then the eigenvectors as columns.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_patterns(K):
+    """From a graph's weights to its Laplacian's eigenvectors."""
+    # gap: each electrode's degree
+    degree = K.sum(axis=1)
+    # gap: the Laplacian
+    L = np.eye(len(K)) - K / np.sqrt(np.outer(degree, degree))
+    # gap: its eigenvectors
+    return np.linalg.eigh(L)[1]
+
+
+# %% tags=["check"]
+cases = {
+    "the physical graph": (graph_weights(places, typical, 0.03),),
+    "a graph of ten electrodes": (graph_weights(places[:10], typical[:10, :10], 0.06, 0.5),),
+}
+advice = "Signs are ignored, since an eigenvector's sign is arbitrary."
+check_answer(my_patterns, fourier_basis, cases, view=np.abs, tolerance=1e-4, advice=advice)
+
+# %% [markdown]
+# **Predict, then run.** The first eigenvector has one sign all over the head. Into how many
+# positive and negative patches does the second divide it? And the eleventh?
+
+# %%
+widths = {"physical": np.inf, "value-physical": 0.1}
+graphs = {name: graph_weights(places, typical, 0.03, width) for name, width in widths.items()}
+bases = {name: (K, fourier_basis(K)) for name, K in graphs.items()}
+figure = plot_graphs(bases, make_info(one.ch_names, one.sfreq))
+caption = "The edges and some eigenvectors, from above with the nose up; σ_d = 3 cm, σ_ρ = 0.1."
+results.figure(figure, "graphs", caption, source)
+
+# %% [markdown]
+# ## Keep a few patterns
+#
+# Multiply each channel by a pattern's number and add them up, and you have one new channel. With
+# $r$ patterns in the columns of $U$, a trial $X$ shrinks to the $r$ channels $U^T X$, and its
+# covariance matrix to $U^T C U$. We try three ways to choose $U$, and none of them looks at a
+# label. The third is one random draw of single electrodes, the same for everyone.
+
+# %%
+basis = fourier_basis(graphs["physical"])
+choices = {
+    "smoothest patterns": basis,
+    "roughest patterns": basis[:, ::-1],
+    "random electrodes": np.random.default_rng(seed).permutation(np.eye(len(basis))),
+}
+for name, U in choices.items():
+    share = np.trace(U[:, :8].T @ typical @ U[:, :8]) / np.trace(typical)
+    say(f"Eight {name} hold {share:.1%} of the first person's power.")
+
+# %% [markdown]
+# Power is not yet information about the hand, so we need an experiment. In lab 00 the features were
+# the logarithms of the channels' powers. Here we take the **matrix logarithm** of the whole small
+# covariance matrix, which also keeps how the new channels vary together. Its entries on and above
+# the diagonal go to a linear classifier, and each run is held out in turn.
+#
+# **Predict, then run.** Put the three choices in order. Will the best beat all 64 electrodes?
+
+
+# %%
+def held_out(trials, C):
+    control = {"within": trials.runs, "n_shuffles": 19, "seed": seed}
+    model = LSSVM(kernel="linear")
+    return cross_validate(model, upper(logm(C)), trials.y, by_group(trials.runs), **control)
+
+
+counts = [2, 4, 8, 16]
+each = {name: [] for name in [*choices, "all"]}  # for each person, a score for each count
+for trials in sessions:
+    C = sample_covariances(trials.X)
+    each["all"].append([held_out(trials, C)])
+    for name, U in choices.items():
+        each[name].append([held_out(trials, U[:, :r].T @ C @ U[:, :r]) for r in counts])
+means = {name: list(map(mean_score, zip(*rows, strict=True))) for name, rows in each.items()}
+
+# %%
+figure, axis = plt.subplots(figsize=(8, 3.2))
+for shift, (name, scores) in zip([-0.08, 0, 0.08, 0], means.items(), strict=True):
+    value, low, high = np.array([(s.value, s.ci_low, s.ci_high) for s in scores]).T
+    x, label = ([4], "all electrodes") if name == "all" else (np.arange(4) + shift, name)
+    axis.errorbar(x, value, np.abs([value - low, high - value]), marker="o", label=label)
+level = np.mean([score.shuffled for scores in means.values() for score in scores])
+axis.axhline(level, color=COLOURS["shuffled"], linestyle="--", label="shuffled labels")
+axis.set_xticks(range(5), [*counts, len(basis)])
+axis.set(xlabel="channels kept", ylabel="held-out accuracy (%)")
+figure.legend(loc="outside right center", frameon=False)
+results.figure(figure, "kept", "Means over people, with their 95% intervals.", source)
+
+# %% [markdown]
+# To pick the best point of a curve would flatter it. So we average each person's accuracy over the
+# four counts, and compare the choices person by person. A **point** is one percent of accuracy.
+
+# %%
+average = {name: np.mean([[s.value for s in row] for row in each[name]], axis=1) for name in each}
+leads = {}
+for name in ("roughest patterns", "random electrodes"):
+    lead = leads[name] = mean_effect(average["smoothest patterns"] - average[name])
+    verdict = "That is a lead" if round(lead.ci_low, 1) > 0 else "That is no clear lead"
+    say(f"Smoothest patterns less {name}: {lead.describe('points')}. {verdict}.")
+smooth, whole = means["smoothest patterns"][-1].value, means["all"][0].value
+say(f"Sixteen smooth patterns score {smooth:.1f}%, and all the electrodes {whole:.1f}%.")
+
+# %% [markdown]
+# ## What to take away
+#
+# A graph turns "which electrodes are neighbours" into a matrix, and its Laplacian's eigenvectors
+# sort the patterns on the scalp from smooth to rough. The skull blurs what the brain sends, so the
+# smooth ones hold far more than their share of the power, and no label is needed to find them.
+# Whether they are also the best to keep is a question for held-out data. Ask it against a simple
+# rival, such as the same number of random electrodes, and not only against a poor one.
+
+# %% [markdown] tags=["second-part"]
+# ## The thesis's two methods
+#
+# The thesis builds two brain-computer interfaces (BCIs) on graphs. **GD-BCI** keeps the smooth
+# patterns, as the lesson did. **GDR-BCI**, for graph-based dimensionality reduction, keeps two
+# regions of the scalp. Its rival is *conventional CSP*: common spatial patterns, the weighted sums
+# of channels whose power differs most between the classes, followed by linear or quadratic
+# discriminant analysis (LDA, QDA).
+#
+# The thesis used `bci3_iva`: right hand against foot, with 118 channels and 280 trials a person.
+# Its stand-in `physionet_mi` has left against right hand, with 64 channels and 45 trials. There the
+# cue stays on one side of the screen, so a decoder may also profit from where the person looks.
 
 # %%
 from dataclasses import replace
 from functools import partial
 from itertools import product
-from typing import Literal
 
-import matplotlib.pyplot as plt
-import numpy as np
 import pandas as pd
 import seaborn as sns
-from scipy.spatial.distance import cdist
 from sklearn.svm import SVC
 
-from thesis_lib import load_dataset
-from thesis_lib.data import OnDemand, electrode_positions, make_info, subjects_of
+from thesis_lib.data import LIMB_SITES, OnDemand
 from thesis_lib.decoding import Discriminant, baselines, shrunk_covariances
 from thesis_lib.evaluation import (
     Predictions,
     after_share,
-    by_group,
-    cross_validate,
+    effect_over_shuffled,
     paired_tests,
     run_protocol,
     score_of,
+    shuffled_labels,
     single_split,
 )
 from thesis_lib.kalantar import (
@@ -57,29 +311,17 @@ from thesis_lib.kalantar import (
     GraphReduction,
     conventional_csp,
     explained_variance,
-    fourier_basis,
     functional_clusters,
-    graph_weights,
     plot_clusters,
-    plot_graphs,
     prd_curve,
+    quoted_accuracies,
     rank_for_prd,
-    sample_covariances,
     smooth_and_downsample,
     total_variation,
     training_accuracies,
 )
-from thesis_lib.reporting import Results, plot_signals, say
-
-# %% tags=["parameters"]
-dataset: Literal["physionet_mi", "bci3_iva", "simulated"] = "physionet_mi"
-subjects: list[int] | list[str] | None = None  # None: 1 to 10 of physionet_mi, all of bci3_iva
-size: Literal["small", "standard", "full"] = "standard"  # sets shuffles, repeats and grids
-shuffles: int | None = None  # how many for each control; None: as the size says
-seed: int = 0  # for the shuffles, the repeated folds and the simulator
 
 # %%
-results = Results(dataset, thesis="kalantar_2018")
 classes = ["right", "feet"] if dataset == "bci3_iva" else ["left", "right"]
 add = partial(results.add, contrast="-".join(classes))
 n_shuffles, n_repeats, sigma_ds, sigma_rhos = {  # σ_d is in metres
@@ -93,25 +335,15 @@ if dataset == "simulated" and subjects is None:
     subjects = {"small": [1], "standard": [1, 2], "full": None}[size]
 subjects = subjects_of(dataset, subjects)
 
-# %% [markdown]
-# ## The data
-#
-# The thesis used `bci3_iva`: right hand against foot, with 118 channels and 280 trials a person.
-# Its stand-in `physionet_mi` has left against right hand, with 64 channels and 45 trials. There the
-# cue stays on one side of the screen, so a decoder may also profit from where the person looks.
-# We filter to 8-30 Hz and keep 0.5 to 4 s after the cue.
-
 # %%
 simulation = {"seed": seed} if dataset == "simulated" else {}
+if dataset == "simulated" and size != "full":
+    simulation["channels"] = one.ch_names[1::2]
+    say("At this size the simulated cap has every second electrode.")
 load = partial(load_dataset, dataset, classes=classes, band=(8, 30), window=(0.5, 4), **simulation)
 example = load(subjects[:1])
 places, info = electrode_positions(example.ch_names), make_info(example.ch_names, example.sfreq)
 example
-
-# %%
-signals = {name: example.X[0, example.ch_names.index(name)] for name in ("C3", "Cz", "C4")}
-figure = plot_signals(signals, example.times, "time after the cue (s)", "amplitude (µV)")
-results.figure(figure, "trial", f"The first trial of subject {subjects[0]}: {example.y[0]}.")
 
 # %% [markdown]
 # ## Smoothing: Table 3.1
@@ -121,8 +353,9 @@ results.figure(figure, "trial", f"The first trial of subject {subjects[0]}: {exa
 # to **no less than 100 Hz**. The five smoothers then have little or nothing to do at those rates,
 # and **Table 3.1 compares with the thesis only on the 1000 Hz files**.
 #
-# A smoother is judged by how well $r$ principal components rebuild a trial $X$. The percent
-# root-mean-square difference and the explained variance are two views of one number:
+# A smoother is judged by how well a trial $X$ is rebuilt from $r$ principal components, the
+# patterns with the most power $\lambda$. The percent root-mean-square difference (PRD) and the
+# explained variance (EV) are two views of one number:
 #
 # $$\mathrm{PRD} = 100\,\frac{\lVert X - X_r \rVert}{\lVert X \rVert}
 # = 10 \sqrt{100 - \mathrm{EV}}, \qquad
@@ -174,35 +407,16 @@ covariances = {subject: sample_covariances(trials.X) for subject, trials in peop
 # %% [markdown]
 # ## GD-BCI
 #
-# The *physical graph* (PG) joins electrodes that are a short distance $d$ apart. The
-# *value-physical graph* (VPG) also asks that their signals have a high correlation $\rho$:
-#
-# $$K_\mathrm{PG} = e^{-d^2 / 2\sigma_d^2}, \qquad
-# K_\mathrm{VPG} = K_\mathrm{PG}\; e^{-(1 - |\rho|)^2 / 2\sigma_\rho^2}.$$
-#
-# With the degrees $D$, the eigenvectors of $I - D^{-1/2} K D^{-1/2}$ are the graph's sines and
-# cosines. The first ones vary slowly over the scalp, and the later ones quickly.
+# The lesson's physical graph (PG) or value-physical graph (VPG) gives the eigenvectors. The first
+# $r$ of them make $r$ channels, and $r$ is called the *rank*. Their covariance $C$ goes to the
+# *tangent space*, $\log(\bar C^{-1/2} C \bar C^{-1/2})$: the lesson's matrix logarithm, taken
+# relative to the training mean $\bar C$. A second graph, which joins correlated entries of that
+# matrix, reduces them to ten features. No label is used so far.
 
 # %%
-first = people[subjects[0]]
-mean = covariances[subjects[0]].mean(axis=0)
-graphs = {
-    "PG": graph_weights(places, mean, sigma_d=0.03),
-    "VPG": graph_weights(places, mean, sigma_d=0.03, sigma_rho=0.1),
-}
-figure = plot_graphs({name: (K, fourier_basis(K)) for name, K in graphs.items()}, info)
-caption = "Both graphs at σ_d = 3 cm and σ_ρ = 0.1. Red is positive and blue negative."
-results.figure(figure, "graphs", caption)
-
-# %% [markdown]
-# The first $r$ eigenvectors $U_r$ make $r$ channels $U_r^T X$. Their covariance $C$ goes to the
-# tangent space at the training mean, $\log(\bar C^{-1/2} C \bar C^{-1/2})$. A second graph, which
-# joins correlated entries of that matrix, reduces them to ten features. No label is used so far.
-
-# %%
-_, features = GraphReduction.learn(
-    covariances[subjects[0]], fourier_basis(graphs["VPG"]), fixed_rank
-)
+first, C = people[subjects[0]], covariances[subjects[0]]
+basis = fourier_basis(graph_weights(places, C.mean(axis=0), sigma_d=0.03, sigma_rho=0.1))
+_, features = GraphReduction.learn(C, basis, fixed_rank)
 figure, axis = plt.subplots(figsize=(8, 2.8))
 by_class = pd.DataFrame(features, columns=range(1, 11)).assign(imagery=first.y)
 by_class = by_class.melt("imagery", var_name="feature")
@@ -214,8 +428,8 @@ results.figure(figure, "features", f"The ten features of subject {subjects[0]}, 
 # %% [markdown]
 # ### The thesis protocol: Tables 3.2 and 3.3
 #
-# A linear SVM classifies the features. On `bci3_iva` we use the competition's split, as the thesis
-# does. Elsewhere each run is tested in turn.
+# A linear support vector machine classifies the features. On `bci3_iva` we use the competition's
+# split, as the thesis does. Elsewhere each run is tested in turn.
 
 
 # %%
@@ -225,6 +439,10 @@ def folds_of(trials):
 
 def control_for(trials, is_test):
     return {"within": 2 * trials.runs + is_test, "n_shuffles": n_shuffles, "seed": seed}
+
+
+def each_person(**keys):
+    return np.array([results.get(subject=subject, **keys).value for subject in subjects])
 
 
 # %% [markdown]
@@ -297,6 +515,11 @@ results.table("3.3", caption, rows=["subject"], columns=["method", "variant"], m
 results.published("3.3", rows=["metric", "subject"], columns=["method", "variant"])
 
 # %% [markdown]
+# The thesis's text and its Table 3.3 give different sizes. The text has VPG almost 10% ahead of PG,
+# and the printed means have it 0.8 and 3.2 points ahead. The text also places GD-BCI above both
+# earlier papers, while the printed means put it above reference 53 and below reference 48.
+
+# %% [markdown]
 # ## GDR-BCI
 #
 # The second method needs no search for $\sigma$. It divides the scalp into twelve fixed clusters,
@@ -322,13 +545,20 @@ results.figure(figure, "3.3", caption)
 # The two clusters that do best in five folds of the training trials go on to CSP.
 
 # %%
-gdr = GDRBCI(places, clusters, n_filters=4).fit(first.X, first.y)
+gdr = GDRBCI(places, clusters, n_filters=4)
+wrong_labels = shuffled_labels(first.y, min(n_shuffles, 9), within=first.runs, seed=seed)
+null = np.array([gdr.fit(first.X, labels).accuracies_ for labels in wrong_labels])
+gdr.fit(first.X, first.y)
+
 figure, axis = plt.subplots(figsize=(8, 2.6))
 chosen = np.where(np.isin(gdr.candidates_, gdr.clusters_), "kept", "dropped")
 sns.scatterplot(x=gdr.candidates_, y=gdr.accuracies_, hue=chosen, style=chosen, s=70, ax=axis)
-axis.axhline(50, color="grey", linestyle="--")
+axis.axhline(null.mean(), color=COLOURS["shuffled"], ls="--", label="shuffled: any cluster")
+axis.axhline(null.max(1).mean(), color=COLOURS["shuffled"], ls=":", label="shuffled: the winner")
+axis.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
 axis.set(xlabel="cluster", ylabel="five-fold accuracy (%)", xticks=gdr.candidates_)
-results.figure(figure, "clusters", f"The contest in subject {subjects[0]}. The dashes are chance.")
+caption = f"The contest in subject {subjects[0]}. The lines are means over shuffles of the labels."
+results.figure(figure, "clusters", caption)
 
 # %% [markdown]
 # ### The thesis protocol: Tables 3.4 and 3.5
@@ -365,9 +595,19 @@ for subject, n in product(subjects, SIZES):
 
 # %% [markdown]
 # For the headline setting, with four filters, LDA and the most training trials, we add the shuffle
-# control. The clusters are chosen again in each shuffle.
+# control. The clusters are chosen again in each shuffle. On the same split we score a *positive
+# control*, a decoder that is known to work: tangent space and logistic regression (LR), on
+# covariances that are *shrunk*, or pulled towards a multiple of the identity. Below `size="full"`
+# its tangent space lies at the log-Euclidean mean, which is quicker to find.
 
 # %%
+sound = {
+    "shrinkage CSP + LDA": baselines()["CSP + LDA"],
+    "tangent space + LR": baselines()["tangent space + LR"],
+}
+if size != "full":
+    sound["tangent space + LR"][0].set_params(metric={"mean": "logeuclid", "map": "riemann"})
+shrunk = {}
 for subject, trials in people.items():
     is_test = after_share(trials.y, 200 / 280)
     score = cross_validate(
@@ -375,8 +615,11 @@ for subject, trials in people.items():
     )
     keys = {"method": "GDR + CSP", "subject": subject, "variant": "LDA 200/280"}
     add(score, table="3.5", protocol="thesis", **keys)
+    shrunk[subject], method = shrunk_covariances(trials.X), "tangent space + LR"
+    score = cross_validate(sound[method], shrunk[subject], trials.y, single_split(is_test))
+    add(score, protocol="thesis", **keys | {"method": method})
 
-results.add_means(table=["3.4", "3.5"])
+results.add_means(protocol="thesis", table=["3.4", "3.5", ""])
 layout = {"rows": ["metric", "variant", "method"], "columns": ["subject"]}
 for table, n_filters in (("3.4", "two"), ("3.5", "four")):
     caption = f"Test and training accuracy (%) with {n_filters} CSP filters."
@@ -385,19 +628,58 @@ for table, n_filters in (("3.4", "two"), ("3.5", "four")):
     )
     results.published(table, rows=["variant", "method", "subject"])
 
+# %% [markdown]
+# The thesis's case for GDR is the gap between the two methods in these twelve settings. Nine of its
+# gaps are legible in our copy, and they run from 9 to 30 points. The largest are those with four
+# filters, where its conventional CSP is at guessing (48 to 51%). Here are our gaps.
+
+# %%
+gains = []
+for (table, n_filters), name, n in product([("3.4", 2), ("3.5", 4)], ("LDA", "QDA"), SIZES):
+    keys = {"table": table, "variant": f"{name} {n}/280"}
+    gain = mean_effect(
+        each_person(method="GDR + CSP", **keys) - each_person(method="conventional CSP", **keys)
+    )
+    gains.append((n_filters, name, f"{n}/280", gain.value, gain.ci_low, gain.ci_high))
+columns = ["filters", "classifier", "training share", "gain", "95% from", "to"]
+gains = pd.DataFrame(gains, columns=columns)
+caption = "GDR + CSP less conventional CSP, in points of test accuracy, as a mean over people."
+results.frame(gains.dropna(axis=1), "gdr_gains", caption)
+
+# %% [markdown]
+# The training accuracy has a chance level of its own, so the next figure also shows conventional
+# CSP with shuffled labels, a few shuffles for each person.
+
+# %%
+rows = []
+for subject, n in product(subjects, SIZES):
+    trials = people[subject]
+    C, is_test, model = covariances[subject], after_share(trials.y, n / 280), conventional_csp(4)
+    for y in shuffled_labels(trials.y, 3, within=2 * trials.runs + is_test, seed=seed):
+        training = training_accuracies(model, C[~is_test], y[~is_test], 1, seed)[0]
+        test = cross_validate(model, C, y, single_split(is_test)).value
+        rows += [(f"{n}/280", "training", training), (f"{n}/280", "test", test)]
+null = pd.DataFrame(rows, columns=["share", "trials", "value"])
+
 # %%
 lda = results.scores(table="3.5", subject=subjects, metric=["accuracy", "training_mean"])
-lda = lda[lda["variant"].str.startswith("LDA")].assign(
-    share=lambda rows: rows["variant"].str.removeprefix("LDA "),
-    trials=lambda rows: rows["metric"].map({"accuracy": "test", "training_mean": "training"}),
-)
-figure, axis = plt.subplots(figsize=(7, 3.2))
-style = {"markers": True, "err_style": "bars", "seed": seed}
-sns.lineplot(lda, x="share", y="value", hue="method", style="trials", ax=axis, **style)
-axis.axhline(50, color="grey", linestyle=":")
-axis.set(xlabel="share of the trials used for training", ylabel="accuracy (%)")
-sns.move_legend(axis, "center left", bbox_to_anchor=(1, 0.5), frameon=False)
-caption = "Four filters and LDA, with 95% bootstrap intervals over people. The dots mark chance."
+lda = lda[lda["variant"].str.startswith("LDA")]
+lda = lda.assign(share=lda["variant"].str.removeprefix("LDA "))
+figure, axes = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
+bars = {"errorbar": ("ci", 95) if len(subjects) >= 4 else None, "seed": seed, "dodge": 0.1}
+style = {"x": "share", "y": "value", "linewidth": 1.2, "markersize": 4}
+for axis, (part, metric) in zip(
+    axes, [("training", "training_mean"), ("test", "accuracy")], strict=True
+):
+    sns.pointplot(lda[lda["metric"] == metric], hue="method", ax=axis, **bars, **style)
+    dashes = {"color": COLOURS["shuffled"], "linestyle": "--", "errorbar": None, "marker": "x"}
+    sns.pointplot(
+        null[null["trials"] == part], label="CSP, shuffled labels", ax=axis, **dashes, **style
+    )
+    axis.set(title=f"{part} trials", xlabel="share used for training", ylabel="accuracy (%)")
+axes[0].get_legend().remove()
+axes[1].legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+caption = "Four filters and LDA. Any bars are 95% bootstrap intervals over people."
 results.figure(figure, "training_size", caption)
 
 # %% [markdown]
@@ -405,7 +687,7 @@ results.figure(figure, "training_size", caption)
 #
 # Now every method gets the folds of Table 3.2. GD-BCI chooses $\sigma_d$, $\sigma_\rho$ and the
 # rank on the training trials, and keeps that rank for the test trials. We add GDR with the clusters
-# ranked by their *mean* variation, and two of today's usual decoders on shrunk covariances.
+# ranked by their *mean* variation, the positive control, and CSP on shrunk covariances.
 
 # %%
 on_trials = {
@@ -413,15 +695,11 @@ on_trials = {
     "GDR + CSP": gdr,
     "GDR + CSP, mean variation": GDRBCI(places, clusters, variation="mean"),
 }
-sound = {
-    "shrinkage CSP + LDA": baselines()["CSP + LDA"],
-    "tangent space + LR": baselines()["tangent space + LR"],
-}
 models = {**on_trials, "conventional CSP": conventional_csp(4), **sound}
 for subject, trials in people.items():
-    shrunk = shrunk_covariances(trials.X)
     for method, model in models.items():
-        X = trials.X if method in on_trials else shrunk if method in sound else covariances[subject]
+        C = shrunk[subject] if method in sound else covariances[subject]
+        X = trials.X if method in on_trials else C
         control = {} if method in sound else control_for(trials, trials.is_test)
         score = cross_validate(model, X, trials.y, folds_of(trials), **control)
         add(score, protocol="held_out", method=method, subject=subject)
@@ -432,23 +710,18 @@ results.compare(
     "held_out",
     "Means over people. Thesis protocol: Table 3.3 at a PRD of 2%, and Table 3.5 at LDA 200/280.",
     rows=["method"],
-    table=["3.3", "3.5"],
+    table=["3.3", "3.5", ""],
     subject="mean",
     variant=["", "PRD 2%", "LDA 200/280"],
 )
-by_person = results.scores(protocol="held_out", subject=subjects)
-by_person = by_person.pivot_table("value", "subject", "method", sort=False)
+by_person = pd.DataFrame(
+    {method: each_person(protocol="held_out", method=method) for method in models},
+    pd.Index(subjects, name="subject"),
+)
 results.frame(by_person.reset_index(), "people", "Each person's held-out accuracy (%).")
 
-# %% [markdown]
-# ## What we conclude
-
 # %%
-searched = results.get(table="3.3", method="GD-BCI-VPG", variant="PRD 2%", subject="mean")
-say(f"GD-BCI-VPG with its graph chosen on the test trials: {searched}.")
-for method in models:
-    say(f"{method}, held out: {results.get(protocol='held_out', method=method, subject='mean')}.")
-if len(subjects) > 1:
+if len(subjects) >= 4:
     tests = [
         paired_tests({name: by_person[name] for name in [*on_trials, baseline]}, baseline)
         for baseline in ["conventional CSP", *sound]
@@ -457,9 +730,49 @@ if len(subjects) > 1:
     results.frame(pd.concat(tests), "paired", caption)
 
 # %% [markdown]
-# Read a thesis-protocol score against its own shuffled score, since a search on the test trials
-# lifts both. And a gain over CSP with no shrinkage says less than a gain over the other baselines.
+# ### Which regions does GDR keep?
 #
+# The thesis expects the two clusters to lie over the brain areas at work. For the left hand, the
+# right hand and the feet, those are the clusters of C4, C3 and Cz. We look at what GDR keeps in
+# each training part of the held-out folds.
+
+# %%
+expected = functional_clusters([LIMB_SITES[name] for name in classes])
+hits = []  # for each person and fold, how many of the two kept clusters are the expected ones
+for trials in people.values():
+    picks = [gdr.fit(trials.X[train], trials.y[train]).clusters_ for train, _ in folds_of(trials)]
+    hits.append(np.isin(picks, expected).sum(axis=1))
+n_candidates = len(gdr.candidates_)
+blind = 100 * np.isin(gdr.candidates_, expected).mean()
+on_target = [100 * np.mean(person) / 2 for person in hits]
+say(
+    f"The expected clusters are {expected[0]} and {expected[1]}. They make up "
+    f"{np.mean(on_target):.0f}% of those kept, where a blind choice would give {blind:.0f}%."
+)
+
+# %% [markdown]
+# ## The claims
+#
+# Each is tested on held-out trials, with an interval over people. The thesis quotes the accuracies
+# of two earlier papers on `bci3_iva`, so those two claims can be tested on no other data.
+
+# %%
+vpg = [results.get(protocol="held_out", method="GD-BCI-VPG", subject=who) for who in subjects]
+results.claim("kalantar-gd-bci-decodes", effect_over_shuffled(vpg))
+graph_gain = mean_effect(by_person["GD-BCI-VPG"] - by_person["GD-BCI-PG"])
+results.claim("kalantar-correlations-improve-the-graph", graph_gain)
+for reference in (48, 53):
+    lead = None
+    if dataset == "bci3_iva":
+        quoted = pd.Series(quoted_accuracies(reference))[subjects]
+        lead = mean_effect(by_person["GD-BCI-VPG"] - quoted)
+    results.claim(f"kalantar-gd-bci-beats-reference-{reference}", lead)
+gdr_gain = mean_effect(by_person["GDR + CSP"] - by_person["conventional CSP"])
+results.claim("kalantar-gdr-beats-csp", gdr_gain)
+results.claim("kalantar-gdr-finds-the-active-regions", mean_effect(np.array(on_target) - blind))
+results.agreement()
+
+# %% [markdown]
 # Where the thesis leaves room, we read it as follows; `docs/kalantar_2018.md` has the full list.
 #
 # - The PRD is that of each trial's own principal components, whichever graph is used.
@@ -467,30 +780,53 @@ if len(subjects) > 1:
 # - Channel 56 is listed in two clusters and 66 in none. We put 66 in cluster 6, which then mirrors
 #   cluster 5.
 #
-# ## Exercises
-#
-# **1.** Why keep the *first* eigenvectors? Put into `power` the variance of the first person's
-# signal along each eigenvector of the physical graph. `mean` is their mean covariance.
+# ## What we conclude
 
-# %% tags=["solution"]
-basis = fourier_basis(graphs["PG"])
-power = np.diag(basis.T @ mean @ basis)
-say(f"The first {fixed_rank} hold {power[:fixed_rank].sum() / power.sum():.0%} of the variance.")
+# %%
+results.findings()
 
-# %% tags=["check"]
-assert np.isclose(power.sum(), np.trace(mean))
-assert np.isclose(power[0], (fourier_basis(graphs["PG"])[:, 0] @ first.X).var(1, ddof=1).mean())
+# %%
+searched = {"table": "3.3", "variant": "PRD 2%"}
+on_test = mean_effect(
+    each_person(method="GD-BCI-VPG", **searched) - each_person(method="GD-BCI-PG", **searched)
+)
+lifted = results.get(method="GD-BCI-VPG", subject="mean", **searched).shuffled
+say(
+    "With the widths chosen on the test trials, as we read the thesis, and a PRD of 2%, the gain "
+    f"from correlations is {on_test.describe('points')}. That search has more settings to try with "
+    f"correlations than without, and scores {lifted:.1f}% with shuffled labels. Held out, "
+    f"shuffled labels score {mean_score(vpg).shuffled:.1f}%."
+)
+if np.isfinite(graph_gain.ci_high):
+    reach = "excludes" if graph_gain.ci_high < 10 else "does not exclude"
+    say(f"The thesis's text puts that gain near 10 points, which our held-out interval {reach}.")
 
-# %% [markdown]
-# **2.** Imagery weakens a rhythm. Halve cluster 7's signals, and put their total variation into
-# `halved`. What must imagery change for GDR to notice it?
-
-# %% tags=["solution"]
-halved = total_variation(first.X[:, members] / 2, cdist(places[members], places[members]))
-say("The variation ignores amplitude. Imagery must change the pattern within the cluster.")
-
-# %% tags=["check"]
-assert np.allclose(halved, variation)
+# %%
+control = by_person["tangent space + LR"]
+say(
+    f"The positive control, tangent space + LR on all the electrodes, scores {control.mean():.1f}% "
+    f"held out. GD-BCI differs from it by "
+    f"{mean_effect(by_person['GD-BCI-VPG'] - control).describe('points')}, and GDR + CSP by "
+    f"{mean_effect(by_person['GDR + CSP'] - control).describe('points')}."
+)
+say(
+    f"GDR + CSP trails conventional CSP in {np.sum(gains['gain'] < -1e-9)} of the {len(gains)} "
+    "settings of Tables 3.4 and 3.5, which share their trials. Its gains run from "
+    f"{gains['gain'].min():.1f} to {gains['gain'].max():.1f} points."
+)
+largest = {"protocol": "thesis", "variant": "LDA 200/280", "subject": "mean"}
+ours, control = (
+    results.get(method=m, table=["3.5", ""], **largest) for m in ("GDR + CSP", "tangent space + LR")
+)
+say(
+    f"With four filters, LDA and the most training trials, GDR + CSP scores {ours}. "
+    f"On the same split the positive control scores {control}."
+)
+n_both, n_sets = np.sum(np.concatenate(hits) == 2), sum(map(len, hits))
+say(
+    f"GDR kept the clusters of both imagined limbs in {n_both} of {n_sets} held-out training sets. "
+    f"A blind choice does so once in {n_candidates * (n_candidates - 1) // 2}."
+)
 
 # %%
 results.save()

@@ -19,26 +19,288 @@
 # Kalantar (2018), *Advanced Signal Processing Solutions for Brain-Computer Interfaces: From Theory
 # to Practice*, MASc thesis, Concordia University, chapter 4.
 #
-# People tire of long calibrations, and they do not start imagining the instant they see a cue. Can
-# a decoder start early and improve in use, and can it learn when the imagery begins? The chapter
-# adds each idea to plain CSP, and we measure what it gains over that and over two usual decoders.
+# Before a decoder can tell an imagined left hand from a right one, it needs labelled trials, and
+# people soon tire of giving them. Nor does anyone start to imagine the instant the cue appears. Can
+# a decoder start early and improve in use? Can it learn when the imagery begins? After this lesson
+# you can
+#
+# - retrain a decoder as trials arrive, with each decision made before its label is seen,
+# - choose where to start each trial, and say why a training accuracy is a poor guide to that.
 
 # %%
-from dataclasses import replace
 from functools import partial
-from itertools import product
 from typing import Literal
 
 import matplotlib.pyplot as plt
 import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from thesis_lib import ProgressiveFilter, TrimmedCSP, load_dataset
+from thesis_lib.data import channel_indices, subjects_of
+from thesis_lib.decoding import TrialCovariances
+from thesis_lib.evaluation import mean_effect, shuffled_labels
+from thesis_lib.kalantar import conventional_csp
+from thesis_lib.reporting import COLOURS, Results, check_answer, plot_signals, say
+
+# %% tags=["parameters"]
+dataset: Literal["physionet_mi", "bci3_iva", "simulated"] = "physionet_mi"
+subjects: list[int] | list[str] | None = None  # None: 1 to 10 of physionet_mi, all of bci3_iva
+size: Literal["small", "standard", "full"] = "standard"  # sets shuffles and repeats
+shuffles: int | None = None  # how many for each control; None: as the size says
+seed: int = 0  # for the shuffles, the repeated folds and the simulator
+
+# %% [markdown]
+# ## The data and the decoder
+#
+# We keep the rhythms from 7 to 30 Hz, at 21 electrodes over the motor areas. Each trial, which the
+# thesis calls an **epoch**, is the 2 s from the cue on. A simulated person starts 0.6 s late.
+
+# %%
+results = Results(dataset, thesis="kalantar_2018")
+source = "physionet_mi" if dataset == "physionet_mi" else "simulated"
+motor = [row + column for row in ("FC", "C", "CP") for column in "531z246"]
+options = {"classes": ["left", "right"], "band": (7, 30), "window": (0, 2), "channels": motor}
+if source == "simulated":
+    group, cues = range(1, 13), (3 + 4 * np.arange(60), 15 * ["left", "right", "right", "left"])
+    options |= {"runs": [1], "cues": cues, "effect": 0.5, "delay": 0.6, "duration": 2, "seed": seed}
+else:
+    group = subjects_of(source, subjects)[:10]
+sessions = [load_dataset(source, [subject], **options) for subject in group]
+one = sessions[0]
+say(f"This lesson uses {source} data: {len(group)} people, the first with {len(one)} trials.")
+
+# %%
+signals = {name: one.X[0, motor.index(name)] for name in ("C3", "C4")}
+figure = plot_signals(signals, one.times, "time after the cue (s)", "amplitude (µV)")
+results.figure(figure, "trial", f"Two channels of one trial ({one.y[0]} hand).", source)
+
+# %% [markdown]
+# One trial shows little, so a decoder must combine the channels. It sums a trial up in its
+# **covariance matrix**, which holds the mean product of every pair of channels. From the training
+# trials' matrices, **common spatial patterns (CSP)** finds two weighted sums of the channels,
+# called **filters**: one has the most power for the left hand relative to the right, and the other
+# the reverse. **Linear discriminant analysis (LDA)** then draws a straight border between the
+# classes in the filters' log powers. Here we use all that as one model, with `fit` and `predict`.
+
+# %%
+covariances_of = TrialCovariances().transform  # from trials to one matrix for each
+decoder = conventional_csp(2)
+C, y = covariances_of(one.X), one.y
+decoder.fit(C[:6], y[:6])
+seen, later = decoder.score(C[:6], y[:6]), decoder.score(C[6:], y[6:])
+say(f"Trained on six trials, it gets {seen:.0%} of those right, and {later:.0%} of the later ones.")
+
+# %% [markdown]
+# ## Learning on the job
+#
+# In a cued session every trial's label is known once the trial is over. So we can start from six
+# trials, and train again after each **batch** of new ones, on all the trials so far. The order is
+# what keeps this honest: first decide, then see the label, then learn.
+#
+# **Exercise 1.** Complete `my_session`. It returns a decision for each trial after the first
+# `n_first`. At the top of the loop, `now` trials are over, and the next `batch` are still to come.
+#
+# <details><summary>Hint</summary>
+#
+# `a[:now]` is everything before position `now`, and `a[now : now + 3]` is the next three.
+# `decoder.fit` forgets what the decoder knew before, and returns the decoder.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_session(decoder, C, y, n_first, batch):
+    """The decisions of a decoder that is trained again after every batch."""
+    decisions = []
+    for now in range(n_first, len(y), batch):
+        # gap: the decoder, fitted on every trial whose label is known by now
+        model = decoder.fit(C[:now], y[:now])
+        # gap: its decisions on the next batch
+        decided = model.predict(C[now : now + batch])
+        decisions.extend(decided)
+    return np.array(decisions)
+
+
+# %% [markdown]
+# The library's `ProgressiveFilter` does the same, and the check compares the two.
+
+
+# %%
+def retrained(decoder, C, y, n_first=6, batch=5):
+    model = ProgressiveFilter(decoder, batch, hand_over="always").fit(C[:n_first], y[:n_first])
+    return model.follow(C[n_first:], y[n_first:])
+
+
+# %% tags=["check"]
+wrong_labels = shuffled_labels(y, 1, within=np.arange(len(y)) < 6, seed=seed)[0]
+cases = {
+    "batches of five": (decoder, C, y, 6, 5),
+    "batches of three, with shuffled labels": (decoder, C, wrong_labels, 14, 3),
+}
+check_answer(my_session, retrained, cases, advice="Use every past trial, and no future one.")
+
+# %% [markdown]
+# We compare three decoders on the same later trials. One is *left alone* after the first six, and
+# one is *retrained* after every five. The third makes a tempting mistake: it takes the model from
+# the end of the session and scores it *in hindsight*, on trials whose labels it has by then seen.
+#
+# **Predict, then run.** Put the three in order. What will each score with shuffled labels?
+
+
+# %%
+def three_scores(C, y):
+    decisions = {
+        "left alone": decoder.fit(C[:6], y[:6]).predict(C[6:]),
+        "retrained": retrained(decoder, C, y),
+        "in hindsight": decoder.fit(C, y).predict(C[6:]),
+    }
+    return [100 * np.mean(decided == y[6:]) for decided in decisions.values()]
+
+
+true, null = [], []  # a row for each person, a column for each decoder
+for trials in sessions:
+    score_with = partial(three_scores, covariances_of(trials.X))
+    true.append(score_with(trials.y))
+    shuffled = shuffled_labels(trials.y, 2, within=np.arange(len(trials)) < 6, seed=seed)
+    null.append(np.mean([score_with(labels) for labels in shuffled], axis=0))
+true, null = np.array(true), np.array(null)
+
+# %%
+figure, axis = plt.subplots(figsize=(7, 3))
+axis.plot(true.T, color="#BBBBBB", label=["each person"] + (len(true) - 1) * [None])
+axis.plot(true.mean(axis=0), "o-", color="black", label="mean")
+axis.plot(null.mean(axis=0), "x--", color=COLOURS["shuffled"], label="mean, shuffled labels")
+axis.set_xticks(range(3), ["left alone", "retrained", "in hindsight"])
+axis.set(ylabel="accuracy on later trials (%)")
+figure.legend(loc="outside right center", frameon=False)
+results.figure(figure, "retraining", "Three decoders on the same trials.", source)
+
+# %%
+gain = mean_effect(true[:, 1] - true[:, 0])  # a point is one percent of accuracy
+verdict = "So it helps here" if gain.ci_low > 0 else "That does not show that it helps here"
+say(f"Retraining changes the accuracy by {gain.describe('points')}. {verdict}.")
+_, honest, hindsight = null.mean(axis=0)
+say(f"With shuffled labels it scores {honest:.0f}%, and hindsight scores {hindsight:.0f}%.")
+
+# %% [markdown]
+# ## When does the imagery begin?
+#
+# An imagined hand weakens the rhythms on the opposite side of the head. We follow that through the
+# trial: at C3 and C4, the power when the opposite hand is imagined, relative to the power when the
+# hand on the same side is. Where the curve is at zero, these two channels do not tell the hands
+# apart.
+
+# %%
+figure, axis = plt.subplots(figsize=(7, 2.8))
+curves = []
+for trials in sessions:
+    power = uniform_filter1d(trials.X[:, channel_indices(motor, ["C3", "C4"])] ** 2, 40)
+    c3, c4 = 10 * np.log10(power[trials.y == "right"].mean(0) / power[trials.y == "left"].mean(0))
+    curves.append((c3 - c4) / 2)
+axis.plot(one.times, np.transpose(curves), color="#BBBBBB", linewidth=0.7)
+axis.plot(one.times, np.mean(curves, axis=0), color="black")
+axis.axhline(0, color="grey", linestyle="--")
+axis.set(xlabel="time after the cue (s)", ylabel="opposite − same side (dB)")
+results.figure(figure, "onset", "Each person in grey, and their mean. −3 dB is half.", source)
+
+# %% [markdown]
+# A simulated person's curve falls when the imagery starts. A real person's is noisier, and its
+# start may be impossible to see. Samples from before the imagery should add only noise, so the
+# thesis **trims** them off. Its Algorithm 3 tries each start from 0 to 1 s, and keeps the one with
+# the best **training accuracy**: the accuracy on the very trials that the decoder was fitted on. No
+# test trial takes part in the choice.
+#
+# **Exercise 2.** Complete `my_start`. Of equally good starts, return the earliest.
+#
+# <details><summary>Hint</summary>
+#
+# Time is the last axis of `X`, and `covariances_of` turns trials into matrices. `score` returns a
+# share from 0 to 1. `np.argmax` gives the position of the first of the largest values.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_start(X, y, starts):
+    """The best of `starts`, which count samples, and each start's training accuracy in percent."""
+    accuracies = []
+    for start in starts:
+        # gap: the covariance matrices of the trials without their first `start` samples
+        C = covariances_of(X[:, :, start:])
+        # gap: the accuracy of `decoder`, in percent, on the trials that it is fitted on
+        accuracy = 100 * decoder.fit(C, y).score(C, y)
+        accuracies.append(accuracy)
+    # gap: the best start
+    best = starts[np.argmax(accuracies)]
+    return best, accuracies
+
+
+# %% tags=["check"]
+def library_start(X, y, starts):
+    search = TrimmedCSP(1, latest=starts[-1], step=starts[1], criterion="training")
+    search.fit(np.concatenate([X, X]), np.tile(y, 2))  # it searches on the first half
+    return search.start_, search.accuracies_
+
+
+cases = {
+    "five channels": (one.X[:, 8:13], y, range(0, 161, 16)),
+    "eight trials": (one.X[:8], np.tile(["left", "right"], 4), range(0, 161, 40)),
+}
+check_answer(my_start, library_start, cases)
+
+# %% [markdown]
+# The thesis runs this search on half of the training trials. The alternative is **validation**:
+# divide the training trials into folds, and score each start on trials that the fit has not seen.
+#
+# **Predict, then run.** With shuffled labels no start is better than another. What will the
+# training accuracy be then?
+
+# %%
+figure, axes = plt.subplots(1, 2, figsize=(9, 2.8), sharey=True)
+levels = {}
+for axis, criterion in zip(axes, ("training", "validation"), strict=True):
+    search = TrimmedCSP(one.sfreq, criterion=criterion)
+    shuffled = shuffled_labels(y, 4, within=one.runs, seed=seed)
+    levels[criterion] = np.mean([search.fit(one.X, row).accuracies_ for row in shuffled], axis=0)
+    search.fit(one.X, y)
+    axis.plot(search.starts_, search.accuracies_, "o-", color="black", label="true labels")
+    axis.plot(search.starts_, levels[criterion], "x--", color=COLOURS["shuffled"], label="shuffled")
+    axis.set(title=f"{criterion} chooses {search.start_:.1f} s", xlabel="start after the cue (s)")
+axes[0].set_ylabel("accuracy (%)")
+axes[0].legend()
+results.figure(figure, "starts", "Both ways to judge a start, in the first person.", source)
+for criterion, level in levels.items():
+    say(f"With shuffled labels the {criterion} accuracy is {level.mean():.0f}%.")
+
+# %% [markdown]
+# ## What to take away
+#
+# A decoder with many channels and few trials can fit almost any labels. So a score on trials that
+# it has learnt from says little, whether that is a session scored in hindsight or a start chosen by
+# its training accuracy. Decide first and learn afterwards, and make each choice on trials that the
+# fit has not seen. Then retraining and trimming can be judged by what they add on new trials.
+
+# %% [markdown] tags=["second-part"]
+# ## The thesis's experiments
+#
+# The thesis used `bci3_iva`, with 280 trials a person, and a private recording of 60 trials. The
+# stand-in `physionet_mi` has 45, so we scale every training size to the session. Its cue stays on
+# one side of the screen, so a decoder may also profit from where the person looks.
+#
+# From here on we use the whole cap, and the 3.5 s from the cue on. As in notebook 12, a weighted
+# average over 10 ms smooths each trial, and the rate goes down to no less than 100 Hz. QDA is
+# quadratic discriminant analysis, whose border between the classes may curve.
+
+# %%
+from dataclasses import replace
+from itertools import product
+
 import pandas as pd
 import seaborn as sns
-from sklearn.base import clone
 from sklearn.svm import SVC
 
-from thesis_lib import load_dataset
-from thesis_lib.data import OnDemand, subjects_of
-from thesis_lib.decoding import Discriminant, TrialCovariances, baselines, shrunk_covariances
+from thesis_lib.data import OnDemand
+from thesis_lib.decoding import Discriminant, baselines, shrunk_covariances
 from thesis_lib.evaluation import (
     Predictions,
     after_share,
@@ -49,51 +311,25 @@ from thesis_lib.evaluation import (
     score_of,
     single_split,
 )
-from thesis_lib.kalantar import (
-    ProgressiveFilter,
-    TrimmedCSP,
-    conventional_csp,
-    smooth_and_downsample,
-    training_accuracies,
-)
-from thesis_lib.reporting import Results, plot_signals, say
-
-# %% tags=["parameters"]
-dataset: Literal["physionet_mi", "bci3_iva", "simulated"] = "physionet_mi"
-subjects: list[int] | list[str] | None = None  # None: 1 to 10 of physionet_mi, all of bci3_iva
-size: Literal["small", "standard", "full"] = "standard"  # sets shuffles, repeats and the grid
-shuffles: int | None = None  # how many for each control; None: as the size says
-seed: int = 0  # for the shuffles, the repeated folds and the simulator
+from thesis_lib.kalantar import smooth_and_downsample, training_accuracies
 
 # %%
-results = Results(dataset, thesis="kalantar_2018")
 classes = ["right", "feet"] if dataset == "bci3_iva" else ["left", "right"]
 add = partial(results.add, contrast="-".join(classes))
-n_shuffles, n_repeats, held_out_step = {  # the step between starts is in seconds
-    "small": (3, 2, 0.5),
-    "standard": (19, 2, 0.5),
-    "full": (999, 100, 0.1),
-}[size]
+n_shuffles, n_repeats = {"small": (3, 2), "standard": (19, 2), "full": (999, 100)}[size]
 if shuffles is not None:
     n_shuffles = shuffles
+simulation = {"seed": seed} if dataset == "simulated" else {}
+if dataset == "simulated" and size != "full":
+    simulation["channels"] = motor
+    say("At this size the simulated cap has only the lesson's electrodes.")
 if dataset == "simulated" and subjects is None:
     subjects = {"small": [1], "standard": [1, 2], "full": None}[size]
 subjects = subjects_of(dataset, subjects)
 
-# %% [markdown]
-# ## The data
-#
-# The thesis used `bci3_iva`, with 280 trials a person, and a private recording of 60 trials. The
-# stand-in `physionet_mi` has 45, so we scale every training size to the session. Its cue stays on
-# one side of the screen, so a decoder may also profit from where the person looks.
-#
-# We filter to 7-30 Hz and keep the 3.5 s from the cue on. As in notebook 12, a weighted average
-# over 10 ms smooths each trial, and the rate goes down to no less than 100 Hz.
-
 
 # %%
 def load(subject):
-    simulation = {"seed": seed} if dataset == "simulated" else {}
     cutting = {"classes": classes, "band": (7, 30), "window": (0, 3.5)}
     trials = load_dataset(dataset, [subject], **cutting, **simulation)
     X, sfreq = smooth_and_downsample(trials.X, trials.sfreq)
@@ -101,13 +337,39 @@ def load(subject):
 
 
 people = OnDemand(load, subjects)
+covariances, shrunk, labels, runs = {}, {}, {}, {}
+for subject, trials in people.items():
+    covariances[subject], shrunk[subject] = covariances_of(trials.X), shrunk_covariances(trials.X)
+    labels[subject], runs[subject] = trials.y, trials.runs
 first = people[subjects[0]]
 first
 
+# %% [markdown]
+# Two of today's usual decoders stand beside the thesis's. Both take *shrunk* covariances, which are
+# pulled towards a multiple of the identity. Tangent space + LR gives each matrix's logarithm to a
+# logistic regression. It is our *positive control*: where it does well and the thesis's decoder
+# does not, the data are not the limit. Below `size="full"` its tangent space lies at the
+# log-Euclidean mean, which is quicker to find.
+
 # %%
-signals = {name: first.X[0, first.ch_names.index(name)] for name in ("C3", "C4")}
-figure = plot_signals(signals, first.times, "time after the cue (s)", "amplitude (µV)")
-results.figure(figure, "trial", f"The first trial of subject {subjects[0]}: {first.y[0]}.")
+CONTROL = "tangent space + LR"
+sound = {"shrinkage CSP + LDA": baselines()["CSP + LDA"], CONTROL: baselines()[CONTROL]}
+if size != "full":
+    sound[CONTROL][0].set_params(metric={"mean": "logeuclid", "map": "riemann"})
+
+
+def control_for(subject, is_test):
+    return {"within": 2 * runs[subject] + is_test, "n_shuffles": n_shuffles, "seed": seed}
+
+
+def few_shuffles(subject, is_test):
+    """Enough to draw a chance level that is a mean over people, and too few for a p-value."""
+    return shuffled_labels(labels[subject], 3, within=2 * runs[subject] + is_test, seed=seed)
+
+
+def each_person(**keys):
+    return np.array([results.get(subject=subject, **keys).value for subject in subjects])
+
 
 # %% [markdown]
 # ## Conventional CSP: Figure 4.4
@@ -118,7 +380,6 @@ results.figure(figure, "trial", f"The first trial of subject {subjects[0]}: {fir
 # trials, and we add the trials that come later.
 
 # %%
-covariances = {subject: TrialCovariances().transform(people[subject].X) for subject in subjects}
 figure, axes = plt.subplots(1, 2, figsize=(9, 3.4), sharex=True, sharey=True)
 for axis, share in zip(axes, (90 / 280, 110 / 280), strict=True):
     C, n = covariances[subjects[0]], round(share * len(first))
@@ -153,37 +414,46 @@ def training_sizes(n_trials):
     return np.linspace(max(10, n_trials // 6), n_trials, 6)[:5].round().astype(int).tolist()
 
 
-for subject, method in product(subjects, decoders):
-    trials = people[subject]
-    for number, n in enumerate(training_sizes(len(trials)), start=1):
-        folds = single_split(np.arange(len(trials)) >= n)
-        score = cross_validate(decoders[method], covariances[subject], trials.y, folds)
-        keys = {"method": method, "subject": subject, "variant": f"model {number}"}
-        add(score, table="4.1", protocol="thesis", **keys)
+null = []
+for subject, y in labels.items():
+    C = covariances[subject]
+    for number, n in enumerate(training_sizes(len(y)), start=1):
+        is_test = np.arange(len(y)) >= n
+        folds, keys = single_split(is_test), {"subject": subject, "variant": f"model {number}"}
+        for method, model in decoders.items():
+            score = cross_validate(model, C, y, folds)
+            add(score, table="4.1", protocol="thesis", method=method, **keys)
+        score = cross_validate(sound[CONTROL], shrunk[subject], y, folds)
+        add(score, table="4.1", protocol="thesis", method=CONTROL, **keys)
+        wrong = few_shuffles(subject, is_test)
+        null += [cross_validate(decoders["2 filters + LDA"], C, row, folds).value for row in wrong]
 results.add_means(table="4.1")
 
 # %%
 say(f"Subject {subjects[0]}'s models are trained on {training_sizes(len(first))} trials.")
 layout = {"rows": ["method"], "columns": ["variant"]}
-results.table("4.1", "Accuracy (%) on later trials, mean over people.", subject="mean", **layout)
+caption = "Accuracy (%) on later trials, mean over people. We add the positive control."
+results.table("4.1", caption, subject="mean", **layout)
 results.published("4.1", **layout)
 
 figure, axis = plt.subplots(figsize=(8, 3.2))
 rows = results.scores(table="4.1", subject=subjects)
 style = {"dodge": 0.3, "seed": seed, "linewidth": 1.2, "markersize": 4}
-sns.pointplot(rows, x="variant", y="value", hue="method", ax=axis, **style)
-axis.axhline(50, color="grey", linestyle="--")
+bars = ("ci", 95) if len(subjects) >= 4 else None
+sns.pointplot(rows, x="variant", y="value", hue="method", errorbar=bars, ax=axis, **style)
+axis.axhline(np.mean(null), color=COLOURS["shuffled"], ls="--", label="2 filters + LDA, shuffled")
 axis.set(xlabel="", ylabel="accuracy on later trials (%)")
-sns.move_legend(axis, "center left", bbox_to_anchor=(1, 0.5), frameon=False)
-results.figure(figure, "4.5", "The five models, with 95% bootstrap intervals over people.")
+axis.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+results.figure(figure, "4.5", "The five models. Any bars are 95% bootstrap intervals over people.")
 
 # %% [markdown]
-# ## The active and the progressive filter
+# ## Two rounds of retraining: scenario 2
 #
-# The *active* filter, trained on the first $M$ trials, decides each trial as it arrives. Only then
-# is the trial's label revealed. After every $L$ trials a *progressive* filter is trained on all so
-# far. It runs in the background for the next $L$ trials, and takes over if it gets more of them
-# right. The thesis has $M = 90$ and $L = 20$ of 280, with four filters and QDA.
+# Section 4.1.2 trains four filters and QDA on the first $M = 90$ of 280 trials, and twice more
+# after $L = 20$ further trials each. The three models are tested on the next 20, 30 and 40 trials,
+# and their training accuracy comes from ten folds of features whose filters have seen all the
+# training labels. The thesis reports one person, aa, in its text. We name the table after the
+# section.
 
 
 # %%
@@ -191,8 +461,60 @@ def schedule(n_trials):
     return max(10, round(90 / 280 * n_trials)), max(5, round(20 / 280 * n_trials))
 
 
+def training_and_test(model, C, y, train, test, n_folds=5):
+    found = training_accuracies(model, C[train], y[train], n_repeats, seed, n_folds)
+    summary = {"mean": found.mean(), "sd": found.std(ddof=1), "best": found.max()}
+    training = {f"training_{name}": value for name, value in summary.items()}
+    return {"accuracy": cross_validate(model, C, y, [(train, test)]), **training}
+
+
+# %%
+QDA = "4 filters + QDA"
+for (subject, y), step in product(labels.items(), range(3)):
+    (M, L), order = schedule(len(y)), np.arange(len(y))
+    train, later = np.split(order, [M + step * L])
+    test = later[: round(L * (1 + step / 2))]
+    found = training_and_test(decoders[QDA], covariances[subject], y, train, test, n_folds=10)
+    keys = {"protocol": "thesis", "method": QDA, "subject": subject, "variant": f"model {step + 1}"}
+    for metric in ("accuracy", "training_mean"):
+        add(found[metric], table="4.1.2", metric=metric, **keys)
+results.add_means(table="4.1.2")
+layout = {"rows": ["subject", "metric"], "columns": ["variant"]}
+results.table("4.1.2", "Scenario 2: each model's test and training accuracy (%).", **layout)
+results.published("4.1.2", **layout)
+
+# %% [markdown]
+# Each of those models meets other test trials, so a rise may also mean that the later trials are
+# easier. For the claim we test the first and the third model on the same trials: all that come
+# after the third model's training trials.
+
+# %%
+for subject, y in labels.items():
+    (M, L), order = schedule(len(y)), np.arange(len(y))
+    contenders = {QDA: (decoders[QDA], covariances), CONTROL: (sound[CONTROL], shrunk)}
+    for (method, (model, C)), (name, n) in product(
+        contenders.items(), {"first model": M, "third model": M + 2 * L}.items()
+    ):
+        score = cross_validate(model, C[subject], y, [(order[:n], order[M + 2 * L :])])
+        add(score, protocol="held_out", method=method, subject=subject, variant=name)
+
+
+def retraining_gain(method):
+    third, first = (each_person(method=method, variant=f"{n} model") for n in ("third", "first"))
+    return mean_effect(third - first)
+
+
+# %% [markdown]
+# ## The active and the progressive filter
+#
+# The thesis calls a whole decoder a filter. The *active* filter, trained on the first $M$ trials,
+# decides each trial as it arrives. Only then is the trial's label revealed. After every $L$ trials
+# a *progressive* filter is trained on all so far. It runs in the background for the next $L$
+# trials, and takes over if it gets more of them right.
+
+# %%
 C, y, (M, L) = covariances[subjects[0]], first.y, schedule(len(first))
-progressive = ProgressiveFilter(decoders["4 filters + QDA"], batch_size=L).fit(C[:M], y[:M])
+progressive = ProgressiveFilter(decoders[QDA], batch_size=L).fit(C[:M], y[:M])
 right = {"never updated": progressive.predict(C[M:]) == y[M:]}
 right["progressive"] = progressive.follow(C[M:], y[M:]) == y[M:]
 say(f"M = {M} and L = {L}. Hand-overs came after trials: {progressive.hand_overs_ or 'none'}.")
@@ -207,7 +529,7 @@ for n_seen in progressive.hand_overs_:
 axis.axhline(0, color="grey")
 axis.set(xlabel="trial", ylabel="right minus wrong so far")
 axis.legend()
-caption = f"Subject {subjects[0]}'s session. Guessing stays near zero; dots mark any hand-overs."
+caption = f"Subject {subjects[0]}'s session. Guessing averages zero; dots mark any hand-overs."
 results.figure(figure, "session", caption)
 
 # %% [markdown]
@@ -227,206 +549,262 @@ def scores_in_use(model, C, y):
     }
 
 
-def control_for(trials, is_test):
-    return {"within": 2 * trials.runs + is_test, "n_shuffles": n_shuffles, "seed": seed}
-
-
-for subject, trials in people.items():
-    is_later = np.arange(len(trials)) >= schedule(len(trials))[0]
-    run = partial(scores_in_use, progressive.estimator, covariances[subject])
-    for protocol, score in run_protocol(run, trials.y, **control_for(trials, is_later)).items():
+for subject, y in labels.items():
+    is_later = np.arange(len(y)) >= schedule(len(y))[0]
+    run = partial(scores_in_use, decoders[QDA], covariances[subject])
+    for protocol, score in run_protocol(run, y, **control_for(subject, is_later)).items():
         add(score, protocol=protocol, method="progressive CSP", subject=subject, variant="in use")
 
 # %% [markdown]
-# On the same trials we score the first model left alone, and two of today's usual decoders on
-# shrunk covariances. The progressive filter takes any estimator, so one of those gets it too.
-# Below `size="full"` the tangent space lies at the log-Euclidean mean, which is quicker to find.
+# On the same trials we score the first model left alone, and the two usual decoders. The
+# progressive filter takes any estimator, so one of those gets it too.
 
 # %%
-sound = {
-    "shrinkage CSP + LDA": baselines()["CSP + LDA"],
-    "tangent space + LR": baselines()["tangent space + LR"],
-}
-if size != "full":
-    sound["tangent space + LR"][0].set_params(metric={"mean": "logeuclid", "map": "riemann"})
-shrunk = {subject: shrunk_covariances(trials.X) for subject, trials in people.items()}
-for subject, trials in people.items():
+for subject, y in labels.items():
     keys = {"protocol": "held_out", "subject": subject, "variant": "in use"}
-    folds = single_split(np.arange(len(trials)) >= schedule(len(trials))[0])
-    for method, model in {"conventional CSP": progressive.estimator, **sound}.items():
+    folds = single_split(np.arange(len(y)) >= schedule(len(y))[0])
+    for method, model in {"conventional CSP": decoders[QDA], **sound}.items():
         C = shrunk[subject] if method in sound else covariances[subject]
-        add(cross_validate(model, C, trials.y, folds), method=method, **keys)
-    found = scores_in_use(sound["shrinkage CSP + LDA"], shrunk[subject], trials.y)
+        add(cross_validate(model, C, y, folds), method=method, **keys)
+    found = scores_in_use(sound["shrinkage CSP + LDA"], shrunk[subject], y)
     add(found["held_out"], method="progressive shrinkage CSP + LDA", **keys)
-results.add_means(variant="in use")
+results.add_means(variant=["in use", "first model", "third model"])
 caption = "Means over people. Only the progressive methods learn after the first M trials."
 results.compare("progressive", caption, rows=["method"], subject="mean", variant="in use")
 
 # %% [markdown]
 # ## Trimming
 #
-# Algorithm 3 tries starts from 0 to 1 s after the cue in steps of 0.1 s. It keeps the one with the
-# best *training* accuracy on half of the training trials. That can be high at every start,
-# whatever the labels, so we also try folds of the training trials.
-
-# %%
-algorithm_3 = TrimmedCSP(first.sfreq, criterion="training")
-figure, axis = plt.subplots(figsize=(7, 2.8))
-for criterion in ("training", "validation"):
-    fitted = clone(algorithm_3).set_params(criterion=criterion).fit(first.X, first.y)
-    label = f"{criterion}: chooses {fitted.start_:.1f} s"
-    axis.plot(fitted.starts_, fitted.accuracies_, "o-", label=label)
-axis.axhline(50, color="grey", linestyle="--", label="chance")
-axis.set(xlabel="start after the cue (s)", ylabel="accuracy (%)")
-axis.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
-results.figure(figure, "starts", f"Both criteria in subject {subjects[0]}.")
-
-# %% [markdown]
+# Algorithm 3 keeps the start with the best training accuracy on half of the training trials.
+# Several starts can share the best, and the thesis does not say which is then taken. We take the
+# earliest, and as a second reading the *clearest*: the one whose decision values follow the classes
+# best.
+#
 # ### The thesis protocol: Table 4.2 and Figure 4.6
 #
 # The first 168 or 196 of 280 trials train, which is 60% or 70%, with two CSP filters. The thesis's
-# table names LDA and an SVM, and its text LDA and QDA, so we run all three. Its training accuracy
-# comes from repeated folds of features whose filters have seen all the training labels.
+# table names LDA and a support vector machine (SVM), and its text LDA and QDA, so we run all three.
+# The table's training accuracy comes from repeated folds of features whose filters have seen all
+# the training labels.
 
 # %%
+algorithm_3 = TrimmedCSP(first.sfreq, criterion="training")
+TRIMMERS = {
+    "Trim + CSP": algorithm_3,
+    "Trim + CSP, clearest tie": TrimmedCSP(first.sfreq, criterion="training", ties="clearest"),
+}
 classifiers = {"LDA": Discriminant(), "QDA": Discriminant(True), "SVM": SVC(kernel="linear")}
+
+
+def trimmed(trials, start):
+    return covariances_of(trials.X[..., round(start * trials.sfreq) :])
+
+
+# %%
+criteria = []  # in each training set, the training accuracy of each start
 for subject, n in product(subjects, (168, 196)):
-    trials = people[subject]
-    y, is_test = trials.y, after_share(trials.y, n / 280)
-    start = algorithm_3.set_params(sfreq=trials.sfreq).fit(trials.X[~is_test], y[~is_test]).start_
-    keys = {"protocol": "thesis", "subject": subject}
-    add(start, method="Trim + CSP", variant=f"{n}/280", metric="start", **keys)
-    trimmed = TrialCovariances().transform(trials.X[..., round(start * trials.sfreq) :])
-    inputs = {"Trim + CSP": trimmed, "conventional CSP": covariances[subject]}
+    trials, inputs = people[subject], {}
+    (train, test), keys = single_split(after_share(trials.y, n / 280))[0], {"subject": subject}
+    for method, trimmer in TRIMMERS.items():
+        start = trimmer.fit(trials.X[train], trials.y[train]).start_
+        add(start, protocol="thesis", method=method, variant=f"{n}/280", metric="start", **keys)
+        inputs[method] = trimmed(trials, start)
+    criteria.append(algorithm_3.accuracies_)
+    inputs["conventional CSP"] = covariances[subject]
     for (method, C), name in product(inputs.items(), classifiers):
-        model = conventional_csp(2, classifiers[name])
         keys |= {"table": "4.2", "method": method, "variant": f"{name} {n}/280"}
-        add(cross_validate(model, C, y, single_split(is_test)), **keys)
-        found = training_accuracies(model, C[~is_test], y[~is_test], n_repeats, seed)
-        summary = {"mean": found.mean(), "sd": found.std(ddof=1), "best": found.max()}
-        for statistic, value in summary.items():
-            add(value, metric=f"training_{statistic}", **keys)
+        found = training_and_test(conventional_csp(2, classifiers[name]), C, trials.y, train, test)
+        for metric, value in found.items():
+            add(value, protocol="thesis", metric=metric, **keys)
 
 # %% [markdown]
 # For the headline setting, LDA with 70% for training, we add the shuffle control. The start is
-# chosen again in each shuffle.
+# chosen again in each shuffle. A few shuffles also give the chance level of the training accuracy.
 
 # %%
+null = []
 for subject, trials in people.items():
-    is_test, model = after_share(trials.y, 196 / 280), algorithm_3.set_params(sfreq=trials.sfreq)
-    score = cross_validate(
-        model, trials.X, trials.y, single_split(is_test), **control_for(trials, is_test)
-    )
+    is_test = after_share(trials.y, 196 / 280)
+    folds, control = single_split(is_test), control_for(subject, is_test)
+    score = cross_validate(algorithm_3, trials.X, trials.y, folds, **control)
     keys = {"method": "Trim + CSP", "subject": subject, "variant": "LDA 196/280"}
     add(score, table="4.2", protocol="thesis", **keys)
+    for y in few_shuffles(subject, is_test):
+        found = training_and_test(conventional_csp(2), covariances[subject], y, *folds[0])
+        null.append((found["training_mean"], found["accuracy"].value))
 
 results.add_means(table="4.2")
 shown = {"metric": ["accuracy", "training_mean"], "subject": [*subjects, "mean"]}
 caption = "Test and training accuracy (%), with and without trimming."
 results.table("4.2", caption, rows=["metric", "variant", "method"], columns=["subject"], **shown)
 results.published("4.2", rows=["variant", "method", "subject"])
-starts = results.scores(metric="start")["value"]
-say(f"Algorithm 3 trims something in {np.sum(starts > 0)} of these {len(starts)} training sets.")
 
 # %%
 figure, axes = plt.subplots(1, 2, figsize=(9, 3), sharey=True)
-for axis, method in zip(axes, inputs, strict=True):
-    rows = results.scores(table="4.2", method=method, variant="LDA 196/280", subject=subjects)
-    rows["trials"] = rows["metric"].map({"training_mean": "training", "accuracy": "test"})
-    style = {"hue": "trials", "hue_order": ["training", "test"], "legend": axis is axes[1]}
-    sns.barplot(rows.dropna(subset="trials"), x="subject", y="value", ax=axis, **style)
-    test = rows.query("trials == 'test'")
-    below, above = test["value"] - test["ci_low"], test["ci_high"] - test["value"]
-    centres = np.arange(len(test)) + 0.2
-    axis.errorbar(centres, test["value"], np.abs([below, above]), fmt="none", color="#555555")
-    axis.axhline(50, color="grey", linestyle="--")
-    axis.set(title=method, ylabel="accuracy (%)")
-sns.move_legend(axes[1], "center left", bbox_to_anchor=(1, 0.5), frameon=False)
-results.figure(figure, "4.6", "LDA with 70% for training, and 95% intervals of the test accuracy.")
+parts = {"training trials": "training_mean", "test trials": "accuracy"}
+for axis, (title, metric), level in zip(axes, parts.items(), np.mean(null, axis=0), strict=True):
+    rows = results.scores(table="4.2", variant="LDA 196/280", subject=subjects, metric=metric)
+    style = {"hue": "method", "errorbar": None, "linewidth": 0, "legend": axis is axes[1]}
+    sns.barplot(rows, x="subject", y="value", ax=axis, **style)
+    axis.axhline(level, color=COLOURS["shuffled"], ls="--", label="conventional CSP, shuffled")
+    axis.set(title=title, ylabel="accuracy (%)")
+    axis.tick_params(labelbottom=len(subjects) <= 20)
+axes[1].legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+n_tested = after_share(first.y, 196 / 280).sum()
+caption = (
+    f"LDA with 70% for training. Subject {subjects[0]}'s test score rests on {n_tested} trials."
+)
+results.figure(figure, "4.6", caption)
 
 # %% [markdown]
 # ### Held out
 #
-# Each run is tested in turn, or on `bci3_iva` the competition's test trials. The start is chosen
-# by folds of the training trials, and beside it stands the common habit of starting at 0.5 s.
+# Each run is tested in turn, or on `bci3_iva` the competition's test trials. The start is chosen by
+# validation in three folds of the training trials, and this is the test of the claim. Beside it
+# stands the common habit of starting at 0.5 s.
+
 
 # %%
-say(f"At this size the starts tried are {held_out_step} s apart.")
+def folds_of(trials):
+    return single_split(trials.is_test) if trials.is_test.any() else by_group(trials.runs)
+
+
+validated = TrimmedCSP(first.sfreq)
 for subject, trials in people.items():
-    folds = single_split(trials.is_test) if trials.is_test.any() else by_group(trials.runs)
-    late = TrialCovariances().transform(trials.X[..., trials.times >= 0.5])
     contenders = {
-        "Trim + CSP": (TrimmedCSP(trials.sfreq, step=held_out_step), trials.X),
+        "Trim + CSP": (validated, trials.X),
         "conventional CSP": (conventional_csp(2), covariances[subject]),
-        "conventional CSP from 0.5 s": (conventional_csp(2), late),
+        "conventional CSP from 0.5 s": (conventional_csp(2), trimmed(trials, 0.5)),
         **{name: (model, shrunk[subject]) for name, model in sound.items()},
     }
     for method, (model, X) in contenders.items():
-        control = control_for(trials, trials.is_test) if method == "Trim + CSP" else {}
-        score = cross_validate(model, X, trials.y, folds, **control)
+        control = control_for(subject, trials.is_test) if method == "Trim + CSP" else {}
+        score = cross_validate(model, X, trials.y, folds_of(trials), **control)
         add(score, protocol="held_out", method=method, subject=subject)
 results.add_means(protocol="held_out", variant="")
-caption = "Means over people. The thesis protocol is Table 4.2 at LDA 196/280."
+caption = "Means over people. Thesis protocol: Algorithm 3, LDA 196/280. Held out: validation."
 results.compare("held_out", caption, rows=["method"], subject="mean", variant=["", "LDA 196/280"])
 
 # %% [markdown]
-# ## What we conclude
+# ### Does it depend on how we read Algorithm 3?
+#
+# Every reading ends with one of the same eleven starts. So we score all eleven in each held-out
+# fold, and look up each reading's choice. The last row cheats: it takes the start that is best on
+# the fold's test trials. No method can do that, and none can do better, so it is a ceiling.
 
 # %%
-tests = []
-for method, variant in (("progressive CSP", "in use"), ("Trim + CSP", "")):
+READINGS = {
+    "training accuracy, earliest tie": algorithm_3,
+    "training accuracy, clearest tie": TRIMMERS["Trim + CSP, clearest tie"],
+    "validation": validated,
+}
+CEILING, starts, rows = "ceiling: best on the test trials", algorithm_3.starts_, []
+for subject, trials in people.items():
+    folds, by_start = folds_of(trials), [trimmed(trials, start) for start in starts]
+    n_tested = sum(len(test) for _, test in folds)
+    for train, test in folds:
+        models = [conventional_csp(2).fit(C[train], trials.y[train]) for C in by_start]
+        n_right = [
+            np.sum(model.predict(C[test]) == trials.y[test])
+            for model, C in zip(models, by_start, strict=True)
+        ]
+        chosen = {
+            name: starts.searchsorted(trimmer.fit(trials.X[train], trials.y[train]).start_)
+            for name, trimmer in READINGS.items()
+        }
+        for name, index in (chosen | {CEILING: np.argmax(n_right)}).items():
+            points = 100 * (n_right[index] - n_right[0]) / n_tested
+            rows.append((name, subject, starts[index], points))
+by_fold = pd.DataFrame(rows, columns=["reading", "subject", "start", "points"])
+
+# %%
+gains, n_trimmed, rows = {}, {}, []
+for name, own in by_fold.groupby("reading", sort=False):
+    gain = gains[name] = mean_effect(own.groupby("subject")["points"].sum())
+    n_trimmed[name] = f"{np.sum(own['start'] > 0)} of {len(own)}"
+    rows.append((name, n_trimmed[name], own["start"].mean(), gain.value, gain.ci_low, gain.ci_high))
+columns = ["start chosen by", "folds trimmed", "mean start (s)", "gain", "95% from", "to"]
+caption = "Held-out gain over whole trials, in points, as a mean over people."
+results.frame(pd.DataFrame(rows, columns=columns).dropna(axis=1), "readings", caption)
+
+# %% [markdown]
+# ## The claims
+#
+# Each compares two decoders on the same unseen trials, with an interval over people.
+
+
+# %%
+def held_out_gain(method, variant, over="conventional CSP"):
     keys = {"protocol": "held_out", "variant": variant}
-    say(f"{method}, held out: {results.get(method=method, subject='mean', **keys)}.")
-    if len(subjects) > 1:
-        rows = results.scores(subject=subjects, method=[method, "conventional CSP", *sound], **keys)
-        tests.append(paired_tests(dict(list(rows.groupby("method")["value"])), against=method))
-if tests:
+    return mean_effect(each_person(method=method, **keys) - each_person(method=over, **keys))
+
+
+results.claim("kalantar-retraining-helps", retraining_gain(QDA))
+results.claim("kalantar-progressive-filter-helps", held_out_gain("progressive CSP", "in use"))
+results.claim("kalantar-trimming-helps", held_out_gain("Trim + CSP", ""))
+results.agreement()
+
+if len(subjects) >= 4:
+    tests = []
+    for method, variant in (("progressive CSP", "in use"), ("Trim + CSP", "")):
+        keys = {"protocol": "held_out", "variant": variant}
+        names = [method, *sorted(["conventional CSP", *sound])]
+        tests.append(paired_tests({n: each_person(method=n, **keys) for n in names}, method))
     caption = "Each baseline minus the chapter's method, in points, with Holm's correction."
     results.frame(pd.concat(tests), "paired", caption)
 
 # %% [markdown]
-# Both ideas help only as far as the decoder under them has something to learn, and both make
-# choices from few trials. A short batch is thin evidence for a hand-over, as a training accuracy
-# is for a start.
-#
 # Where the thesis leaves room, we read it as follows; `docs/kalantar_2018.md` has the full list.
 #
 # - A new model is "better" when it wins on a batch that neither model was trained on.
 # - Labels become known after each trial, as in a cued session.
-# - Of equally good starts, Algorithm 3 takes the earliest.
+# - Algorithm 3's half is the first half of each class.
 #
-# ## Exercises
-#
-# Both use simulated EEG, where we know the truth.
+# ## What we conclude
 
 # %%
-planted = {"band": (7, 30), "channels": ["FC3", "FC4", "C3", "Cz", "C4", "CP3", "CP4"]}
-simulate = partial(load_dataset, "simulated", [1], n_trials=60, effect=0.8, duration=2, **planted)
-slow = simulate([1], window=(0, 1.6), delay=0.7)
-before, after = (simulate([run], window=(0.5, 2), drift=120) for run in (1, 2))
+results.findings()
 
-# %% [markdown]
-# **1.** The person in `slow` is late to start imagining. Put the delay, in seconds, into `delay`.
+# %%
+three = [each_person(table="4.1.2", variant=f"model {number}") for number in (1, 2, 3)]
+M, L = schedule(len(first))
+say(
+    f"Scenario 2 trains here on {M}, {M + L} and {M + 2 * L} trials. Tested as in the thesis, "
+    f"each on its own next trials, the models score {three[0].mean():.1f}, "
+    f"{three[1].mean():.1f} and {three[2].mean():.1f}%, a change of "
+    f"{mean_effect(three[2] - three[0]).describe('points')}."
+)
+say(
+    "On the claim's common test trials, the first and the third model score "
+    f"{each_person(method=QDA, variant='first model').mean():.1f} and "
+    f"{each_person(method=QDA, variant='third model').mean():.1f}%. The positive control scores "
+    f"{each_person(method=CONTROL, variant='first model').mean():.1f} and "
+    f"{each_person(method=CONTROL, variant='third model').mean():.1f}%, a change of "
+    f"{retraining_gain(CONTROL).describe('points')}."
+)
 
-# %% tags=["solution"]
-delay = TrimmedCSP(slow.sfreq).fit(slow.X, slow.y).start_
-say(f"The chosen start is {delay:.1f} s.")
-
-# %% tags=["check"]
-assert abs(delay - 0.7) < 0.25
-
-# %% [markdown]
-# **2.** Between `before` and `after` the sources have moved far. Train a progressive filter on the
-# first 30 trials of `before`, let it follow `after`, and put its decisions into `decided`.
-
-# %% tags=["solution"]
-model = ProgressiveFilter(batch_size=10).fit(before.X[:30], before.y[:30])
-frozen = model.score(after.X[-40:], after.y[-40:])
-decided = model.follow(after.X, after.y)
-say(f"Last 40 trials: {frozen:.0%} if left alone, {np.mean((decided == after.y)[-40:]):.0%} now.")
-
-# %% tags=["check"]
-assert np.mean((decided == after.y)[-40:]) > 0.8
+# %%
+table = np.array(criteria)
+say(
+    f"In {np.sum(table[:, 0] == table[:, 1:].max(axis=1))} of Table 4.2's {len(table)} training "
+    "sets the whole trial ties with a trimmed one for the best training accuracy. In "
+    f"{np.sum(table.min(axis=1) == 100)}, every start scores 100%."
+)
+for method, tie in zip(TRIMMERS, ("earliest", "clearest"), strict=True):
+    chosen = results.scores(metric="start", method=method)["value"]
+    keys = {"table": "4.2", "variant": "LDA 168/280"}
+    gain = each_person(method=method, **keys) - each_person(method="conventional CSP", **keys)
+    say(
+        f"With the {tie} of tied starts, Algorithm 3 trims {np.sum(chosen > 0)} of the "
+        f"{len(chosen)}. With LDA and 60% for training its gain is "
+        f"{mean_effect(gain).describe('points')}."
+    )
+say(
+    f"In the test of the claim, validation trims {n_trimmed['validation']} training sets. No "
+    "choice among these starts could have gained more than "
+    f"{gains[CEILING].describe('points')}, and that ceiling "
+    "includes the luck of picking the best of eleven on the test trials."
+)
 
 # %%
 results.save()

@@ -71,6 +71,7 @@ def test_misuse_is_explained(model, trials):
         (GDRBCI(PLACES, CLUSTERS, n_filters=3), "in pairs"),
         (TrimmedCSP(160, latest=5), "Lower `latest`"),
         (TrimmedCSP(160, criterion="test"), "criterion is"),
+        (TrimmedCSP(160, ties="latest"), "ties is"),
         (ProgressiveFilter(batch_size=0), "batch_size"),
     ],
 )
@@ -79,7 +80,9 @@ def test_bad_settings_are_explained(model, message, trials):
         model.fit(trials.X, trials.y)
 
 
-@each([*SEARCHES, TrimmedCSP(160, criterion="training")])
+@each(
+    [*SEARCHES, *(TrimmedCSP(160, criterion="training", ties=t) for t in ("earliest", "clearest"))]
+)
 def test_shared_work_for_shuffles_equals_separate_fits(model, trials):
     X, X_test, rng = trials.X[:32], trials.X[32:], np.random.default_rng(0)
     labelings = np.array([rng.permutation(trials.y[:32]) for _ in range(12)])
@@ -103,6 +106,14 @@ def test_training_accuracy_validates_the_classifier_and_not_the_filters():
     left_out = cross_val_score(DummyClassifier(), y[:, None], y, cv=LeaveOneOut()).mean()
     assert training_accuracies(model, noise[:5], y, 1) == pytest.approx(100 * left_out)
     assert training_accuracies(conventional_csp(), noise, np.arange(20) % 2, 3).min() > 90
+
+
+def test_training_accuracy_with_a_fold_for_each_trial_leaves_one_out():
+    C = TrialCovariances().transform(np.random.default_rng(0).standard_normal((30, 3, 60)))
+    y, model = np.arange(30) % 2, conventional_csp()
+    features = clone(model[0]).fit_transform(C, y)
+    left_out = cross_val_score(model[-1], features, y, cv=LeaveOneOut()).mean()
+    assert training_accuracies(model, C, y, 3, n_folds=30) == pytest.approx(100 * left_out)
 
 
 @pytest.mark.parametrize("subject", [1, 2, 3])
@@ -133,6 +144,19 @@ def test_algorithm_3_scores_each_start_on_half_of_the_training_trials():
     expected = [100 * plain.fit(part, data.y[half]).score(part, data.y[half]) for part in parts]
     np.testing.assert_allclose(model.accuracies_, expected)
     assert model.start_ == 0.5 * np.argmax(expected)
+
+
+def test_of_tied_starts_algorithm_3_takes_the_earliest_or_the_clearest():
+    data = simulate(1.0, window=(0, 2), n_trials=3, delay=0.8, duration=2)
+    model = TrimmedCSP(160, step=0.5, criterion="training").fit(data.X, data.y)
+    assert model.accuracies_.tolist() == [80, 100, 100] and model.start_ == 0.5
+
+    half = np.concatenate([np.flatnonzero(data.y == name)[:5] for name in ("left", "right")])
+    y, plain = data.y[half], conventional_csp(2, LinearDiscriminantAnalysis())
+    parts = [TrialCovariances().transform(data.X[half, :, start:]) for start in (0, 80, 160)]
+    clarity = [np.corrcoef(plain.fit(C, y).decision_function(C), y == "right")[0, 1] for C in parts]
+    model.set_params(ties="clearest").fit(data.X, data.y)
+    assert model.start_ == 0.5 * np.argmax(clarity) == 1
 
 
 @pytest.fixture(scope="module")

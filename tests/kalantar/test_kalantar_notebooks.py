@@ -1,29 +1,31 @@
 """Kalantar's notebooks on files in the layout of the thesis's own data."""
 
 import pandas as pd
+import pytest
 from checks import run_notebook
 from layouts import write_iva
 
+from thesis_lib.reporting import read_claims
 from thesis_lib.reporting.published_values import published_values
 
 
-def run_on_iva(name, data_root, out):
-    write_iva(data_root, "ay", effect=0.9)
-    scores = run_notebook(name, out, dataset="bci3_iva", subjects=["ay"])
-    assert set(scores.dropna(subset="published")["subject"]) == {"ay"}
+def run_on_iva(name, subject, data_root, out):
+    write_iva(data_root, subject, effect=0.9)
+    scores = run_notebook(name, out, dataset="bci3_iva", subjects=[subject])
+    assert set(scores.dropna(subset="published")["subject"]) == {subject}
     return scores
 
 
-def n_printed(tables):
-    printed = published_values("kalantar_2018").query("subject == 'ay' and metric != 'sd'")
+def n_printed(subject, tables):
+    printed = published_values("kalantar_2018").query("subject == @subject and metric != 'sd'")
     return printed.query("table in @tables and not method.str.startswith('ref')").shape[0]
 
 
 def test_chapter_3_on_iva(data_root, tmp_path):
-    scores = run_on_iva("12_graph_reduction", data_root, tmp_path)
+    scores = run_on_iva("12_graph_reduction", "ay", data_root, tmp_path)
     # Table 3.1 is for the 1000 Hz files, and these are at 100 Hz.
     assert scores.query("table == '3.1'")["published"].isna().all()
-    assert scores["published"].count() == n_printed(["3.2", "3.3", "3.4", "3.5"])
+    assert scores["published"].count() == n_printed("ay", ["3.2", "3.3", "3.4", "3.5"])
     table = pd.read_csv(tmp_path / "12_graph_reduction" / "bci3_iva" / "table_3_3.csv")
     assert table["GD-BCI-VPG PRD 2% (verdict)"].iloc[0] in ("matches", "differs")
 
@@ -32,10 +34,23 @@ def test_chapter_3_on_iva(data_root, tmp_path):
     assert held_out.loc[["GD-BCI-VPG", "GDR + CSP"], "shuffled"].notna().all()
     assert held_out.loc["tangent space + LR", "value"] >= 75
 
+    effects = read_claims(tmp_path / "12_graph_reduction" / "bci3_iva").set_index("claim")["effect"]
+    assert effects.notna().all()
+    for reference, quoted in ((48, 93.93), (53, 80.6)):
+        lead = held_out.loc["GD-BCI-VPG", "value"] - quoted
+        assert effects[f"kalantar-gd-bci-beats-reference-{reference}"] == pytest.approx(lead)
+
 
 def test_chapter_4_on_iva(data_root, tmp_path):
-    scores = run_on_iva("13_progressive_trimming", data_root, tmp_path)
-    assert scores["published"].count() == n_printed(["4.2"])
+    scores = run_on_iva("13_progressive_trimming", "aa", data_root, tmp_path)
+    assert scores["published"].count() == n_printed("aa", ["4.1.2", "4.2"])
     controlled = scores.query("subject == 'mean'").dropna(subset="shuffled")
     assert sorted(controlled["method"]) == 2 * ["Trim + CSP"] + 2 * ["progressive CSP"]
     assert controlled["value"].mean() > controlled["shuffled"].mean() + 10
+
+    # The table of readings scores each start apart from the estimator that the claim rests on.
+    folder = tmp_path / "13_progressive_trimming" / "bci3_iva"
+    gains = pd.read_csv(folder / "table_readings.csv", index_col="start chosen by")["gain"]
+    effects = read_claims(folder).set_index("claim")["effect"]
+    assert effects["kalantar-trimming-helps"] == pytest.approx(gains["validation"])
+    assert gains["ceiling: best on the test trials"] == gains.max()

@@ -11,6 +11,7 @@ from .low_rank import sample_covariances as sample_covariances
 from .plots import plot_clusters as plot_clusters
 from .plots import plot_graphs as plot_graphs
 from .progressive import ProgressiveFilter as ProgressiveFilter
+from .quoted import quoted_accuracies as quoted_accuracies
 from .scalp_regions import functional_clusters as functional_clusters
 from .selected_csp import conventional_csp as conventional_csp
 from .selected_csp import training_accuracies as training_accuracies

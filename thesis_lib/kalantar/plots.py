@@ -18,6 +18,9 @@ def plot_graphs(graphs: Mapping[str, tuple[np.ndarray, np.ndarray]], info: mne.I
     """A row for each named pair of weights and basis: its edges, then some of its eigenvectors."""
     shape = (len(graphs), 1 + len(_EIGENVECTORS))
     figure, rows = plt.subplots(*shape, figsize=(9, 1.9 * len(graphs)), squeeze=False)
+    shown = np.subtract(_EIGENVECTORS, 1)
+    limit = max(np.abs(basis[:, shown]).max() for _, basis in graphs.values())
+    style = {"vlim": (-limit, limit), "cmap": "RdBu_r", "sensors": False, "contours": 0}
     for (first, *others), (name, (weights, basis)) in zip(rows, graphs.items(), strict=True):
         places = _draw_head(info, first)
         strength = np.triu(weights) / weights.max()
@@ -26,10 +29,11 @@ def plot_graphs(graphs: Mapping[str, tuple[np.ndarray, np.ndarray]], info: mne.I
         first.add_collection(LineCollection(list(places[pairs]), lw=widths, color=PALETTE[0]))
         first.set_title(name)
         for axis, number in zip(others, _EIGENVECTORS, strict=True):
-            mne.viz.plot_topomap(
-                basis[:, number - 1], info, axes=axis, show=False, sensors=False, contours=0
+            image, _ = mne.viz.plot_topomap(
+                basis[:, number - 1], info, axes=axis, show=False, **style
             )
             axis.set_title(f"eigenvector {number}")
+    figure.colorbar(image, ax=rows, shrink=0.7, label="the electrode's entry")
     return figure
 
 

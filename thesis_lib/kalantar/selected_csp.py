@@ -25,9 +25,14 @@ def conventional_csp(n_filters: int = 2, classifier: Any = None) -> Pipeline:
 
 
 def training_accuracies(
-    model: Pipeline, covariances: np.ndarray, y: np.ndarray, n_repeats: int, seed: int = 0
+    model: Pipeline,
+    covariances: np.ndarray,
+    y: np.ndarray,
+    n_repeats: int,
+    seed: int = 0,
+    n_folds: int = 5,
 ) -> np.ndarray:
-    """The thesis's "train" accuracy, in percent, for each of ``n_repeats`` draws of five folds.
+    """The thesis's "train" accuracy, in percent, for each of ``n_repeats`` draws of the folds.
 
     Only the classifier is cross-validated. The filters have seen every trial and its label, so
     this is no estimate of the accuracy on new trials.
@@ -37,7 +42,7 @@ def training_accuracies(
     correct = np.empty((n_repeats, len(y)))
     for repeat in correct:
         order = np.lexsort((rng.random(len(y)), y))
-        for test in (order[fold::5] for fold in range(min(5, len(y)))):
+        for test in (order[fold::n_folds] for fold in range(min(n_folds, len(y)))):
             train = np.setdiff1d(order, test, assume_unique=True)
             classifier.fit(features[train], y[train])
             repeat[test] = classifier.predict(features[test]) == y[test]

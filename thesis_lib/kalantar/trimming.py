@@ -28,13 +28,16 @@ class TrimmedCSP(SelectedCSP):
         The starts to try, in seconds after a trial's first sample: 0, ``step``, ... ``latest``.
     criterion : "validation" or "training"
         "training" is Algorithm 3: the accuracy on the very trials fitted, which are the first half
-        of each class, and the earliest of equal starts. With many channels and few trials every
-        start can score 100%. "validation" uses three folds of all the training trials, with
-        the filters fitted inside, and breaks ties by the decision values.
+        of each class. With many channels and few trials every start can score 100%.
+        "validation" uses three folds of all the training trials, with the filters fitted
+        inside, and breaks ties by the decision values.
     n_filters : int
         CSP filters, half from each end of the spectrum.
     classifier : estimator, optional
         For the trimmed trials; LDA by default. The search always uses LDA.
+    ties : "earliest" or "clearest"
+        Which of equally accurate starts "training" takes; the thesis does not say. "clearest" is
+        the one whose decision values correlate best with the classes.
 
     Attributes
     ----------
@@ -60,6 +63,7 @@ class TrimmedCSP(SelectedCSP):
         criterion: Literal["validation", "training"] = "validation",
         n_filters: int = 2,
         classifier: Any = None,
+        ties: Literal["earliest", "clearest"] = "earliest",
     ) -> None:
         self.sfreq = sfreq
         self.latest = latest
@@ -67,6 +71,7 @@ class TrimmedCSP(SelectedCSP):
         self.criterion = criterion
         self.n_filters = n_filters
         self.classifier = classifier
+        self.ties = ties
 
     @property
     def start_(self) -> float:
@@ -76,6 +81,8 @@ class TrimmedCSP(SelectedCSP):
     def _choose(self, X: np.ndarray, signs: np.ndarray) -> tuple[list[Any], np.ndarray]:
         if self.criterion not in ("validation", "training"):
             raise ValueError(f"criterion is 'validation' or 'training'; got {self.criterion!r}.")
+        if self.ties not in ("earliest", "clearest"):
+            raise ValueError(f"ties is 'earliest' or 'clearest'; got {self.ties!r}.")
         if not (self._sfreq > 0 and self.step > 0 and self.latest >= 0):
             raise ValueError("sfreq and step must be positive, and latest cannot be negative.")
         as_signs(signs, len(X), at_least=_N_FOLDS)
@@ -94,7 +101,9 @@ class TrimmedCSP(SelectedCSP):
             half = place < n_in_class / 2
             decisions = self._decisions(by_start, signs, half)
             accuracies = 100 * np.sum((decisions * signs > 0) & half, axis=-1) / half.sum(axis=-1)
-            return starts[accuracies.argmax(axis=0)].tolist(), accuracies
+            clearest = best_first(decisions * half, signs)[0][0]
+            best = clearest if self.ties == "clearest" else accuracies.argmax(axis=0)
+            return starts[best].tolist(), accuracies
         decisions = np.zeros((len(starts), *signs.shape))
         for fold in range(_N_FOLDS):
             is_test = place % _N_FOLDS == fold
