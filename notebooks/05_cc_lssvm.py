@@ -14,50 +14,36 @@
 # ---
 
 # %% [markdown]
-# # Cross-correlation and the tuned LS-SVM
+# # Choosing a classifier's settings, without fooling yourself
 #
 # Siuly (2012), *Analysis and Classification of EEG Signals*, PhD thesis, University of Southern
 # Queensland, chapter 7.
 #
-# Does a kernel classifier get more out of the cross-correlation features? The chapter tunes an
-# LS-SVM by a two-step grid search, and compares it with plain and kernel logistic regression. All
-# three are given the rows of `03_cc_lr`, so we read each against its shuffled score, and compare
-# them again on single trials.
+# Does a more flexible classifier get more out of the cross-correlation (CC) features of `03_cc_lr`?
+# The chapter replaces logistic regression (LR) by the least-squares support vector machine (LS-SVM)
+# of `01_srs_lssvm`. That has two settings, and someone must choose them. Afterwards you can
+#
+# - say what the two settings do,
+# - get the leave-one-out error of an LS-SVM from a single fit,
+# - search for good settings, and say why the search's best score is not the method's accuracy.
 
 # %%
-from functools import partial
 from typing import Literal
 
 import matplotlib.pyplot as plt
 import numpy as np
-import pandas as pd
+from scipy.spatial.distance import cdist
 from sklearn.model_selection import LeaveOneOut, cross_val_predict
 
-from thesis_lib import LSSVM, KernelLogisticRegression, TunedLSSVM, load_dataset
-from thesis_lib.data import IMAGERY_CLASSES, channel_indices, subjects_of
-from thesis_lib.evaluation import (
-    by_group,
-    cross_validate,
-    paired_tests,
-    run_protocol,
-    stratified_folds,
-)
-from thesis_lib.reporting import Results, plot_signals, say
-from thesis_lib.siuly import (
-    CORRELOGRAM_SETS,
-    CorrelationFeatures,
-    MaximumLikelihoodLogistic,
-    channel_rows,
-    cross_correlograms,
-    join_by_class,
-    load_pieces,
-    plot_class_signals,
-    plot_fold_accuracies,
-)
+from thesis_lib import LSSVM, TunedLSSVM, load_dataset
+from thesis_lib.data import subjects_of
+from thesis_lib.evaluation import Score, by_group, cross_validate, run_protocol
+from thesis_lib.reporting import Results, check_answer, plot_signals, say
+from thesis_lib.siuly import CorrelationFeatures, MaximumLikelihoodLogistic
 
 # %% tags=["parameters"]
 dataset: Literal["physionet_mi", "bci3_iva", "bci3_ivb", "simulated"] = "physionet_mi"
-subjects: list[int] | list[str] | None = None  # None: 1 to 10 of physionet_mi, all of the others
+subjects: list[int] | list[str] | None = None  # None: the data set's usual people
 size: Literal["small", "standard", "full"] = "standard"  # sets shuffles and grids
 reference: str = "Fp1"  # the channel that all others are correlated with
 second_reference: str = "C3"  # the one that Tables 7.5 and 7.6 compare it with
@@ -66,12 +52,224 @@ cut: Literal["auto", "previous_cue", "trial"] = "auto"  # which samples a cue la
 shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the folds and the shuffles
 
+# %% [markdown]
+# ## Two features that we can draw
+#
+# We work on single trials, filtered to the motor rhythms at 8 to 30 Hz. In each we correlate C3 and
+# C4 with the reference Cz between them, and keep one statistic of each correlogram: its standard
+# deviation, which shrinks when a rhythm weakens. We take its logarithm, and **standardise** it to a
+# mean of 0 and a standard deviation of 1.
+
 # %%
-results = Results(dataset, thesis="siuly_2012")
-n_shuffles, n_costly_shuffles = {"small": (19, 1), "standard": (99, 19), "full": (999, 999)}[size]
+results = Results(dataset, thesis="siuly_2012")  # shows and keeps the tables and figures
+source = dataset if dataset == "physionet_mi" else "simulated"  # the lesson's data
+person = subjects_of(source, subjects)[0] if source == "physionet_mi" else 1
+sites, hands = ["C3", "Cz", "C4"], ("left", "right")
+options = {"band": (8, 30)} | ({"seed": seed} if source == "simulated" else {})
+trials = load_dataset(source, [person], classes=hands, channels=sites, **options)
+say(f"The lesson uses {source} data: {len(trials)} trials of subject {person}.")
+signals = dict(zip(sites, trials.X[0], strict=True))
+figure = plot_signals(signals, trials.times, "time after the cue (s)", "amplitude (µV)")
+results.figure(figure, "signal", f"The first trial ({trials.y[0]} hand).", source)
+
+# %%
+features = np.log(CorrelationFeatures(reference=1, statistics=["std"]).transform(trials.X))
+points = (features - features.mean(axis=0)) / features.std(axis=0)
+signs = np.where(trials.y == "right", 1.0, -1.0)
+
+# %% [markdown]
+# ## The two settings
+#
+# The LS-SVM's **output** for a point $x$ is $f(x) = \sum_i \alpha_i K(x, x_i) + b$, and its sign is
+# the class. The **kernel** $K(x, x_i) = \exp(-\lVert x - x_i \rVert^2 / \sigma^2)$ says how much
+# $x$ resembles the training point $x_i$. So $\sigma^2$ sets how far a training point's influence
+# reaches. And $\gamma$ sets how hard the fit tries to get each training point right.
+#
+# **Predict, then run.** Which will be right on more of its own training points: a short reach with
+# a large $\gamma$, or a long reach with a small one? Which would you trust on a new trial?
+
+# %%
+plane = np.stack(np.meshgrid(*[np.linspace(-3.5, 3.5, 60)] * 2))
+figure, axes = plt.subplots(1, 2, sharey=True, figsize=(8, 3.6))
+for axis, (gamma, sigma2) in zip(axes, [(1000, 0.1), (1, 10)], strict=True):
+    model = LSSVM(gamma, sigma2).fit(points, signs)
+    output = model.decision_function(plane.reshape(2, -1).T).reshape(60, 60)
+    axis.contourf(*plane, output, [-1e9, 0, 1e9], colors=["C0", "C1"], alpha=0.25)
+    for hand in hands:
+        axis.plot(*points[trials.y == hand].T, "o", markeredgecolor="black", label=f"{hand} hand")
+    title = f"γ = {gamma}, σ² = {sigma2}: {model.score(points, signs):.0%} of these right"
+    axis.set(title=title, xlabel="feature of C3 (standard deviations)")
+axes[0].set(ylabel="feature of C4 (standard deviations)")
+axes[1].legend()
+results.figure(figure, "settings", "The trials, and the class that each place would get.", source)
+
+# %% [markdown]
+# ## Leave one out, at the price of one fit
+#
+# A flexible fit can draw an island round every training point, so its training accuracy says
+# nothing. That is **overfitting**. A fair test is **leave-one-out**: train on all points but one,
+# test on that one, and do so for each in turn. It sounds like one fit for each point, but the
+# LS-SVM has a short cut. Its fit solves one linear system, for labels $y$ of $+1$ and $-1$:
+#
+# $$A \begin{pmatrix} b \\ \alpha \end{pmatrix} = \begin{pmatrix} 0 \\ y \end{pmatrix}, \qquad
+# A = \begin{pmatrix} 0 & 1^T \\ 1 & K + I/\gamma \end{pmatrix}.$$
+#
+# Let $C$ be the inverse of $A$, less its first row and column. Then $\alpha = Cy$. Leaving point
+# $i$ out is the same as changing its label to whatever makes $\alpha_i$ zero, for then the point
+# has no influence, and the fit passes exactly through the changed label. Each unit of $y_i$ moves
+# $\alpha_i$ by $C_{ii}$, so the output for the left-out point is
+#
+# $$y_i - \alpha_i / C_{ii}.$$
+#
+# **Exercise 1.** Complete `my_left_out`. The check really refits, once for each point.
+#
+# <details><summary>Hint</summary>
+#
+# `np.linalg.inv` inverts a matrix, `[1:, 1:]` drops its first row and column, and `np.diag` gives
+# all the $C_{ii}$ at once.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_left_out(points, y, gamma, sigma2):
+    """Each point's output from an LS-SVM that was trained on all the other points."""
+    K, ones = np.exp(-cdist(points, points, "sqeuclidean") / sigma2), np.ones((len(y), 1))
+    A = np.block([[0, ones.T], [ones, K + np.eye(len(y)) / gamma]])
+    # gap: the matrix C
+    C = np.linalg.inv(A)[1:, 1:]
+    # gap: the left-out outputs
+    return y - C @ y / np.diag(C)
+
+
+# %% tags=["check"]
+def by_refitting(points, y, gamma, sigma2):
+    model = LSSVM(gamma, sigma2, standardize=False)
+    return cross_val_predict(model, points, y, cv=LeaveOneOut(), method="decision_function")
+
+
+cases = {f"γ = {gamma}": (points[:16], signs[:16], gamma, 2) for gamma in (1, 100)}
+check_answer(my_left_out, by_refitting, cases)
+
+# %% [markdown]
+# ## The search
+#
+# Now it is cheap to try a whole **grid** of settings. `TunedLSSVM` tries ten values of each, in
+# equal ratios, and records the share of left-out points that get the wrong sign.
+
+# %%
+tuned = TunedLSSVM(refine=False)
+grid = tuned.fit(points, signs).grids_[0]
+figure, axis = plt.subplots(figsize=(6, 3.6))
+shades = axis.pcolormesh(np.log10(grid.gammas), np.log10(grid.sigma2s), grid.error.T, cmap="Blues")
+figure.colorbar(shades, label="leave-one-out error (%)")
+axis.plot(*np.log10([tuned.gamma_, tuned.sigma2_]), "*", markersize=15)
+axis.set(xlabel="log₁₀ γ", ylabel="log₁₀ σ²")
+results.figure(figure, "search", "The error of 100 settings. The star is the chosen one.", source)
+
+# %% [markdown]
+# With few trials, several settings often tie for the lowest error. Among those we take the one with
+# the lowest **loss**: the mean squared distance of the left-out outputs from their labels.
+#
+# **Exercise 2.** Complete `my_choice`. Both `grid.error` and `grid.loss` have a row for each of
+# `grid.gammas`, and a column for each of `grid.sigma2s`.
+#
+# <details><summary>Hint</summary>
+#
+# `np.where(condition, a, np.inf)` keeps `a` where the condition holds, and is infinite elsewhere.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_choice(grid):
+    """The γ and σ² with the lowest error, and among those with the lowest loss."""
+    # gap: the loss where the error is at its lowest, and infinity elsewhere
+    cost = np.where(grid.error == grid.error.min(), grid.loss, np.inf)
+    row, column = np.unravel_index(cost.argmin(), cost.shape)
+    # gap: that cell's γ and σ²
+    return grid.gammas[row], grid.sigma2s[column]
+
+
+# %% tags=["check"]
+rng = np.random.default_rng(0)
+tied = grid._replace(error=rng.integers(20, 24, (10, 10)), loss=rng.random((10, 10)))
+check_answer(my_choice, lambda one: one.best()[2:], {"our grid": (grid,), "many ties": (tied,)})
+
+# %% [markdown]
+# ## Is the best score the accuracy?
+#
+# Each setting's error was measured on left-out points, so it is tempting to report the best one.
+# The other way is to hold out a run, do the *whole search* on the remaining runs, and test its
+# choice on the held-out run. We put both through the shuffle control, with logistic regression,
+# which has nothing to choose, beside them.
+#
+# **Predict, then run.** With shuffled labels there is nothing to learn. Will all three score 50%?
+
+
+# %%
+def best_of_search(labels):
+    error = tuned.fit(features, labels).grids_[0].error
+    return {"The search's best leave-one-out score": Score(100 - error.min())}
+
+
+control = {"n_shuffles": 99, "within": trials.runs, "seed": seed}
+tested = run_protocol(best_of_search, trials.y, **control)
+for name, model in {
+    "tuned LS-SVM": tuned,
+    "logistic regression": MaximumLikelihoodLogistic(),
+}.items():
+    found = cross_validate(model, features, trials.y, by_group(trials.runs), **control)
+    tested[f"The held-out score of the {name}"] = found
+for name, found in tested.items():
+    shuffled = f"With shuffled labels it is {found.shuffled:.1f}%, and p = {found.p_value:.2f}."
+    say(f"{name} is {found.value:.1f}%. {shuffled}")
+
+# %% [markdown]
+# ## What to take away
+#
+# Leave-one-out is a fair test of *one* setting. But each of 100 scores has its luck, and the search
+# picks the luckiest, so its best score lies above 50% even when there is nothing to learn. Choosing
+# settings is part of training. Do it on the training runs, and report the score of a run that the
+# search has never seen. Only that score can be set beside another classifier's.
+
+# %% [markdown] tags=["second-part"]
+# ## The thesis's tables
+#
+# The thesis used sets IVa and IVb of Brain-Computer Interface (BCI) Competition III. Any other data
+# set stands in for them: it tests the method, and gives no verdict on the published numbers. From
+# here on we use all the people asked for, and the chapter's features: six statistics for every
+# channel, unfiltered.
+#
+# The chapter has a third classifier. Kernel logistic regression (KLR) has the LS-SVM's form, with
+# the logistic loss in place of the squared one. The thesis gives no settings for it, so it keeps
+# our defaults.
+
+# %%
+from functools import partial
+
+import pandas as pd
+
+from thesis_lib import KernelLogisticRegression
+from thesis_lib.data import IMAGERY_CLASSES, channel_indices
+from thesis_lib.evaluation import mean_effect, paired_tests, stratified_folds
+from thesis_lib.siuly import (
+    CORRELOGRAM_SETS,
+    channel_rows,
+    cross_correlograms,
+    join_by_class,
+    load_pieces,
+    plot_class_signals,
+    plot_fold_accuracies,
+)
+
+sizes = {"small": (19, 1, 1), "standard": (99, 19, 2), "full": (999, 999, 3)}
+n_shuffles, n_costly_shuffles, n_simulated = sizes[size]
 if shuffles is not None:
     n_shuffles = n_costly_shuffles = shuffles
 people, classes = subjects_of(dataset, subjects), IMAGERY_CLASSES[dataset]
+if dataset == "simulated" and subjects is None:
+    people = people[:n_simulated]
 simulation = {"seed": seed} if dataset == "simulated" else {}
 contrast, is_ivb = "-".join(classes), dataset == "bci3_ivb"
 tuning_table, main, variants_table = ("7.2", "7.4", "7.6") if is_ivb else ("7.1", "7.3", "7.5")
@@ -86,9 +284,7 @@ MODELS = {
 }
 
 # %% [markdown]
-# ## The data
-#
-# Each class's trials are joined. PhysioNet stands in for the thesis's sets IVa and IVb.
+# As in `03_cc_lr`, the thesis joins each class's trials, and a row is a channel.
 
 # %%
 first = load_pieces(dataset, people[0], cut=cut, **simulation)
@@ -107,16 +303,8 @@ figure = plot_class_signals({"Cz": R}, first.sfreq, correlograms=True)
 results.figure(figure, f"{number}b", "Their correlograms with the reference.")
 
 # %% [markdown]
-# ## The method
-#
-# The search judges each $\gamma$ and $\sigma^2$ by its leave-one-out error. That sounds like one
-# fit for each row, but an LS-SVM is linear in its labels, $\alpha = Cy$, and the residual of a
-# left-out row is simply
-#
-# $$y_i - f^{(-i)}(x_i) = \alpha_i / C_{ii}.$$
-#
-# One eigendecomposition of the kernel gives $C$ for every $\gamma$. A coarse grid finds the
-# region, and a fine one searches around its best point.
+# The thesis's search has two steps. A coarse grid finds the region, and a fine one searches around
+# its best point.
 
 # %%
 SIX, NINE = CORRELOGRAM_SETS["six"], CORRELOGRAM_SETS["nine"]
@@ -137,14 +325,11 @@ figure.legend(loc="outside upper center", ncols=3, frameon=False)
 results.figure(figure, "7.7", f"The two-step search in the first fold of subject {people[0]}.")
 
 # %% [markdown]
-# Kernel logistic regression has the same form, $f(x) = \sum_i \alpha_i K(x, x_i) + b$, with the
-# logistic loss in place of the squared one. The thesis gives no settings for it, so it keeps our
-# defaults.
+# ### Ten folds of channels
 #
-# ## The thesis's tables
-#
-# Ten folds of channels, for each classifier. For the control, trials swap labels within a run
-# before the joining, and the correlation and the tuning are done again.
+# For the control, trials swap labels within a run before the joining, and the correlation and the
+# tuning are done again. The protocol also scores each fold by itself, which gives every bar of the
+# figure its shuffled level.
 
 
 # %%
@@ -154,7 +339,11 @@ def score_rows(X, y):
 
 
 def thesis_protocol(pieces, labels):
-    return score_rows(*channel_rows(join_by_class(pieces.X, labels, classes), origin, SIX)[:2])
+    scores = score_rows(*channel_rows(join_by_class(pieces.X, labels, classes), origin, SIX)[:2])
+    for name in MODELS:
+        in_folds = scores[name].predictions.by_fold()
+        scores |= {(name, fold): Score(value) for fold, value in enumerate(in_folds, start=1)}
+    return scores
 
 
 def record_variants(joined, keys):
@@ -183,11 +372,12 @@ for subject in people:
     control = {"within": pieces.runs, "n_shuffles": n_costly_shuffles, "seed": seed}
     scores = run_protocol(partial(thesis_protocol, pieces), pieces.y, **control)
     keys = {"protocol": "thesis", "subject": subject, "contrast": contrast}
-    for method, score in scores.items():
-        values = score.predictions.by_fold()
-        results.add(score, table=main, method=method, **keys)
-        results.add(values.std(ddof=1), table=main, method=method, metric="sd", **keys)
-        by_fold += [(subject, fold, method, value) for fold, value in enumerate(values, start=1)]
+    for method in MODELS:
+        spread = scores[method].predictions.by_fold().std(ddof=1)
+        results.add(scores[method], table=main, method=method, **keys)
+        results.add(spread, table=main, method=method, metric="sd", **keys)
+        in_folds = {fold: scores[method, fold] for fold in range(1, 11)}
+        by_fold += [(subject, n, method, one.value, one.shuffled) for n, one in in_folds.items()]
     results.add(scores["CC-LS-SVM"], table="7.7", method="CC-LS-SVM", **keys)
     for record in (record_variants, record_tuning):
         record(join_by_class(pieces.X, pieces.y, classes), keys)
@@ -200,7 +390,7 @@ results.table(tuning_table, caption, rows=["variant"], columns=["subject", "metr
 results.table(main, "Ten folds of channels.", rows=["method", "subject"])
 results.published(main, rows=["method", "subject"])
 
-folds = pd.DataFrame(by_fold, columns=["subject", "fold", "method", "accuracy"])
+folds = pd.DataFrame(by_fold, columns=["subject", "fold", "method", "accuracy", "shuffled"])
 figure = plot_fold_accuracies(folds[folds["subject"].isin(people[:5])], "fold", "method", "subject")
 results.figure(figure, "7.9" if is_ivb else "7.8", "Each fold of the first people.")
 
@@ -218,68 +408,67 @@ if not is_ivb:
 # %% [markdown]
 # ## Held out
 #
-# Each trial is correlated with its own reference channel, and a whole run is tested. The search
-# sees the training runs alone.
+# Each trial is correlated with its own reference channel, and a whole run is tested. The LS-SVM
+# gets the thesis's whole two-step search at every size, on the training runs alone. `03_cc_lr`
+# scores two of today's usual decoders on the same trials and folds, as positive controls.
 
 # %%
 for subject in people:
     trials = load_dataset(dataset, [subject], classes=classes, window=(0, 3), **simulation)
     rows = CorrelationFeatures(origin, SIX).transform(trials.X)
     control = {"within": trials.runs, "n_shuffles": n_shuffles, "seed": seed}
-    for method, model in MODELS.items():
+    for method, model in (MODELS | {"CC-LS-SVM": TunedLSSVM()}).items():
         score = cross_validate(model, rows, trials.y, by_group(trials.runs), **control)
         results.add(score, protocol="held_out", method=method, subject=subject, contrast=contrast)
 results.add_means(protocol="held_out")
 
 results.compare("methods", "Means over people.", rows=["method"], table=main, subject="mean")
-results.compare("held_out", "CC-LS-SVM.", rows=["subject"], table=main, method="CC-LS-SVM")
-
-# %% [markdown]
-# ## What we conclude
+listed = {"subject": [*people[:10], "mean"], "method": "CC-LS-SVM"}
+caption = "CC-LS-SVM: up to ten people, and the mean of all."
+results.compare("held_out", caption, rows=["subject"], table=main, **listed)
 
 # %%
-for protocol, table in (("thesis", main), ("held_out", "")):
-    score = results.get(protocol=protocol, table=table, method="CC-LS-SVM", subject="mean")
-    say(f"CC-LS-SVM, {protocol.replace('_', '-')} protocol: {score}.")
-if len(people) > 1:
+if len(people) >= 4:
     held_out = results.scores(protocol="held_out", subject=people).groupby("method")["value"]
     tests = paired_tests(dict(list(held_out)), against="CC-LR")
     results.frame(tests, "paired", "Held-out accuracy less that of CC-LR, in points, over people.")
 
 # %% [markdown]
-# Under the thesis protocol, a better classifier is better at finding which channels were recorded
-# with the reference. The paired tests say whether it is better at imagery.
+# ## What we conclude
 #
 # We take the folds in channel order, the error rate as the cost of the search, and the peak of a
-# ten-bin histogram as the mode; `docs/siuly_2012.md` gives the reasons.
-#
-# ## Exercises
-#
-# **1.** Check the closed form the slow way. On `scaled` and `labels`, refit an `LSSVM` with the
-# chosen settings and `standardize=False` once for each left-out row, and put the error rate in
-# percent into `slow_error`.
+# ten-bin histogram as the mode; `docs/siuly_2012.md` gives the reasons. Chapter 5 scores logistic
+# regression in three folds, so its figure cannot be set beside this chapter's, which has ten.
+
 
 # %%
-scaled, labels = search.estimator_.rows_, y[train]
+def gain_over(method, **protocol):
+    """What the LS-SVM gains over another classifier on the same folds, person by person."""
+    score = partial(results.get, **protocol)
+    return mean_effect(
+        score(method="CC-LS-SVM", subject=one).value - score(method=method, subject=one).value
+        for one in people
+    )
 
-# %% tags=["solution"]
-chosen = LSSVM(search.gamma_, search.sigma2_, standardize=False)
-slow_error = 100 * np.mean(cross_val_predict(chosen, scaled, labels, cv=LeaveOneOut()) != labels)
 
-# %% tags=["check"]
-assert np.isclose(slow_error, min(coarse.error.min(), fine.error.min()))
+results.claim("siuly-lssvm-beats-logistic", gain_over("CC-LR", protocol="held_out"))
+results.claim("siuly-lssvm-beats-kernel-logistic", gain_over("CC-KLR", protocol="held_out"))
+results.findings()
+results.agreement()
 
-# %% [markdown]
-# **2.** The nine features hold no more directions than eight. Put the rank of the standardised
-# nine-feature rows of `joined` into `rank`, and name the feature that is redundant.
-
-# %% tags=["solution"]
-nine = channel_rows(joined, origin, NINE)[0]
-rank = np.linalg.matrix_rank((nine - nine.mean(axis=0)) / nine.std(axis=0), tol=1e-9)
-say("The range between the quartiles is their difference.")
-
-# %% tags=["check"]
-assert rank == 8
+# %%
+for method in MODELS:
+    together = results.get(table=main, method=method, subject="mean")
+    alone = results.get(protocol="held_out", method=method, subject="mean")
+    say(
+        f"{method} scores {together.value:.1f}% in the thesis's ten folds "
+        f"({together.shuffled:.1f}% shuffled), and {alone.value:.1f}% held out "
+        f"({alone.shuffled:.1f}% shuffled)."
+    )
+say(
+    f"In the thesis's ten folds, tuned on {searched}, the LS-SVM's accuracy less that of logistic "
+    f"regression is {gain_over('CC-LR', table=main).describe('points')}."
+)
 
 # %%
 results.save()

@@ -14,34 +14,243 @@
 # ---
 
 # %% [markdown]
-# # The motor area against all channels
+# # The motor area or all channels: is a small difference real?
 #
 # Siuly (2012), *Analysis and Classification of EEG Signals*, PhD thesis, University of Southern
 # Queensland, chapter 8.
 #
-# Are 18 electrodes over the motor area enough, or do all channels do better? The chapter runs its
-# three cross-correlation methods on both. Its rows are channels, so fewer channels means fewer
-# *examples*; only on single trials does the choice change what the classifier knows about each.
+# Every electrode takes time to fit. Are 18 over the motor area enough, or do all of them decode
+# imagery better? The chapter finds all channels a little ahead. To judge such a finding we must
+# know how far scores differ by luck alone. Afterwards you can
+#
+# - choose channels by name, and say why more of them need not be better,
+# - say how much a score from a small test set wobbles,
+# - compare two methods person by person, with an interval.
 
 # %%
-from functools import partial
 from typing import Literal
 
 import matplotlib.pyplot as plt
 import mne
 import numpy as np
+from scipy import stats
+
+from thesis_lib import LSSVM, load_dataset
+from thesis_lib.data import channel_indices, make_info, subjects_of
+from thesis_lib.evaluation import by_group, cross_validate, mean_effect
+from thesis_lib.reporting import Results, check_answer, plot_signals, say
+
+# %% tags=["parameters"]
+dataset: Literal["physionet_mi", "bci3_iva", "bci3_ivb", "simulated"] = "physionet_mi"
+subjects: list[int] | list[str] | None = None  # None: the data set's usual people
+size: Literal["small", "standard", "full"] = "standard"  # sets shuffles and grids
+reference: str = "C3"  # the channel that all others are correlated with
+random_folds: bool = True  # deal channels into folds at random, not in their order
+cut: Literal["auto", "previous_cue", "trial"] = "auto"  # which samples a cue labels
+shuffles: int | None = None  # how many for each control; None: as the size says
+seed: int = 0  # for the folds and the shuffles
+
+# %% [markdown]
+# ## The channels
+#
+# The chapter's **motor area** is three rows of six electrodes, over and behind the strip of brain
+# that moves the body. We need several people, and take up to six.
+
+# %%
+results = Results(dataset, thesis="siuly_2012")  # shows and keeps the tables and figures
+source, group = "simulated", [1, 2, 3, 4, 5, 6]
+if dataset == "physionet_mi" and len(subjects_of(dataset, subjects)) >= 4:
+    source, group = dataset, subjects_of(dataset, subjects)[:6]
+options = {"classes": ("left", "right"), "band": (8, 30), "window": (0.5, 3.5)}
+options |= {"seed": seed} if source == "simulated" else {}
+trials = load_dataset(source, group[:1], **options)
+say(f"The lesson uses {source} data: subjects {group}, with {len(trials)} trials in the first.")
+
+# %%
+MOTOR = [f"{row}{column}" for row in ("C", "CP", "P") for column in (5, 3, 1, 2, 4, 6)]
+
+
+def plot_motor_area(ch_names):
+    figure, axis = plt.subplots(figsize=(5, 5))
+    style = {"show_names": MOTOR, "pointsize": 14, "linewidth": 0}
+    mne.viz.plot_sensors(make_info(ch_names, 100), axes=axis, show=False, **style)
+    axis.collections[0].set_color(["C0" if name in MOTOR else "#BBBBBB" for name in ch_names])
+    return figure
+
+
+caption = "The head from above, nose up, with the motor area's electrodes named."
+results.figure(plot_motor_area(trials.ch_names), "8.1", caption, source)
+signals = {name: trials.X[0, trials.ch_names.index(name)] for name in ("C3", "C4", "Oz")}
+figure = plot_signals(signals, trials.times, "time after the cue (s)", "amplitude (µV)")
+caption = "One trial at 8 to 30 Hz: two motor channels, and Oz at the back of the head."
+results.figure(figure, "signal", caption, source)
+
+# %% [markdown]
+# The imagery weakens rhythms near C3 and C4. A far channel such as Oz has rhythms too, but they say
+# little about the hands. It may still help a classifier to cancel noise. It may also mislead it,
+# since with few training trials some useless feature will match the labels by luck.
+#
+# **Exercise 1.** Complete `my_channels`. Caps list their electrodes in different orders, so choose
+# channels by name and never by place.
+#
+# <details><summary>Hint</summary>
+#
+# A list's `index` method gives the place of a name. Channels are the second axis of `X`.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_channels(X, ch_names, wanted):
+    """From (n_trials, n_channels, n_times), the `wanted` channels in the order of `wanted`."""
+    # gap: a list with the place of each wanted name in `ch_names`
+    places = [ch_names.index(name) for name in wanted]
+    # gap: those channels of every trial
+    return X[:, places]
+
+
+# %% tags=["check"]
+cases = {"the motor area": MOTOR, "C4 and C3": ["C4", "C3"]}
+cases = {name: (trials.X, trials.ch_names, wanted) for name, wanted in cases.items()}
+check_answer(my_channels, lambda X, names, some: X.take(channel_indices(names, some), 1), cases)
+
+# %% [markdown]
+# ## One person, few trials
+#
+# The question is about channels, so we use the plain method of "Start here": each channel's
+# log-power, the least-squares support vector machine (LS-SVM), and one held-out run at a time. A
+# third choice is the channels on the forehead, far from the motor area.
+
+
+# %%
+def score_choices(trials):
+    power, names = np.log(trials.X.var(axis=-1)), trials.ch_names
+    front = [name for name in names if name.startswith(("Fp", "AF"))]
+    scores = {}
+    for choice, wanted in {"forehead": front, "motor area": MOTOR, "all channels": names}.items():
+        X = power[:, channel_indices(names, wanted)]
+        scores[choice] = cross_validate(LSSVM(), X, trials.y, by_group(trials.runs)).value
+    return scores
+
+
+each = [score_choices(trials)]
+say(", ".join(f"{choice}: {value:.1f}%" for choice, value in each[0].items()) + ".")
+say(f"With {len(trials)} test trials, a single trial is {100 / len(trials):.1f} points.")
+
+# %% [markdown]
+# **Predict, then run.** Two classifiers are *equally* good: each is right on a trial with a chance
+# of 70%, whatever the other does. Both get 45 test trials. How often do their scores differ by more
+# than five points?
+
+# %%
+lucky = 100 * np.random.default_rng(seed).binomial(45, 0.7, size=(2, 10_000)) / 45
+say(f"In {np.mean(abs(lucky[0] - lucky[1]) > 5):.0%} of 10,000 such experiments.")
+
+# %% [markdown]
+# ## Several people, in pairs
+#
+# One person cannot settle a small difference, so we score more.
+
+# %%
+each += [score_choices(load_dataset(source, [person], **options)) for person in group[1:]]
+accuracies = {choice: np.array([one[choice] for one in each]) for choice in each[0]}
+figure, axis = plt.subplots(figsize=(6, 3.4))
+axis.plot(list(accuracies), list(accuracies.values()), "o-", color="#555555", alpha=0.7)
+axis.axhline(50, color="#777777", linestyle="--", label="guessing")
+axis.set(ylabel="held-out accuracy (%)")
+axis.legend()
+results.figure(figure, "people", "Each line is one person.", source)
+
+# %% [markdown]
+# Some people are easier to decode than others, with any channels. That spread is no part of our
+# question, and it cancels in each person's own difference $d$ between two choices. This is a
+# **paired** comparison. From $n$ people, the mean difference has the 95% interval
+#
+# $$\bar d \pm t \, \frac{s}{\sqrt n},$$
+#
+# where $s$ is the standard deviation of the differences, computed with $n - 1$ in its denominator.
+# The factor $t$, from Student's distribution, is about 2 for many people and larger for few.
+#
+# **Exercise 2.** Complete `my_paired`.
+#
+# <details><summary>Hint</summary>
+#
+# Subtract the arrays first. `d.std(ddof=1)` is the standard deviation with $n - 1$.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_paired(a, b):
+    """The mean of a - b over people, and the two ends of its 95% interval."""
+    n, t = len(a), stats.t.ppf(0.975, len(a) - 1)
+    # gap: each person's difference
+    d = a - b
+    # gap: how far the interval reaches on each side of the mean
+    reach = t * d.std(ddof=1) / np.sqrt(n)
+    return d.mean(), d.mean() - reach, d.mean() + reach
+
+
+# %% tags=["check"]
+def scipy_paired(a, b):
+    return np.mean(a) - np.mean(b), *stats.ttest_rel(a, b).confidence_interval()
+
+
+cases = {
+    "four made-up people": (np.array([62.0, 71, 83, 94]), np.array([60.0, 70, 80, 90])),
+    "our people": (accuracies["motor area"], accuracies["forehead"]),
+}
+check_answer(my_paired, scipy_paired, cases)
+
+# %% [markdown]
+# An interval that includes zero leaves the question open. It does not show that the two choices are
+# equally good: any difference inside it could be the true one.
+
+# %%
+effects = {}
+for a, b in [("motor area", "forehead"), ("all channels", "motor area")]:
+    effect = effects[a, b] = mean_effect(accuracies[a] - accuracies[b])
+    winner = a if effect.ci_low > 0 else b if effect.ci_high < 0 else None
+    verdict = f"The better choice is: {winner}." if winner else "These people cannot tell us."
+    say(f"{a.capitalize()} less {b}: {effect.describe('points')}. {verdict}")
+
+# %% [markdown]
+# An interval narrows with the square root of the number of people, so half the width takes about
+# four times as many.
+
+# %%
+spread = np.std(accuracies["all channels"] - accuracies["motor area"], ddof=1)
+say(f"To know that last difference to ±1 point would take about {(2 * spread) ** 2:.0f} people.")
+
+# %% [markdown]
+# ## What to take away
+#
+# More channels bring more noise as well as more signal, so only a test can say which choice is
+# better. A score from a few dozen trials wobbles by several points. Compare methods on the same
+# people and folds, take each person's difference, and report its interval. A few people can show a
+# large difference, but one of about a point takes very many.
+
+# %% [markdown] tags=["second-part"]
+# ## The thesis's tables
+#
+# The thesis used sets IVa and IVb of Brain-Computer Interface (BCI) Competition III. Any other data
+# set stands in for them: it tests the method, and gives no verdict on the published numbers. From
+# here on we use all the people asked for, and the chapter's own methods.
+#
+# Those are the cross-correlation (CC) features of `03_cc_lr` with the three classifiers of
+# `05_cc_lssvm`: the LS-SVM, logistic regression (LR) and its kernel form (KLR). The thesis joins
+# each class's trials, and a row is a channel. So fewer channels mean fewer *examples*. Only on
+# single trials does the choice change what the classifier knows about each example.
+
+# %%
+from functools import partial
+
 import pandas as pd
 
-from thesis_lib import KernelLogisticRegression, TunedLSSVM, load_dataset
-from thesis_lib.data import IMAGERY_CLASSES, channel_indices, make_info, subjects_of
-from thesis_lib.evaluation import (
-    by_group,
-    cross_validate,
-    paired_tests,
-    run_protocol,
-    stratified_folds,
-)
-from thesis_lib.reporting import Results, plot_signals, say
+from thesis_lib import KernelLogisticRegression, TunedLSSVM
+from thesis_lib.data import IMAGERY_CLASSES
+from thesis_lib.decoding import BAND, baselines, shrunk_covariances
+from thesis_lib.evaluation import paired_tests, run_protocol, stratified_folds
 from thesis_lib.siuly import (
     CorrelationFeatures,
     MaximumLikelihoodLogistic,
@@ -51,58 +260,32 @@ from thesis_lib.siuly import (
     plot_fold_accuracies,
 )
 
-# %% tags=["parameters"]
-dataset: Literal["physionet_mi", "bci3_iva", "bci3_ivb", "simulated"] = "physionet_mi"
-subjects: list[int] | list[str] | None = None  # None: 1 to 10 of physionet_mi, all of the others
-size: Literal["small", "standard", "full"] = "standard"  # sets shuffles and grids
-reference: str = "C3"  # the channel that all others are correlated with
-random_folds: bool = True  # deal channels into folds at random, not in their order
-cut: Literal["auto", "previous_cue", "trial"] = "auto"  # which samples a cue labels
-shuffles: int | None = None  # how many for each control; None: as the size says
-seed: int = 0  # for the folds and the shuffles
-
-# %%
-results = Results(dataset, thesis="siuly_2012")
-n_shuffles, n_costly_shuffles = {"small": (9, 2), "standard": (99, 19), "full": (999, 999)}[size]
+sizes = {"small": (9, 2, 1), "standard": (99, 19, 2), "full": (999, 999, 3)}
+n_shuffles, n_costly_shuffles, n_simulated = sizes[size]
 if shuffles is not None:
     n_shuffles = n_costly_shuffles = shuffles
 people, classes = subjects_of(dataset, subjects), IMAGERY_CLASSES[dataset]
+if dataset == "simulated" and subjects is None:
+    people = people[:n_simulated]
 simulation = {"seed": seed} if dataset == "simulated" else {}
 contrast, is_ivb = "-".join(classes), dataset == "bci3_ivb"
 main = "8.4" if is_ivb else "8.1"
 
-# %% [markdown]
-# ## The data
-#
-# The motor area is three rows of six electrodes. PhysioNet, which stands in for the thesis's
-# sets, has them all.
-
 # %%
-MOTOR = [f"{row}{column}" for row in ("C", "CP", "P") for column in (5, 3, 1, 2, 4, 6)]
 first = load_pieces(dataset, people[0], cut=cut, **simulation)
 (origin,) = channel_indices(first.ch_names, [reference])
 AREAS = {
     "motor area": sorted({origin, *channel_indices(first.ch_names, MOTOR)}),
     "all channels": list(range(len(first.ch_names))),
 }
-info = make_info(first.ch_names, first.sfreq)
-figure, axis = plt.subplots(figsize=(5, 5))
-mne.viz.plot_sensors(info, show_names=MOTOR, axes=axis, show=False, pointsize=14, linewidth=0)
-axis.collections[0].set_color(["C0" if name in MOTOR else "#BBBBBB" for name in first.ch_names])
-results.figure(figure, "8.1", "The electrodes, with those of the motor area named.")
-
-# %%
-sites = ["C3", "C4"]
-trial = dict(zip(sites, first.X[0][channel_indices(first.ch_names, sites)], strict=True))
-seconds = np.arange(first.X[0].shape[1]) / first.sfreq
-figure = plot_signals(trial, seconds, "time (s)", "amplitude (µV)")
-results.figure(figure, "signal", "Two of them in the first trial, unfiltered.")
+if source != dataset:  # the lesson drew another cap
+    caption = "The electrodes, with those of the motor area named."
+    results.figure(plot_motor_area(first.ch_names), "8.1", caption)
 
 # %% [markdown]
-# ## The thesis's tables
+# ### Three folds of channels
 #
-# The features and classifiers are those of `05_cc_lssvm`, in three folds. The motor area's rows
-# are some of all the channels' rows, so one pass of correlation serves both.
+# The motor area's rows are some of all the channels' rows, so one pass of correlation serves both.
 
 # %%
 # On a stand-in, only size "full" affords the thesis's whole search in every shuffle.
@@ -139,7 +322,7 @@ for subject in people:
         results.add(score, table=main, protocol="thesis", **keys)
         results.add(values.std(ddof=1), table=main, protocol="thesis", metric="sd", **keys)
         results.add(score, table=BESIDE_OTHERS[area], protocol="thesis", **keys)
-        by_fold += [(str(subject), method, area, value) for value in values]
+        by_fold += [(str(subject), method, area, value, score.shuffled) for value in values]
 results.add_means()
 
 caption = f"Three folds of channels, with {searched}."
@@ -147,14 +330,17 @@ results.table(main, caption, rows=["method", "subject"], columns=["variant", "me
 results.published(main, rows=["method", "subject"], columns=["variant", "metric"])
 
 # %%
-folds = pd.DataFrame(by_fold, columns=["subject", "method", "area", "accuracy"])
+folds = pd.DataFrame(by_fold, columns=["subject", "method", "area", "accuracy", "shuffled"])
+folds = folds[folds["subject"].isin(map(str, people[:10]))]
 if is_ivb:
     figure = plot_fold_accuracies(folds, x="method", hue="area", panels="subject")
     results.figure(figure, "8.5", "Both areas, with the standard error over folds.")
 else:
     for method, number in zip(MODELS, ("8.2", "8.3", "8.4"), strict=True):
         figure = plot_fold_accuracies(folds[folds["method"] == method], "subject", "area", "method")
-        results.figure(figure, number, f"{method}, with the standard error over folds.")
+        results.figure(
+            figure, number, f"{method} for up to ten people, with the standard error over folds."
+        )
     for area, number in BESIDE_OTHERS.items():
         results.table(number, f"Beside other papers: {area}.", rows=["subject"], columns=["method"])
         results.published(number, rows=["subject"], columns=["method"])
@@ -163,77 +349,85 @@ else:
 # ## Held out
 #
 # Each trial is correlated with its own reference channel, and a whole run is tested. Now a channel
-# is six more *columns*. The motor area is also far from the eyes, whose slow signals can follow a
-# cue that stays on one side of the screen, as PhysioNet's does.
+# is six more *columns*. The LS-SVM gets the thesis's whole two-step search at every size, on the
+# training runs alone.
+#
+# The positive control asks whether the motor area holds imagery that another method can read. It
+# gives logistic regression each trial's covariance matrix at 8 to 32 Hz as a flat row ("tangent
+# space + LR"), on the same folds.
 
 # %%
+CONTROL = "tangent space + LR"
 for subject in people:
-    trials = load_dataset(dataset, [subject], classes=classes, window=(0, 3), **simulation)
+    options = {"classes": classes, "window": (0, 3), **simulation}
+    trials = load_dataset(dataset, [subject], **options)
+    folds, named = by_group(trials.runs), {"subject": subject, "contrast": contrast}
     control = {"within": trials.runs, "n_shuffles": n_shuffles, "seed": seed}
     for area, members in AREAS.items():
         rows = CorrelationFeatures(members.index(origin)).transform(trials.X[:, members])
-        for method, model in MODELS.items():
-            score = cross_validate(model, rows, trials.y, by_group(trials.runs), **control)
-            keys = {"method": method, "subject": subject, "contrast": contrast, "variant": area}
-            results.add(score, protocol="held_out", **keys)
+        for method, model in (MODELS | {"CC-LS-SVM": TunedLSSVM()}).items():
+            control["n_shuffles"] = n_costly_shuffles if method == "CC-LS-SVM" else n_shuffles
+            score = cross_validate(model, rows, trials.y, folds, **control)
+            results.add(score, protocol="held_out", method=method, variant=area, **named)
+    filtered = load_dataset(dataset, [subject], band=BAND, channels=MOTOR, **options)
+    score = cross_validate(baselines()[CONTROL], shrunk_covariances(filtered.X), trials.y, folds)
+    results.add(score, protocol="held_out", method=CONTROL, variant="motor area", **named)
 results.add_means(protocol="held_out")
 
-results.compare(
-    "areas", "Means over people.", rows=["method", "variant"], table=main, subject="mean"
-)
-results.compare(
-    "held_out", "CC-LS-SVM.", rows=["subject", "variant"], table=main, method="CC-LS-SVM"
-)
-
-# %% [markdown]
-# ## What we conclude
-
 # %%
-for area in AREAS:
-    keys = {"method": "CC-LS-SVM", "subject": "mean", "variant": area}
-    say(f"CC-LS-SVM on {area}, thesis protocol: {results.get(table=main, **keys)}.")
-    say(f"CC-LS-SVM on {area}, held out: {results.get(protocol='held_out', **keys)}.")
-if len(people) > 1:
+caption = "Means over people."
+results.compare("areas", caption, rows=["method", "variant"], table=main, subject="mean")
+listed = {"subject": [*people[:10], "mean"], "method": "CC-LS-SVM"}
+caption = "CC-LS-SVM: up to ten people, and the mean of all."
+results.compare("held_out", caption, rows=["subject", "variant"], table=main, **listed)
+if len(people) >= 4:
     held_out = results.scores(protocol="held_out", method="CC-LS-SVM", subject=people)
     tests = paired_tests(dict(list(held_out.groupby("variant")["value"])), against="all channels")
     results.frame(tests, "paired", "Held-out CC-LS-SVM, motor area less all channels, in points.")
 
 # %% [markdown]
-# If imagery drove the thesis protocol, electrodes far from the motor area would dilute it. The
-# exercises test that directly. We deal the folds at random, as section 8.3 says.
+# ## What we conclude
 #
-# ## Exercises
-#
-# **1.** Put into `far` the positions of all channels outside the motor area, and into `far_score`
-# the thesis protocol's CC-LR score of the first person on their rows alone.
+# We deal the folds at random, as section 8.3 says.
 
-# %% tags=["solution"]
-far = np.setdiff1d(AREAS["all channels"], AREAS["motor area"])
-X, y, channels = channel_rows(join_by_class(first.X, first.y, classes), origin)
-kept = np.isin(channels, far)
-folds = stratified_folds(y[kept], 3, random=True, seed=seed)
-far_score = cross_validate(MODELS["CC-LR"], X[kept], y[kept], folds, independent=False)
-say(f"With no motor electrode but the reference: {far_score.value:.1f}%.")
 
-# %% tags=["check"]
-assert not {first.ch_names[channel] for channel in far} & set(MOTOR)
-assert len(far_score.predictions.truth) == 2 * len(far)
+# %%
+def gain_of_all_channels(**protocol):
+    """The LS-SVM's accuracy with all channels less that with the motor area, person by person."""
+    score = partial(results.get, method="CC-LS-SVM", **protocol)
+    return mean_effect(
+        score(variant="all channels", subject=one).value
+        - score(variant="motor area", subject=one).value
+        for one in people
+    )
 
-# %% [markdown]
-# **2.** By how many points does one wrong row change the accuracy of a fold of the motor area? Put
-# that into `step`, for the largest fold, and compare it with the differences in the tables.
 
-# %% tags=["solution"]
-step = 100 / np.ceil((2 * len(AREAS["motor area"]) - 1) / 3)
-say(f"One row is {step:.1f} points.")
+results.claim("siuly-all-channels-beat-motor-area", gain_of_all_channels(protocol="held_out"))
+results.findings()
+results.agreement()
 
-# %% tags=["check"]
-sizes = np.bincount(
-    results.get(
-        table=main, subject=people[0], method="CC-LR", variant="motor area"
-    ).predictions.folds
+# %%
+for area in AREAS:
+    keys = {"method": "CC-LS-SVM", "subject": "mean", "variant": area}
+    together, alone = results.get(table=main, **keys), results.get(protocol="held_out", **keys)
+    say(
+        f"{area.capitalize()}: CC-LS-SVM scores {together.value:.1f}% under the thesis protocol "
+        f"({together.shuffled:.1f}% shuffled), and {alone.value:.1f}% held out "
+        f"({alone.shuffled:.1f}% shuffled)."
+    )
+n_rows = 2 * len(AREAS["motor area"]) - 1
+say(
+    "Under the thesis protocol, all channels less the motor area is "
+    f"{gain_of_all_channels(table=main).describe('points')}. There one wrong row of the motor "
+    f"area's {n_rows} costs a person {100 / n_rows:.1f} points."
 )
-assert np.isclose(step * sizes.max(), 100)
+positive = results.get(method=CONTROL, subject="mean")
+say(f"On the motor area, the positive control's held-out accuracy is {positive}.")
+if dataset == "physionet_mi":
+    say(
+        "PhysioNet's cue stays on one side of the screen, so the eyes may carry the class. A gain "
+        "from channels near the eyes need not be a gain in reading imagery."
+    )
 
 # %%
 results.save()
