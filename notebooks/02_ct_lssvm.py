@@ -237,6 +237,9 @@ results.figure(figure, "length_alone", "Made-up classes of healthy files.", data
 # and the statistics reveal that size. A score that beats its shuffles shows that the classes
 # differ, and not that they differ in the brain. So give every class signals of one length, and try
 # your procedure on noise of the same shape as your data: there it should find nothing.
+#
+# The thesis's Table 4.4 has classes of unequal length. The chapter's second part puts it through
+# both controls, when it is run on the data set `bci3_v`.
 
 # %% [markdown] tags=["second-part"]
 # ## The thesis's tables
@@ -561,7 +564,9 @@ else:
 # ### Is it the length?
 #
 # We apply the lesson's two controls to the thesis protocol. Where the length is what CT learns,
-# noise scores about as well as the joined signals, and equal lengths score about 50.
+# noise scores about as well as the joined signals, and equal lengths score about 50. Where equal
+# lengths and shuffled labels both keep the score, the channels of a joined signal share something
+# else. Slow drifts and artefacts are candidates.
 
 # %%
 if not in_files:
@@ -776,13 +781,17 @@ if not in_files:
     )
     for method, scores in joined.items():
         gain = effect_over_shuffled(scores)
-        verdict = "It beats them." if gain.ci_low > 0 else "That does not show that it beats them."
-        say(f"There, {method}'s lead over its own shuffles is {gain.describe('points')}. {verdict}")
+        verdict = "so it beats them" if gain.ci_low > 0 else "which does not establish one"
+        say(f"There, {method}'s lead over its shuffles is {gain.describe('points')}, {verdict}.")
 
 if not in_files and dataset != "bci3_v":
     for method in (CT, SRS, CONTROL):
         score = results.get(method=method, variant="8-30 Hz", **keys)
         say(f"Held out at 8 to 30 Hz, the band of the motor rhythms, {method} scores {score}.")
+    in_band = [each_person(method=method, variant="8-30 Hz") for method in (CONTROL, CT)]
+    lead = mean_effect(a.value - b.value for a, b in zip(*in_band, strict=True))
+    verdict = "So the band holds more than CT finds." if lead.ci_low > 0 else ""
+    say(f"The positive control's lead over CT is {lead.describe('points')}. {verdict}".strip())
 
 # %%
 results.save()
