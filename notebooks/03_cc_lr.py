@@ -14,52 +14,49 @@
 # ---
 
 # %% [markdown]
-# # Cross-correlation and logistic regression
+# # Cross-correlation: a high score that needs no imagery
 #
 # Siuly (2012), *Analysis and Classification of EEG Signals*, PhD thesis, University of Southern
 # Queensland, chapter 5.
 #
-# Can the cross-correlation of each channel with one reference channel tell two imagined movements
-# apart? The chapter joins all trials of a class, correlates, and classifies the *channels*, with
-# high accuracy. We follow it, then shuffle the trial labels, and find that the protocol needs no
-# imagery to score well.
+# Can the likeness between channels tell which movement a person imagines? The chapter measures it
+# by **cross-correlation (CC)**, classifies with **logistic regression (LR)**, and reports a high
+# accuracy for this method, CC-LR. We build it, and then ask where its score comes from.
+# Afterwards you can
+#
+# - compute a cross-correlogram, and say what its peak means,
+# - follow the chapter's procedure from trials to a score,
+# - build its shuffle control, and say why the shuffle must come first.
 
 # %%
-from functools import partial
 from typing import Literal
 
 import matplotlib.pyplot as plt
 import numpy as np
-import pandas as pd
-import statsmodels.api as sm
-from sklearn.metrics import confusion_matrix
 
-from thesis_lib import load_dataset
-from thesis_lib.data import IMAGERY_CLASSES, channel_indices, load_runs, subjects_of
-from thesis_lib.decoding import BAND, baselines, shrunk_covariances
+from thesis_lib import LSSVM, load_dataset
+from thesis_lib.data import subjects_of
+from thesis_lib.decoding import band_pass
 from thesis_lib.evaluation import (
     by_group,
     cross_validate,
-    paired_tests,
+    mean_score,
     run_protocol,
     shuffled_labels,
     stratified_folds,
 )
-from thesis_lib.reporting import Results, say
+from thesis_lib.reporting import COLOURS, Results, check_answer, plot_signals, say
 from thesis_lib.siuly import (
-    CORRELOGRAM_SETS,
     CorrelationFeatures,
     MaximumLikelihoodLogistic,
     channel_rows,
     cross_correlograms,
     join_by_class,
-    load_pieces,
-    plot_class_signals,
 )
 
 # %% tags=["parameters"]
 dataset: Literal["physionet_mi", "bci3_iva", "bci3_ivb", "simulated"] = "physionet_mi"
-subjects: list[int] | list[str] | None = None  # None: 1 to 10 of physionet_mi, all of the others
+subjects: list[int] | list[str] | None = None  # None: the data set's usual people
 size: Literal["small", "standard", "full"] = "standard"  # sets the number of shuffles
 reference: str = "Fp1"  # the channel that all others are correlated with
 mode: Literal["histogram_mode", "mode"] = "histogram_mode"  # a histogram's peak, or MATLAB's mode
@@ -68,22 +65,277 @@ cut: Literal["auto", "previous_cue", "trial"] = "auto"  # which samples a cue la
 shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the folds and the shuffles
 
+# %% [markdown]
+# ## The signal
+#
+# A person imagines the left or the right hand. As in the chapter, the slow waves are not filtered
+# out. To be quick we keep 80 samples a second, and 19 electrodes that are spread over the head. The
+# first, Fp1, is on the left forehead. It will be our **reference**: the channel with which all
+# others are compared.
+
 # %%
-results = Results(dataset, thesis="siuly_2012")
-n_shuffles, n_costly_shuffles = {"small": (19, 2), "standard": (99, 19), "full": (999, 999)}[size]
+results = Results(dataset, thesis="siuly_2012")  # shows and keeps the tables and figures
+source = dataset if dataset == "physionet_mi" else "simulated"  # the lesson's data
+group = subjects_of(source, subjects)[:10] if source == "physionet_mi" else [1, 2, 3]
+sites = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2".split()  # noqa: SIM905
+hands = ("left", "right")
+options = {"classes": hands, "channels": sites, "sfreq": 80}
+options |= {"seed": seed} if source == "simulated" else {}
+trials = load_dataset(source, group[:1], **options)
+say(f"The lesson uses {source} data. Subject {group[0]} has {len(trials)} trials of 3 s.")
+
+# %%
+x, same, other = trials.X[0, 0], trials.X[0, 1], trials.X[1, 1]
+signals = {"Fp1, first trial": x, "Fp2, first trial": same, "Fp2, second trial": other}
+figure = plot_signals(signals, trials.times, "time after the cue (s)", "amplitude (µV)")
+results.figure(figure, "signal", "The reference, and its neighbour Fp2 in two trials.", source)
+
+# %% [markdown]
+# ## The cross-correlogram
+#
+# To compare two signals $x$ and $y$ of $N$ samples, multiply them sample by sample and add up. The
+# sum is large if they rise and fall together. Then delay $y$ by $m$ samples, the **lag**, and do
+# it again with the samples that still overlap. The sums for all lags are the **cross-correlogram**:
+#
+# $$R[m] = \sum_i x[i] \, y[i - m], \qquad m = -(N-1), \dots, N-1.$$
+#
+# **Exercise 1.** Complete `my_correlogram`.
+#
+# <details><summary>Hint</summary>
+#
+# At lag 2, `x[2]` meets `y[0]`, `x[3]` meets `y[1]`, and so on: `x` loses its first two samples,
+# and `y` its last two. At lag −2 they swap roles. `a @ b` multiplies two arrays and adds up.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_correlogram(x, y):
+    """R at the lags -(n - 1), ..., n - 1, for two signals of n samples."""
+    n = len(x)
+    # gap: a list with R at the lags 0, 1, ..., n - 1
+    from_zero = [x[m:] @ y[: n - m] for m in range(n)]
+    # gap: a list with R at the lags -1, -2, ..., -(n - 1)
+    below_zero = [x[: n - m] @ y[m:] for m in range(1, n)]
+    return np.array(below_zero[::-1] + from_zero)
+
+
+# %% tags=["check"]
+cases = {"[1, 2, 3] and [4, 5, 0]": (np.array([1, 2, 3]), np.array([4, 5, 0])), "EEG": (x, same)}
+check_answer(my_correlogram, cross_correlograms, cases)
+
+# %% [markdown]
+# ## The chapter's procedure
+#
+# The first step is to **join** the trials: lay all those of one class end to end. That leaves two
+# long recordings, one called "left" and one called "right".
+#
+# **Exercise 2.** Complete `my_join`, which makes one of them.
+#
+# <details><summary>Hint</summary>
+#
+# `labels == name` selects trials. `np.hstack` takes a sequence of arrays of shape
+# (n_channels, n_times), and lays them side by side.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_join(X, labels, name):
+    """From (n_trials, n_channels, n_times) to (n_channels, all the times of the class `name`)."""
+    # gap: the trials of that class, end to end
+    return np.hstack(X[labels == name])
+
+
+# %% tags=["check"]
+cases = {f"the {hand} hand": (trials.X, trials.y, hand) for hand in hands}
+check_answer(my_join, lambda X, labels, name: join_by_class(X, labels, hands)[name], cases)
+
+# %% [markdown]
+# The other steps are these:
+#
+# 1. Take Fp1 of the "left" recording as the reference. Correlate it with every other channel of
+#    *both* recordings.
+# 2. Describe each correlogram by six statistics: mean, median, most frequent value, standard
+#    deviation, maximum and minimum. They are one **row** of features. So a row is not a trial: it
+#    is a *channel*, and its label is the name of its recording.
+# 3. Deal the rows into three folds, and classify them by logistic regression, which decides by a
+#    weighted sum of the features.
+#
+# A whole procedure, from the labels to the score, is called a **protocol**.
+
+
+# %%
+def joined_protocol(labels):
+    rows, names, _ = channel_rows(join_by_class(trials.X, labels, hands), reference=0)
+    folds = stratified_folds(names, 3, random=True, seed=seed)
+    return {"joined": cross_validate(MaximumLikelihoodLogistic(), rows, names, folds)}
+
+
+score = joined_protocol(trials.y)["joined"]
+say(f"It gets {score.value:.1f}% of the {score.n_test} rows right. Guessing would give 50%.")
+
+# %% [markdown]
+# ## The shuffle control
+#
+# Imagery changes a few channels over the motor areas. Why should channels from the forehead to the
+# back of the head give their class away? To see whether the score needs the imagery, we take the
+# imagery out and change nothing else. We deal the trials' labels out again at random, and repeat
+# the *whole* protocol. Each joined recording is then a mix of both hands. A score that comes from
+# the imagery must fall to about 50%, and whatever stays has another cause.
+#
+# **Exercise 3.** Complete `my_shuffle`. Labels move only among the trials of one run, so that each
+# run keeps its number of trials of each hand.
+#
+# <details><summary>Hint</summary>
+#
+# `rng.permutation(values)` gives the same values in a random order. Call it once for each run.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_shuffle(labels, runs, seed):
+    """The labels in a random order within each run."""
+    rng, shuffled = np.random.default_rng(seed), labels.copy()
+    for run in np.unique(runs):
+        # gap: this run's labels, in an order that `rng` draws
+        shuffled[runs == run] = rng.permutation(labels[runs == run])
+    return shuffled
+
+
+# %% tags=["check"]
+cases = {f"seed {number}": (trials.y, trials.runs, number) for number in (1, 2, 3)}
+check_answer(my_shuffle, lambda y, runs, n: shuffled_labels(y, 1, within=runs, seed=n)[0], cases)
+
+# %% [markdown]
+# `run_protocol` repeats a protocol for many shuffles. Their mean score is the protocol's real
+# **chance level**. The **p-value** is the share of all the scores, the true one included, that are
+# at least as high as the true one. Only a small p, by custom 0.05 or less, speaks for the imagery.
+#
+# **Predict, then run.** Both recordings are now mixes of left and right. What will they score?
+
+# %%
+control = {"n_shuffles": 99, "within": trials.runs, "seed": seed}
+score = run_protocol(joined_protocol, trials.y, **control)["joined"]
+say(f"True labels: {score.value:.1f}%. Mean of 99 shuffles: {score.shuffled:.1f}%.")
+verdict = "beats its shuffles" if score.p_value <= 0.05 else "is no evidence of imagery"
+say(f"With p = {score.p_value:.2f}, the score {verdict}.")
+
+# %% [markdown]
+# ### The picture that explains it
+#
+# Look at the correlograms near lag 0. A channel of the "left" recording was recorded *at the same
+# moments* as the reference. The head conducts each source, such as a blink, to many electrodes at
+# once. So such channels tend to have a peak there, or a trough if they see the source with the
+# opposite sign. A channel of the "right" recording was recorded at other moments, and has neither.
+# That holds for any two sets of trials, whatever the person was imagining.
+
+# %%
+mixed = shuffled_labels(trials.y, 1, within=trials.runs, seed=seed)[0]
+figure, axes = plt.subplots(2, 2, figsize=(8.5, 5), sharex="col", sharey="col")
+for (curves, cloud), labels, kind in zip(
+    axes, [trials.y, mixed], ["true", "shuffled"], strict=True
+):
+    joined = join_by_class(trials.X, labels, hands)
+    for hand, colour in zip(hands, ("C0", "C1"), strict=True):
+        R = cross_correlograms(joined["left"][0], joined[hand][1:]) / 1e6
+        lags = (np.arange(R.shape[1]) - R.shape[1] // 2) / trials.sfreq
+        curves.plot(lags[abs(lags) < 1], R[:, abs(lags) < 1].T, colour, linewidth=0.7)
+        cloud.plot(R.min(axis=1), R.max(axis=1), "o", color=colour, label=f"“{hand}”")
+    curves.set(title=f"{kind} labels", xlabel="lag (s)", ylabel="R (mV²)", xticks=[-1, 0, 1])
+    cloud.set(title=f"{kind} labels", xlabel="minimum (mV²)", ylabel="maximum (mV²)")
+cloud.legend(title="joined as")
+results.figure(figure, "explanation", "Each correlogram, and two statistics of each.", source)
+
+# %% [markdown]
+# The classifier answers the question "was this channel recorded together with the reference?". The
+# answer was put there by the joining, which used the labels. That is a **leak**.
+#
+# **Predict, then run.** It would be quicker to join once, with the true labels, and to shuffle only
+# the labels of the finished rows. Would that control have exposed the leak?
+
+# %%
+rows, names, _ = channel_rows(join_by_class(trials.X, trials.y, hands), reference=0)
+folds = stratified_folds(names, 3, random=True, seed=seed)
+too_late = cross_validate(MaximumLikelihoodLogistic(), rows, names, folds, n_shuffles=99, seed=seed)
+say(f"Rows with shuffled labels score {too_late.shuffled:.1f}%, and p = {too_late.p_value:.2f}.")
+
+# %% [markdown]
+# No. A shuffle after the joining destroys the leak together with the imagery, so it cannot tell
+# one from the other. The shuffle must come before *every* step that sees the labels.
+#
+# ## An honest experiment
+#
+# A working system gets one trial and no label, so it cannot join. It can correlate each channel
+# with Fp1 *of that trial*, and put all the statistics into one row. We train on some runs, and test
+# on a **held-out** one. Beside that we set the method of the lesson "Start here": the power of the
+# motor rhythms. One person has too few trials to show a small effect, so we average over several.
+#
+# **Predict, then run.** No label helps to make these features. Where will their shuffles lie?
+
+# %%
+each = {"CC-LR on single trials": [], "rhythm power on single trials": []}
+for person in group:
+    own = trials if person == group[0] else load_dataset(source, [person], **options)
+    power = np.log(band_pass(own.X, (8, 30), own.sfreq).var(axis=-1))
+    correlations = CorrelationFeatures(reference=0).transform(own.X)
+    methods = [(MaximumLikelihoodLogistic(), correlations), (LSSVM(), power)]
+    control = {"n_shuffles": 99, "within": own.runs, "seed": seed}
+    for scores, (model, X) in zip(each.values(), methods, strict=True):
+        scores.append(cross_validate(model, X, own.y, by_group(own.runs), **control))
+tested = {"CC-LR on joined trials": score} | {name: mean_score(each[name]) for name in each}
+
+# %%
+figure, axes = plt.subplots(3, sharex=True, figsize=(8, 4.2))
+for axis, (name, found) in zip(axes, tested.items(), strict=True):
+    axis.hist(found.null, np.linspace(35, 100, 25), color=COLOURS["shuffled"], label="shuffled")
+    axis.axvline(found.value, color="black", linewidth=2, label="true labels")
+    axis.set(title=f"{name}: p = {found.p_value:.2f}", ylabel="shuffles")
+    verdict = "beats" if found.p_value <= 0.05 else "does not beat"
+    say(f"At {found.value:.1f}%, {name} {verdict} its shuffles, which score {found.shuffled:.1f}%.")
+axis.set(xlabel="accuracy (%)")
+axis.legend()
+caption = f"Joined trials of subject {group[0]}, and single trials as means of {len(group)} people."
+results.figure(figure, "shuffles", caption, source)
+
+# %% [markdown]
+# ## What to take away
+#
+# The shuffle control repeats a whole protocol with labels that mean nothing, and so measures what
+# the protocol scores without the imagery. Compare a score with that level, and not with 50%. A
+# modest score that stands clear of its shuffles is evidence, and a high one among them is not.
+# Take most care where the labels help to make the features, as they do in the joining.
+
+# %% [markdown] tags=["second-part"]
+# ## The thesis's tables
+#
+# The thesis used sets IVa and IVb of Brain-Computer Interface (BCI) Competition III. Any other data
+# set stands in for them: it tests the method, and gives no verdict on the published numbers. From
+# here on we use all channels and all the people asked for.
+
+# %%
+from functools import partial
+
+import pandas as pd
+import statsmodels.api as sm
+from sklearn.metrics import confusion_matrix
+
+from thesis_lib.data import IMAGERY_CLASSES, channel_indices, load_runs
+from thesis_lib.decoding import BAND, baselines, shrunk_covariances
+from thesis_lib.evaluation import effect_over_shuffled, mean_effect, paired_tests
+from thesis_lib.siuly import CORRELOGRAM_SETS, load_pieces, plot_class_signals
+
+sizes = {"small": (19, 2, 1), "standard": (99, 19, 2), "full": (999, 999, 3)}
+n_shuffles, n_costly_shuffles, n_simulated = sizes[size]
 if shuffles is not None:
     n_shuffles = n_costly_shuffles = shuffles
 people, classes = subjects_of(dataset, subjects), IMAGERY_CLASSES[dataset]
+if dataset == "simulated" and subjects is None:
+    people = people[:n_simulated]
 simulation = {"seed": seed} if dataset == "simulated" else {}
 keys = {"method": "CC-LR", "contrast": "-".join(classes)}
 is_ivb = dataset == "bci3_ivb"  # the thesis gives this set tables of its own
-
-# %% [markdown]
-# ## The data
-#
-# The thesis used sets IVa and IVb of BCI Competition III. PhysioNet's left and right hand imagery
-# stands in for them, and gives no verdict on the published numbers. The first step is to lay all
-# the unfiltered trials of a class end to end.
 
 # %%
 first = load_pieces(dataset, people[0], cut=cut, **simulation)
@@ -100,22 +352,15 @@ for subject in people[:5]:
 figure = plot_class_signals(examples, pieces.sfreq)
 results.figure(figure, "5.6a" if is_ivb else "5.2", "Channel Cz, with each class's trials joined.")
 
-# %% [markdown]
-# ## The method
-#
-# The reference $x$ is one channel of the *first* class. Every other channel $y$, of either class,
-# is slid along it:
-#
-# $$R_{xy}[m] = \sum_i x[i] \, y[i - m], \qquad m = -(N-1), \dots, N-1.$$
-
 # %%
 figure = plot_class_signals(correlograms, pieces.sfreq, correlograms=True)
 caption = f"Cz of each class against {reference} of the class {classes[0]}."
 results.figure(figure, "5.6b" if is_ivb else "5.3", caption)
 
 # %% [markdown]
-# Six statistics of each correlogram make one row, so a person has one row for each channel of
-# each class, less the reference itself.
+# ### The rows and the classifier
+#
+# A person has one row for each channel of each class, less the reference itself.
 
 # %%
 statistics = [mode if name == "histogram_mode" else name for name in CORRELOGRAM_SETS["six"]]
@@ -146,10 +391,9 @@ with np.errstate(over="ignore"):  # the odds of a clear case exceed what a float
 results.frame(coefficients, "coefficients", f"Log-odds of {classes[1]}, per standard deviation.")
 
 # %% [markdown]
-# ## The thesis's tables
+# ### Three folds of channels
 #
-# The rows are split into three folds. `thesis_protocol` is the whole procedure as a function of
-# the trials' labels, which lets us run it again below on other labels.
+# This is the lesson's protocol, with the shuffle before the joining.
 
 
 # %%
@@ -196,56 +440,16 @@ if not is_ivb:
     results.published("5.4", rows=["method"], columns=["subject"])
 
 # %% [markdown]
-# ## Is it the imagery?
+# ## Held out
 #
-# Imagery changes a few channels over the motor cortex. Yet here nearly any channel, from the
-# forehead to the back of the head, gives its class away. So we shuffled the labels among the
-# trials of each run *before* the joining. Each joined signal is then a mix of both movements, and
-# a protocol that measures imagery must fall to 50%.
-
-# %%
-overall = results.get(table=main, subject="mean")
-say(f"True labels: {overall.value:.1f}%. Shuffled labels: {overall.shuffled:.1f}%.")
-
-# %% [markdown]
-# ### The picture that explains it
+# Each trial is correlated with its own reference channel, and a whole run is tested. We try that
+# unfiltered, as in the thesis, and on the band of the motor rhythms, which leaves out slow signals
+# such as those of eye movements.
 #
-# Look at the correlograms near lag 0. A channel of the reference's class was recorded *at the same
-# moments* as the reference, and the head conducts every source to every electrode, so it has a
-# peak there. A channel of the other class was recorded at other moments, and has none. That holds
-# for any two sets of trials, whatever the person was imagining.
-
-# %%
-labelings = {
-    "true labels": first.y,
-    "shuffled labels": shuffled_labels(first.y, 1, within=first.runs, seed=seed)[0],
-}
-figure, axes = plt.subplots(2, 2, figsize=(8.5, 5), sharex="col", sharey="col")
-near = round(first.sfreq)
-for (curves, cloud), (title, labels) in zip(axes, labelings.items(), strict=True):
-    joined = join_by_class(first.X, labels, classes)
-    rows, row_classes, _ = channel_rows(joined, origin, ["std", "max"])
-    for name, colour in zip(classes, ("C0", "C1"), strict=True):
-        others = np.delete(joined[name], origin, axis=0)[::4]
-        R = cross_correlograms(joined[classes[0]][origin], others) / 1e6
-        middle = R[:, R.shape[1] // 2 - near : R.shape[1] // 2 + near + 1]
-        curves.plot(np.arange(-near, near + 1) / first.sfreq, middle.T, colour, linewidth=0.7)
-        cloud.loglog(*rows[row_classes == name].T / 1e6, ".", color=colour, label=f"“{name}”")
-    curves.set(title=title, ylabel="R (mV²)")
-    cloud.set(title=title, ylabel="maximum of R (mV²)")
-curves.set_xlabel("lag (s)")
-cloud.set_xlabel("standard deviation of R (mV²)")
-cloud.xaxis.set_minor_formatter(plt.NullFormatter())
-cloud.legend(title="joined as")
-results.figure(figure, "explanation", "Every fourth correlogram, and every channel's row.")
-
-# %% [markdown]
-# ## The fair form
-#
-# A working system gets one trial and no label. It can correlate each channel with the reference
-# *of that trial*, put all the statistics into one row, and learn from earlier runs. We try that
-# unfiltered, as in the thesis, and on the motor rhythms' band, where slow eye movements cannot
-# help. CSP with LDA on the same folds is the yardstick.
+# Two of today's usual decoders get the same folds. Common spatial patterns (CSP) are mixtures of
+# channels whose power differs most between the classes, and linear discriminant analysis (LDA)
+# classifies those powers. "Tangent space + LR" gives logistic regression each trial's covariance
+# matrix as a flat row. It is the positive control, and is too costly to repeat for each shuffle.
 
 # %%
 step = CorrelationFeatures(origin, statistics)
@@ -253,14 +457,12 @@ for subject in people:
     options = {"classes": classes, "window": (0, 3), **simulation}
     raw = load_dataset(dataset, [subject], **options)
     filtered = load_dataset(dataset, [subject], band=BAND, **options)
+    covariances = shrunk_covariances(filtered.X)
     contenders = {  # rows from single trials, the classifier, and the shuffles it can afford
         ("CC-LR", ""): (step.transform(raw.X), MaximumLikelihoodLogistic(), n_shuffles),
         ("CC-LR", "8-32 Hz"): (step.transform(filtered.X), MaximumLikelihoodLogistic(), n_shuffles),
-        ("CSP + LDA", "8-32 Hz"): (
-            shrunk_covariances(filtered.X),
-            baselines()["CSP + LDA"],
-            n_costly_shuffles,
-        ),
+        ("CSP + LDA", "8-32 Hz"): (covariances, baselines()["CSP + LDA"], n_costly_shuffles),
+        ("tangent space + LR", "8-32 Hz"): (covariances, baselines()["tangent space + LR"], 0),
     }
     for (method, variant), (rows, model, n) in contenders.items():
         control = {"within": raw.runs, "n_shuffles": n, "seed": seed}
@@ -269,73 +471,70 @@ for subject in people:
         results.add(score, protocol="held_out", **named)
 
     n_samples = sum(run.n_times for run in load_runs(dataset, subject, **simulation).values())
-    sizes = {"samples": n_samples, "channels": len(raw.ch_names)}
-    sizes |= {"training trials": np.sum(~raw.is_test), "test trials": np.sum(raw.is_test)}
-    for metric, count in sizes.items():
+    counts = {"samples": n_samples, "channels": len(raw.ch_names)}
+    counts |= {"training trials": np.sum(~raw.is_test), "test trials": np.sum(raw.is_test)}
+    for metric, count in counts.items():
         results.add(count, table="5.1", protocol="thesis", subject=subject, metric=metric)
 results.add_means(protocol="held_out")
 results.table("5.1", "The recordings. The thesis uses the training trials.", rows=["subject"])
 
 # %%
-caption = "CC-LR on joined channels, and on single trials of a held-out run."
-results.compare("held_out", caption, rows=["subject"], table=main, method="CC-LR", variant="")
-caption = "The same as means over people, with the yardstick."
-results.compare("finding", caption, rows=["method", "variant"], table=main, subject="mean")
+caption = "CC-LR on joined channels, and on single trials of a held-out run, for up to ten people."
+listed = {"subject": [*people[:10], "mean"], "method": "CC-LR", "variant": ""}
+results.compare("held_out", caption, rows=["subject"], table=main, **listed)
+caption = "The same as means over all the people, with CSP as the yardstick."
+listed = {"subject": "mean", "method": ["CC-LR", "CSP + LDA"]}
+results.compare("finding", caption, rows=["method", "variant"], table=main, **listed)
 
 # %%
-if len(people) > 1:
-    held_out = results.scores(protocol="held_out", subject=people, variant="8-32 Hz")
-    tests = paired_tests(dict(list(held_out.groupby("method")["value"])), against="CSP + LDA")
-    results.frame(tests, "paired", "CC-LR less CSP + LDA on 8 to 32 Hz, in points, over people.")
+if len(people) >= 4:
+    in_band = results.scores(protocol="held_out", subject=people, variant="8-32 Hz")
+    tests = paired_tests(dict(list(in_band.groupby("method")["value"])), against="CSP + LDA")
+    results.frame(tests, "paired", "Accuracy less that of CSP + LDA on 8 to 32 Hz, in points.")
 
 # %% [markdown]
 # ## What we conclude
+#
+# Where the thesis leaves room, we read it as follows; `docs/siuly_2012.md` gives the reasons. The
+# most frequent value is the peak of a histogram with ten bins, as in section 7.3.3. The three folds
+# take each class's channels in their order. On IVa and IVb a cue labels the samples since the cue
+# before it.
+
 
 # %%
-say(f"Thesis protocol on {dataset}: {overall}.")
-say(f"Held out: {results.get(protocol='held_out', subject='mean', variant='')}.")
+def held_out(method, variant, subject):
+    return results.get(protocol="held_out", method=method, variant=variant, subject=subject)
 
-# %% [markdown]
-# The thesis protocol answers the question "was this channel recorded together with the
-# reference?", and the answer is known to whoever did the joining. Only the held-out score says
-# what the features know about imagery.
-#
-# Where the thesis leaves room, we read it as follows; `docs/siuly_2012.md` gives the reasons.
-#
-# - The mode is the peak of a histogram, as in section 7.3.3, with ten bins.
-# - The three folds take each class's channels in their order.
-# - On IVa and IVb a cue labels the samples since the cue before it.
-#
-# ## Exercises
-#
-# **1.** Remove the brain. Make `noise`, 40 "trials" of 30 channels and 200 samples: white noise,
-# plus one more white noise that all channels of a trial share. Label the trials alternately with
-# the two `classes`, build the rows with channel 0 as the reference, and put the three-fold score
-# into `noise_score`.
 
-# %% tags=["solution"]
-rng = np.random.default_rng(seed)
-noise = rng.normal(size=(40, 30, 200)) + rng.normal(size=(40, 1, 200))
-X, y, _ = channel_rows(join_by_class(noise, np.tile(classes, 20), classes), 0)
-noise_score = cross_validate(
-    MaximumLikelihoodLogistic(), X, y, stratified_folds(y, 3, random=False)
-)
-say(f"On noise the protocol scores {noise_score.value:.1f}%.")
+def gain_over(method):
+    """What unfiltered CC-LR gains over a method at 8 to 32 Hz, person by person."""
+    pairs = [(held_out("CC-LR", "", one), held_out(method, "8-32 Hz", one)) for one in people]
+    return mean_effect(ours.value - theirs.value for ours, theirs in pairs)
 
-# %% tags=["check"]
-assert noise.shape == (40, 30, 200) and noise_score.value > 90
 
-# %% [markdown]
-# **2.** Score the fair form on the same noise, with each block of ten trials as a run, and put the
-# result into `fair_score`.
+alone = effect_over_shuffled(held_out("CC-LR", "", one) for one in people)
+together = effect_over_shuffled(results.get(table=main, subject=one) for one in people)
+results.claim("siuly-cc-lr-decodes", alone)
+results.claim("siuly-cc-lr-joined-measures-imagery", together)
+results.claim("siuly-cc-lr-beats-csp", gain_over("CSP + LDA"))
+results.findings()
+results.agreement()
 
-# %% tags=["solution"]
-rows, runs = CorrelationFeatures(0).transform(noise), np.arange(40) // 10
-fair_score = cross_validate(MaximumLikelihoodLogistic(), rows, np.tile(classes, 20), by_group(runs))
-say(f"The fair form scores {fair_score}.")
-
-# %% tags=["check"]
-assert fair_score.n_test == 40 and 20 < fair_score.value < 80
+# %%
+for name, found in {
+    "Under the thesis protocol, CC-LR": results.get(table=main, subject="mean"),
+    "On single trials of a held-out run, it": held_out("CC-LR", "", "mean"),
+    "On those trials at 8 to 32 Hz, it": held_out("CC-LR", "8-32 Hz", "mean"),
+}.items():
+    say(f"{name} scores {found.value:.1f}%, and {found.shuffled:.1f}% with shuffled labels.")
+say(f"Unfiltered less filtered, the difference is {gain_over('CC-LR').describe('points')}.")
+positive = held_out("tangent space + LR", "8-32 Hz", "mean")
+say(f"On the same filtered trials the positive control's accuracy is {positive}.")
+if dataset == "physionet_mi":
+    say(
+        "PhysioNet's cue stays on one side of the screen, so the eyes may carry the class. An "
+        "unfiltered score, with a reference on the forehead, need not come from the motor areas."
+    )
 
 # %%
 results.save()

@@ -14,45 +14,41 @@
 # ---
 
 # %% [markdown]
-# # Modified CC-LR: which statistics matter?
+# # More statistics, a higher score: is the gain real?
 #
 # Siuly (2012), *Analysis and Classification of EEG Signals*, PhD thesis, University of Southern
 # Queensland, chapter 6.
 #
-# Does CC-LR improve with a reference over the motor cortex, and with more statistics? The chapter
-# takes C3 as the reference, and tries two, four and six statistics. The added ones are those that
-# detect a peak, so they raise the score with true and with shuffled labels alike; `03_cc_lr`
-# explains why.
+# The lesson `03_cc_lr` built CC-LR: cross-correlation (CC) of each channel with a reference, and
+# logistic regression (LR) on statistics of the result. This chapter modifies it. The reference
+# moves to C3, over the motor cortex, and the score rises as the statistics grow from two to six.
+# Do the added ones see more of the imagery? Afterwards you can
+#
+# - compute skewness and kurtosis, and say what they notice,
+# - test a *gain* against the gain that shuffled labels get.
 
 # %%
-from functools import partial
 from typing import Literal
 
 import matplotlib.pyplot as plt
 import numpy as np
-import pandas as pd
-import seaborn as sns
 
-from thesis_lib import load_dataset
-from thesis_lib.data import IMAGERY_CLASSES, channel_indices, subjects_of
-from thesis_lib.evaluation import by_group, cross_validate, run_protocol, stratified_folds
-from thesis_lib.reporting import Results, say
+from thesis_lib import LSSVM, load_dataset
+from thesis_lib.data import subjects_of
+from thesis_lib.evaluation import Score, by_group, cross_validate, run_protocol, stratified_folds
+from thesis_lib.reporting import COLOURS, Results, check_answer, say
 from thesis_lib.siuly import (
-    CORRELOGRAM_SETS,
-    CorrelationFeatures,
     MaximumLikelihoodLogistic,
     channel_rows,
     cross_correlograms,
     join_by_class,
-    load_pieces,
     plot_class_signals,
-    plot_fold_accuracies,
     summarise,
 )
 
 # %% tags=["parameters"]
 dataset: Literal["physionet_mi", "bci3_iva", "bci3_ivb", "simulated"] = "physionet_mi"
-subjects: list[int] | list[str] | None = None  # None: 1 to 10 of physionet_mi, all of the others
+subjects: list[int] | list[str] | None = None  # None: the data set's usual people
 size: Literal["small", "standard", "full"] = "standard"  # sets the number of shuffles
 reference: str = "C3"  # the channel that all others are correlated with
 random_folds: bool = True  # deal channels into folds at random, not in their order
@@ -60,20 +56,201 @@ cut: Literal["auto", "previous_cue", "trial"] = "auto"  # which samples a cue la
 shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the folds and the shuffles
 
+# %% [markdown]
+# ## Two correlograms
+#
+# As before, the trials of each class are joined end to end, and the reference comes from the
+# "left" recording. We take three rows of electrodes across the top of the head. A correlogram $R$
+# says, for each delay or **lag**, how well a channel matches the reference.
+
 # %%
-results = Results(dataset, thesis="siuly_2012")
-n_shuffles, n_costly_shuffles = {"small": (19, 2), "standard": (99, 19), "full": (999, 999)}[size]
+results = Results(dataset, thesis="siuly_2012")  # shows and keeps the tables and figures
+source = dataset if dataset == "physionet_mi" else "simulated"  # the lesson's data
+person = subjects_of(source, subjects)[0] if source == "physionet_mi" else 1
+sites, hands = [row + place for row in ("C", "FC", "CP") for place in "31z2456"], ("left", "right")
+options = {"sfreq": 80} | ({"seed": seed} if source == "simulated" else {})
+trials = load_dataset(source, [person], classes=hands, channels=sites, **options)
+say(f"The lesson uses {source} data: {len(trials)} trials of subject {person}.")
+
+# %%
+joined = join_by_class(trials.X, trials.y, hands)
+R = {hand: cross_correlograms(joined["left"][0], joined[hand][1]) for hand in hands}
+figure = plot_class_signals({"C1": R}, trials.sfreq, correlograms=True)
+results.figure(figure, "peak", "C1 of each recording against C3 of the “left” one.", source)
+
+# %% [markdown]
+# ## Statistics of shape
+#
+# One correlogram has a narrow peak at lag 0, since its channel was recorded at the same moments as
+# the reference. The chapter's first two statistics, the mean and the standard deviation, are
+# averages over thousands of lags. The next two give far-out values more weight. Write each value as
+# $z$, its distance from the mean in standard deviations. Then
+#
+# - the **skewness** is the mean of $z^3$: zero if the values are symmetric, and positive if the
+#   far-out ones lie above the mean;
+# - the **kurtosis** is the mean of $z^4$: 3 for a bell curve, and more if some values lie far out.
+#
+# **Exercise 1.** Complete `my_shape`.
+#
+# <details><summary>Hint</summary>
+#
+# Subtract the mean and divide by `values.std()`. Then take powers, and their means.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_shape(values):
+    """The skewness and the kurtosis of a one-dimensional array."""
+    # gap: each value's distance from the mean, in standard deviations
+    z = (values - values.mean()) / values.std()
+    # gap: the skewness and the kurtosis
+    return np.mean(z**3), np.mean(z**4)
+
+
+# %% tags=["check"]
+cases = {"[0, 0, 0, 4]": (np.array([0.0, 0, 0, 4]),), "a correlogram": (R["left"],)}
+check_answer(my_shape, lambda values: tuple(summarise(values, ["skewness", "kurtosis"])), cases)
+
+# %% [markdown]
+# The last two statistics are the maximum and the minimum.
+#
+# **Predict, then run.** Take 30,000 random values with a standard deviation of 1, and set just one
+# of them to 50. Which of the six statistics notice?
+
+# %%
+six = ["mean", "std", "skewness", "kurtosis", "max", "min"]
+flat = np.random.default_rng(seed).normal(size=30_000)
+peaked = np.append(flat[:-1], 50)
+for name, before, after in zip(six, summarise(flat, six), summarise(peaked, six), strict=True):
+    say(f"{name}: from {before:.2f} to {after:.2f}")
+
+# %% [markdown]
+# ## The gain
+#
+# So the added statistics are detectors of a peak; the minimum would notice one that points down.
+# Here is the chapter's protocol, with the first two statistics and with all six. Each row is a
+# channel of a joined recording.
+
+
+# %%
+def joined_protocol(labels):
+    rows, names, _ = channel_rows(join_by_class(trials.X, labels, hands), 0, six)
+    folds, model = stratified_folds(names, 3, random=True, seed=seed), MaximumLikelihoodLogistic()
+    return {n: cross_validate(model, rows[:, :n], names, folds) for n in (2, 6)}
+
+
+found = run_protocol(joined_protocol, trials.y, n_shuffles=99, within=trials.runs, seed=seed)
+say(f"Two statistics score {found[2].value:.1f}%, and six score {found[6].value:.1f}%.")
+
+# %% [markdown]
+# It is tempting to think that a flaw in a protocol lifts all methods alike, so that their
+# *difference* can still be trusted. We can test that. Both methods ran on the same 99 shuffles of
+# the trials' labels, so each shuffle has a gain of its own, which owes nothing to the imagery. A
+# score keeps its accuracy in `value`, and an array with that of each shuffle in `null`.
+#
+# **Exercise 2.** Complete `my_gain_test`, the shuffle test of a gain.
+#
+# <details><summary>Hint</summary>
+#
+# Subtract the arrays shuffle by shuffle. As in "Start here", the p-value is 1 plus the number of
+# shuffles that gain at least as much as the true labels, over 1 plus the number of shuffles.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_gain_test(new, old):
+    """The gain of the score `new` over `old`, its mean over the shuffles, and its p-value."""
+    gain = new.value - old.value
+    # gap: an array with the gain in each shuffle
+    gains = new.null - old.null
+    # gap: the p-value of the gain
+    p = (1 + np.sum(gains >= gain)) / (1 + len(gains))
+    return gain, gains.mean(), p
+
+
+# %% tags=["check"]
+def library_test(new, old):
+    gain = Score(new.value - old.value, null=np.diff([old.null, new.null], axis=0)[0])
+    return gain.value, gain.shuffled, gain.p_value
+
+
+old, new = Score(60, null=np.array([50, 70, 55, 45])), Score(80, null=np.array([70, 75, 90, 50]))
+check_answer(my_gain_test, library_test, {"a gain of 20": (new, old), "a loss of 20": (old, new)})
+
+# %% [markdown]
+# For contrast we want a gain that is known to be real. We simulate a person with strong imagery,
+# whose rhythms lie under C3 and C4. We classify single trials of held-out runs by the rhythms'
+# power, first at the back of the head alone, and then with those two electrodes added.
+#
+# **Predict, then run.** Which of the two gains will shuffled labels share?
+
+# %%
+strong = {"effect": 0.8, "n_trials": 12, "band": (8, 30), "seed": seed}
+known = load_dataset("simulated", [1], channels=["O1", "O2", "C3", "C4"], **strong)
+power, folds = np.log(known.X.var(axis=-1)), by_group(known.runs)
+control = {"n_shuffles": 99, "within": known.runs, "seed": seed}
+back, added = (cross_validate(LSSVM(), power[:, :n], known.y, folds, **control) for n in (2, 4))
+pairs = {"Adding four statistics": (found[2], found[6]), "Adding C3 and C4": (back, added)}
+
+# %%
+figure, axes = plt.subplots(2, sharex=True, figsize=(8, 3.4))
+gains = {}
+for axis, (name, (old, new)) in zip(axes, pairs.items(), strict=True):
+    gain = gains[name] = Score(new.value - old.value, null=np.diff([old.null, new.null], axis=0)[0])
+    axis.hist(gain.null, 12, color=COLOURS["shuffled"], label="shuffled")
+    axis.axvline(gain.value, color="black", linewidth=2, label="true labels")
+    axis.set(title=f"{name}: p = {gain.p_value:.2f}", ylabel="shuffles")
+    verdict = "larger than shuffles give" if gain.p_value <= 0.05 else "no evidence of imagery"
+    say(f"{name} gains {gain.value:.1f} points, and {gain.shuffled:.1f} with shuffled labels.")
+    say(f"With p = {gain.p_value:.2f}, the gain is {verdict}.")
+axis.set(xlabel="gain in accuracy (points)")
+axis.legend()
+caption = "Above: joined trials. Below: single trials of a simulated person."
+results.figure(figure, "gains", caption, " and ".join(dict.fromkeys([source, "simulated"])))
+
+# %% [markdown]
+# ## What to take away
+#
+# Skewness, kurtosis and the maximum notice a narrow peak, which the mean and the standard deviation
+# all but miss. In joined trials that peak is the leak, so better features can simply be better at
+# finding it. A comparison of two methods needs the shuffle control as much as a single score does:
+# a gain that shuffled labels share is no gain in decoding.
+
+# %% [markdown] tags=["second-part"]
+# ## The thesis's tables
+#
+# The thesis used sets IVa and IVb of Brain-Computer Interface (BCI) Competition III. Any other data
+# set stands in for them: it tests the method, and gives no verdict on the published numbers. From
+# here on we use all channels and all the people asked for.
+
+# %%
+from functools import partial
+
+import pandas as pd
+
+from thesis_lib.data import IMAGERY_CLASSES, channel_indices
+from thesis_lib.evaluation import mean_effect
+from thesis_lib.siuly import (
+    CORRELOGRAM_SETS,
+    CorrelationFeatures,
+    load_pieces,
+    plot_fold_accuracies,
+)
+
+sizes = {"small": (19, 2, 1), "standard": (99, 19, 2), "full": (999, 999, 3)}
+n_shuffles, n_costly_shuffles, n_simulated = sizes[size]
 if shuffles is not None:
     n_shuffles = n_costly_shuffles = shuffles
 people, classes = subjects_of(dataset, subjects), IMAGERY_CLASSES[dataset]
+if dataset == "simulated" and subjects is None:
+    people = people[:n_simulated]
 simulation = {"seed": seed} if dataset == "simulated" else {}
 keys = {"method": "modified CC-LR", "contrast": "-".join(classes)}
 main, fold_figure = ("6.2", "6.10") if dataset == "bci3_ivb" else ("6.1", "6.9")
 
 # %% [markdown]
-# ## The data
-#
-# As in `03_cc_lr`, each class's trials are joined, and PhysioNet stands in for the thesis's sets.
 # These are the correlograms of Cz for the first people, a figure each in the thesis.
 
 # %%
@@ -91,14 +268,8 @@ for subject, number in zip(people, numbers, strict=False):
     results.figure(figure, number, f"Cz against {reference} of the class {classes[0]}.")
 
 # %% [markdown]
-# ## The method
-#
-# Each set extends the one before: mean and standard deviation; then skewness and kurtosis,
-#
-# $$\frac{\langle (R - \bar R)^3 \rangle}{\langle (R - \bar R)^2 \rangle^{3/2}} \quad\text{and}\quad
-# \frac{\langle (R - \bar R)^4 \rangle}{\langle (R - \bar R)^2 \rangle^{2}};$$
-#
-# then maximum and minimum. Here is each statistic for every channel of the first person.
+# Each of the chapter's three sets extends the one before: mean and standard deviation, then
+# skewness and kurtosis, then maximum and minimum.
 
 # %%
 moments = CORRELOGRAM_SETS["six moments"]
@@ -108,16 +279,17 @@ X, y, _ = channel_rows(join_by_class(first.X, first.y, classes), origin, moments
 figure, axes = plt.subplots(2, 3, figsize=(8.5, 4))
 for axis, name, values in zip(axes.flat, moments, X.T, strict=True):
     has_unit = name not in ("skewness", "kurtosis")
-    sns.histplot(
-        x=values / 1e6**has_unit, hue=y, bins=25, element="step", ax=axis, legend=name == "mean"
-    )
+    by_class = [values[y == one] / 1e6**has_unit for one in classes]
+    axis.hist(by_class, 25, histtype="stepfilled", alpha=0.6, label=classes)
     axis.set(xlabel=f"{name} of R" + " (mV²)" * has_unit, ylabel="channels")
+axes[0, 0].legend()
 results.figure(figure, "statistics", f"The six statistics of subject {people[0]}, by class.")
 
 # %% [markdown]
-# ## The thesis's tables
+# ### Three folds of channels
 #
-# One pass of correlation serves all three sets, for the true labels and for each shuffle.
+# One pass of correlation serves all three sets, for the true labels and for each shuffle. The
+# protocol also scores each fold by itself, which gives every bar of the figure its shuffled level.
 
 
 # %%
@@ -127,10 +299,12 @@ def thesis_protocol(pieces, labels):
         stratified_folds(y, 3, random=random_folds, seed=seed),
         MaximumLikelihoodLogistic(),
     )
-    return {
-        variant: cross_validate(model, X[:, : len(names)], y, folds, independent=False)
-        for variant, names in SETS.items()
-    }
+    scores = {}
+    for variant, names in SETS.items():
+        score = cross_validate(model, X[:, : len(names)], y, folds, independent=False)
+        scores[variant] = score
+        scores |= {(variant, n): Score(one) for n, one in enumerate(score.predictions.by_fold(), 1)}
+    return scores
 
 
 by_fold = []
@@ -139,19 +313,20 @@ for subject in people:
     control = {"within": pieces.runs, "n_shuffles": n_costly_shuffles, "seed": seed}
     scores = run_protocol(partial(thesis_protocol, pieces), pieces.y, **control)
     named = {"protocol": "thesis", "subject": subject, **keys}
-    for variant, score in scores.items():
-        values = score.predictions.by_fold()
-        results.add(score, table=main, variant=variant, **named)
-        results.add(values.std(ddof=1), table=main, variant=variant, metric="sd", **named)
-        for fold, value in enumerate(values, start=1):
-            by_fold += [(subject, label, variant, value) for label in (str(fold), "all")]
+    for variant in SETS:
+        spread = scores[variant].predictions.by_fold().std(ddof=1)
+        results.add(scores[variant], table=main, variant=variant, **named)
+        results.add(spread, table=main, variant=variant, metric="sd", **named)
+        for fold in (1, 2, 3):
+            one = scores[variant, fold]
+            by_fold += [(subject, x, variant, one.value, one.shuffled) for x in (str(fold), "all")]
     results.add(scores["six features"], table="6.3", **named)
 results.add_means()
 results.table(main, "Three folds of channels.", rows=["variant", "subject"])
 results.published(main, rows=["variant", "subject"])
 
 # %%
-folds = pd.DataFrame(by_fold, columns=["subject", "fold", "features", "accuracy"])
+folds = pd.DataFrame(by_fold, columns=["subject", "fold", "features", "accuracy", "shuffled"])
 folds = folds[folds["subject"].isin(people[:6])].sort_values("fold", kind="stable")
 figure = plot_fold_accuracies(folds, x="fold", hue="features", panels="subject")
 results.figure(
@@ -165,65 +340,73 @@ if dataset != "bci3_ivb":
 # %% [markdown]
 # ## Held out
 #
-# Each trial is correlated with its own reference channel, and a whole run is tested.
+# Each trial is correlated with its own reference channel, and a whole run is tested. We also try
+# chapter 5's reference, Fp1 on the forehead, with the same six statistics. `03_cc_lr` scores two
+# of today's usual decoders on the same trials and folds, as positive controls.
 
 # %%
+FOREHEAD = "six features, reference Fp1"
+(forehead,) = channel_indices(first.ch_names, ["Fp1"])
 for subject in people:
     trials = load_dataset(dataset, [subject], classes=classes, window=(0, 3), **simulation)
     control = {"within": trials.runs, "n_shuffles": n_shuffles, "seed": seed}
-    for variant, names in SETS.items():
-        rows, folds = CorrelationFeatures(origin, names).transform(trials.X), by_group(trials.runs)
+    X = CorrelationFeatures(origin, moments).transform(trials.X)
+    place = np.arange(X.shape[1]) % len(moments)  # a row has each channel's six in turn
+    variants = {variant: X[:, place < len(names)] for variant, names in SETS.items()}
+    variants[FOREHEAD] = CorrelationFeatures(forehead, moments).transform(trials.X)
+    for variant, rows in variants.items():
+        folds = by_group(trials.runs)
         score = cross_validate(MaximumLikelihoodLogistic(), rows, trials.y, folds, **control)
         results.add(score, protocol="held_out", subject=subject, variant=variant, **keys)
 results.add_means(protocol="held_out")
 
 results.compare("sets", "Means over people.", rows=["variant"], table=main, subject="mean")
-results.compare("held_out", "Six features.", rows=["subject"], table=main, variant="six features")
+listed = {"subject": [*people[:10], "mean"], "variant": "six features"}
+caption = "Six features: up to ten people, and the mean of all."
+results.compare("held_out", caption, rows=["subject"], table=main, **listed)
 
 # %% [markdown]
 # ## What we conclude
+#
+# We read kurtosis as MATLAB does, with 3 for a normal distribution, and deal the folds at random,
+# as section 6.3.2 says.
+
 
 # %%
-two, _, six = (results.get(table=main, subject="mean", variant=variant) for variant in SETS)
+def six_against(variant, **protocol):
+    """Each person's score with six features, and with the other variant."""
+    both = ("six features", variant)
+    return [[results.get(subject=one, variant=v, **protocol) for v in both] for one in people]
+
+
+def gain_of(pairs):
+    return mean_effect(new.value - old.value for new, old in pairs)
+
+
+over_two, over_fp1 = (six_against(one, protocol="held_out") for one in ("two features", FOREHEAD))
+results.claim("siuly-six-statistics-beat-two", gain_of(over_two))
+effect = gain_of(over_fp1) if reference == "C3" else None
+results.claim("siuly-motor-reference-is-better", effect, needs="C3 as the `reference`")
+results.findings()
+results.agreement()
+
+# %%
+pairs = six_against("two features", table=main)
+shared = mean_effect(new.shuffled - old.shuffled for new, old in pairs)
+beyond = mean_effect(new.value - old.value - (new.shuffled - old.shuffled) for new, old in pairs)
 say(
-    f"From two statistics to six, the thesis protocol changes by {six.value - two.value:+.1f} "
-    f"points with the true labels, and by {six.shuffled - two.shuffled:+.1f} with shuffled ones."
+    f"Under the thesis protocol, going from two statistics to six changes the accuracy by "
+    f"{gain_of(pairs).describe('points')}. With shuffled labels it changes by {shared.value:.1f}, "
+    f"which leaves {beyond.describe('points')} for the imagery."
 )
-say(f"Held out, six: {results.get(protocol='held_out', subject='mean', variant='six features')}.")
-
-# %% [markdown]
-# A gain that shuffled labels share is no gain in decoding. We read kurtosis as MATLAB does, with
-# 3 for a normal distribution, and deal the folds at random, as section 6.3.2 says.
-#
-# ## Exercises
-#
-# **1.** Put into `peaked` a copy of `flat` in which one single value is 50. Which of the six
-# statistics notice?
-
-# %%
-flat = np.random.default_rng(seed).normal(size=30_000)
-
-# %% tags=["solution"]
-peaked = flat.copy()
-peaked[15_000] = 50
-changes = summarise(peaked, moments) - summarise(flat, moments)
-say(", ".join(f"{name} {change:+.2f}" for name, change in zip(moments, changes, strict=True)))
-
-# %% tags=["check"]
-assert np.sum(peaked != flat) == 1 and peaked.max() == 50
-
-# %% [markdown]
-# **2.** The mean of a correlogram needs no correlation at all. Compute it for `a` and `b` from
-# their sums, and put it into `mean_r`.
-
-# %%
-a, b = first.X[0][origin], first.X[0][shown]
-
-# %% tags=["solution"]
-mean_r = a.sum() * b.sum() / (2 * len(a) - 1)
-
-# %% tags=["check"]
-assert np.isclose(mean_r, cross_correlograms(a, b).mean())
+for variant in ("two features", "six features"):
+    score = results.get(protocol="held_out", subject="mean", variant=variant)
+    say(f"Held out, the accuracy with {variant} is {score}.")
+if dataset == "physionet_mi":
+    say(
+        "PhysioNet's cue stays on one side of the screen, so the eyes may carry the class. That "
+        "could favour a reference on the forehead here, and need not hold on the thesis's data."
+    )
 
 # %%
 results.save()
