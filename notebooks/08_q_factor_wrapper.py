@@ -20,79 +20,310 @@
 # Invariant Brain Computer Interfaces*, PhD thesis, University of Missouri-Kansas City, chapter 4
 # and section 6.3.
 #
-# A search for the most accurate features can end at a detector that never says yes. The thesis
-# guides the search by Q, a score that gives such a detector nothing. We repeat that, test the
-# chosen features on runs and people that the search never saw, and try the usual remedies too.
+# A person imagines one of four movements, and a classifier is to say whether it was the left hand.
+# It is right three times in four. Is that good? It may never have said yes at all. And a search
+# for the most accurate features can end at just such a classifier. After this lesson you can
+#
+# - expose a one-sided classifier by its *sensitivity* and *specificity*,
+# - compute the *Q-factor*, a score that gives such a classifier nothing,
+# - build a step of the *floating search* for features, and say what guiding it by Q achieves.
 
 # %%
-from collections import defaultdict
+from itertools import product
 from typing import Literal
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
-from sklearn.model_selection import GroupKFold, StratifiedKFold
+from sklearn.metrics import confusion_matrix
+from sklearn.model_selection import cross_val_predict, cross_val_score
 from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler, scale
+from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
-from thesis_lib import FloatingSelector, load_dataset, q_factor
-from thesis_lib.data import subjects_of
-from thesis_lib.evaluation import Score, accuracy, mean_score, paired_tests, run_protocol
-from thesis_lib.reporting import Results, say
-from thesis_lib.sherwood import (
-    ELECTRODES,
-    TASKS,
-    CSPProjection,
-    WelchSpectrum,
-    eight_families,
-    families_and_channels,
-    kappa,
-    later_rounds,
-    load_four_tasks,
-    plot_answers,
-    plot_plane,
-    q_scorer,
-    rates,
-    transfer_rate,
-)
+from thesis_lib import FloatingSelector, q_factor, q_scorer
+from thesis_lib.evaluation import by_group
+from thesis_lib.reporting import Results, check_answer, say
+from thesis_lib.sherwood import TASKS, WelchSpectrum, floating_step, load_four_tasks, rates
 
 # %% tags=["parameters"]
 dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"
 subjects: list[int] | None = None  # None means 1 to 10, or 1 and 2 when simulated
 runs: list[int] = [4, 6, 8, 12]  # of physionet_mi, for each of `subjects`
-paired_subjects: list[int] = [1, 2, 3, 4, 5]  # with more runs, for the subject-specific results
+paired_subjects: list[int] = [1, 2, 3, 4, 5]  # with more runs; the lesson uses the first
 paired_runs: list[int] = [4, 6, 8, 10, 12, 14]  # of physionet_mi, for each of `paired_subjects`
 size: Literal["small", "standard", "full"] = "standard"  # sets the search, folds and shuffles
 shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the folds, the simulations and the shuffles
 
+# %% [markdown]
+# ## One task against the rest
+#
+# Each imagined movement is a **task**: the left hand, the right hand, both ("left+right") or the
+# feet. A **round** is a stretch of runs that holds all four, and we take three rounds of one
+# person. Our six features are the logarithms of the mu and beta rhythms' power at C3, Cz and C4.
+
 # %%
 results = Results(dataset, thesis="sherwood_2011")
 simulated = dataset == "simulated"
+wanted = {1: [1, 2, 3]} if simulated else {paired_subjects[0]: paired_runs}
+options = {"n_trials": 10, "seed": seed} if simulated else {}
+trials, rounds = load_four_tasks(dataset, wanted, ["C3", "Cz", "C4"], **options)
+
+spectra = WelchSpectrum(trials.sfreq).transform(trials.X).reshape(len(trials), 3, 12)  # 4 Hz each
+powers = np.log(spectra[:, :, [2, 5]]).reshape(len(trials), 6)
+names = np.array([f"{site} {rhythm}" for site in trials.ch_names for rhythm in ("mu", "beta")])
+is_left = trials.y == "left"
+
+# %%
+figure, (left, right) = plt.subplots(1, 2, figsize=(9, 3), width_ratios=[3, 2])
+for label, part in {"left hand": is_left, "the other tasks": ~is_left}.items():
+    left.plot(trials.times, trials.X[part][0, 2], linewidth=0.8, label=label)
+    right.plot(powers[part, 0], powers[part, 4], "o", markersize=4)
+left.set(xlabel="time after the cue (s)", ylabel="amplitude at C4 (µV)")
+right.set(xlabel="log mu power at C3", ylabel="log mu power at C4")
+figure.legend(loc="outside upper center", ncols=2, frameon=False)
+results.figure(figure, "signal", "One trial of either kind, and two features of every trial.")
+
+# %% [markdown]
+# A **detector** is a classifier that says yes for one task and no for the rest. Ours is a
+# **support vector machine (SVM)**, which weighs the training trials that resemble a new one. It
+# sees **standardised** features, scaled to mean 0 and variance 1, and its `C` is the price of a
+# training error. Two rates say more than its accuracy:
+#
+# - **sensitivity** is the share of the task's trials that get a yes;
+# - **specificity** is the share of the other trials that get a no.
+#
+# **Predict, then run.** Give the detector a feature that is pure noise, and hold out each round in
+# turn. Will its accuracy be near 50%?
+
+# %%
+svm = make_pipeline(StandardScaler(), SVC(C=10, gamma="auto"))
+noise = np.random.default_rng(seed).normal(size=(len(trials), 1))
+on_noise = cross_val_predict(svm, noise, is_left, cv=by_group(rounds))
+say(
+    f"It is right on {np.mean(on_noise == is_left):.0%} of the trials. It says yes to "
+    f"{on_noise[is_left].sum()} of the {is_left.sum()} left-hand trials, and no to "
+    f"{np.sum(~on_noise[~is_left])} of the {np.sum(~is_left)} others."
+)
+
+# %% [markdown]
+# Three trials in four are not the left hand, so where an SVM cannot tell, no is its best bet. A
+# detector that always gives one answer is **degenerate**, and with ten tasks it would score 90%.
+#
+# ## The Q-factor
+#
+# The thesis divides the smaller of the two rates by the larger. That **balance** is 1 for an even
+# detector and 0 for a degenerate one, and one less the balance is the **imbalance**. Then
+#
+# $$Q = \text{accuracy} \times \text{balance}.$$
+#
+# **Exercise 1.** Complete `my_q`. Both arguments are arrays of `True` and `False`.
+#
+# <details><summary>Hint</summary>
+#
+# `said[truth]` holds the answers to the task's trials, and `~` turns `True` into `False`. Either
+# rate may be the smaller.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def my_q(truth, said):
+    """The Q-factor, from 0 to 1."""
+    # gap: the sensitivity
+    sensitivity = np.mean(said[truth])
+    # gap: the specificity
+    specificity = np.mean(~said[~truth])
+    # gap: the balance
+    balance = min(sensitivity, specificity) / max(sensitivity, specificity)
+    # gap: Q
+    return np.mean(said == truth) * balance
+
+
+# %% tags=["check"]
+every_third = np.arange(len(trials)) % 3 == 0
+cases = {
+    "a detector that misses some of its task": (is_left, is_left & every_third),
+    "a detector with false alarms": (is_left, is_left | every_third),
+    "a detector that always says no": (is_left, np.zeros_like(is_left)),
+}
+check_answer(my_q, q_factor, cases)
+
+# %% [markdown]
+# **Predict, then run.** What Q does a tossed coin get, which knows nothing at all?
+
+# %%
+truth, tosses = np.random.default_rng(seed).random((2, 10_000)) < [[0.25], [0.5]]
+say(f"The coin has a Q of {q_factor(truth, tosses):.2f}.")
+say(f"The detector on noise has {q_factor(is_left, on_noise):.2f}.")
+
+# %% [markdown]
+# So Q rewards evenness as well as knowledge. To ask about knowledge alone, we use the **balanced
+# accuracy**, the mean of the two rates. It is 50% for the coin and for always no.
+#
+# ## A step of the floating search
+#
+# Which features should a detector use? A **wrapper** finds out by trying: it scores a **subset**
+# of the features by cross-validating the classifier on it. Thousands of features have too many
+# subsets, so the **floating search** grows one subset step by step.
+#
+# 1. *Forward.* Add the feature that gives the highest score.
+# 2. *Back.* Find the earlier feature whose removal leaves the highest score. Remove it if that
+#    beats both the subset we began with and the grown one. A feature that was best alone may be
+#    needless once others are in.
+#
+# **Exercise 2.** Complete `my_step`, for a search that has chosen two features. `score` takes a
+# sorted tuple of feature numbers, and `add` and `drop` make such tuples.
+#
+# <details><summary>Hint</summary>
+#
+# `max(subsets, key=score)` is the subset with the highest score. Try to add only features that are
+# not yet in `chosen`.
+#
+# </details>
+
+
+# %%
+def add(subset, new):
+    return tuple(sorted({*subset, new}))
+
+
+def drop(subset, old):
+    return tuple(sorted(set(subset) - {old}))
+
+
+# %% tags=["solution"]
+def my_step(score, chosen, n_features):
+    """The subset after one step. The features are numbered from 0 to n_features - 1."""
+    # gap: the best subset that has one feature more than `chosen`
+    grown = max([add(chosen, new) for new in range(n_features) if new not in chosen], key=score)
+    # gap: the best subset that is `grown` without one of the features of `chosen`
+    shrunk = max([drop(grown, old) for old in chosen], key=score)
+    # gap: whether to step back
+    is_better = score(shrunk) > max(score(chosen), score(grown))
+    return shrunk if is_better else grown
+
+
+# %% tags=["check"]
+def made_up(known):
+    return lambda subset: known.get(subset, 50), (0, 1), 4
+
+
+cases = {
+    "scores that reward a step back": made_up({(0, 1): 70, (0, 1, 3): 75, (1, 3): 80}),
+    "a grown subset that is best": made_up({(0, 1): 70, (0, 1, 2): 85, (0, 2): 80}),
+    "a start that no step improves": made_up({(0, 1): 70, (0, 1, 3): 60, (0, 3): 65}),
+}
+check_answer(my_step, floating_step, cases, advice="The result is a tuple of feature numbers.")
+
+# %% [markdown]
+# Here is the library's step at work on the left hand's detector, guided by Q.
+
+
+# %%
+def q_of(subset):
+    return cross_val_score(svm, powers[:, subset], is_left, scoring=q_scorer(), cv=3).mean()
+
+
+subset = ()
+for step in (1, 2, 3):
+    subset = floating_step(q_of, subset, len(names))
+    say(f"Step {step}: {', '.join(names[list(subset)])}, with Q = {q_of(subset):.2f}.")
+
+# %% [markdown]
+# ## Does Q make better detectors?
+#
+# Those are **validation** scores: the search chose by them, so they flatter. For an honest test we
+# run the whole search, `FloatingSelector`, inside each fold, and let it choose two features for
+# each task's detector. We guide it by accuracy and by Q. We also try the usual remedy, **class
+# weights**, which make the SVM pay three times as much for missing a trial of the rare class.
+#
+# **Predict, then run.** Which of the three gives the most even detectors on held-out rounds?
+
+# %%
+weighted = make_pipeline(StandardScaler(), SVC(C=10, gamma="auto", class_weight="balanced"))
+GUIDES = {
+    "accuracy": (svm, "accuracy"),
+    "Q": (svm, q_scorer()),
+    "accuracy, classes weighted": (weighted, "accuracy"),
+}
+lines = []
+for (guide, (model, scoring)), task in product(GUIDES.items(), TASKS):
+    wrapper = make_pipeline(FloatingSelector(model, 2, scoring=scoring, cv=3), model)
+    said = cross_val_predict(wrapper, powers, trials.y == task, cv=by_group(rounds))
+    found = rates(confusion_matrix(trials.y == task, said))
+    lines.append((guide, found.imbalance, 100 * found.accuracy, 100 * found.balanced_accuracy))
+
+# %%
+columns = ["guide", "imbalance", "accuracy (%)", "balanced accuracy (%)"]
+compared = pd.DataFrame(lines, columns=columns).groupby("guide", sort=False).mean()
+results.frame(compared.reset_index(), "lesson", "Held-out scores, as means over four detectors.")
+imbalance = compared["imbalance"]
+say(
+    f"For this person, Q takes the imbalance from {imbalance['accuracy']:.2f} to "
+    f"{imbalance['Q']:.2f}. The most even detectors come from “{imbalance.idxmin()}”, and the "
+    f"most accurate from “{compared['accuracy (%)'].idxmax()}”. Always no has an accuracy of 75%."
+)
+
+# %% [markdown]
+# ## What to take away
+#
+# When one class is rare, accuracy rewards a detector for ignoring it, so look at sensitivity and
+# specificity. Q turns both into one number by which a search can steer. But a search can only
+# choose among the detectors that the SVM offers it, whereas class weights change the SVM itself.
+# And an even detector need not be an informed one: a coin is even.
+
+# %% [markdown] tags=["second-part"]
+# ## Degenerate classifiers in the thesis
+#
+# With $M$ equally common tasks, a detector that always says no is right $(M-1)/M$ of the time,
+# which the thesis calls mode I, and one that always says yes $1/M$ (mode II). The thesis lets the
+# balance in Q have an exponent, and sets it to 1. Its equation 109 calls the balance *imbalance*,
+# and its Table 4 uses that word as we do.
+
+# %%
+from collections import defaultdict
+from dataclasses import replace
+from itertools import combinations
+
+from scipy.optimize import brentq
+from sklearn.model_selection import GroupKFold, StratifiedKFold
+
+from thesis_lib import load_dataset
+from thesis_lib.data import Trials, subjects_of
+from thesis_lib.decoding import baselines, shrunk_covariances
+from thesis_lib.evaluation import (
+    Score,
+    accuracy,
+    mean_effect,
+    mean_score,
+    paired_tests,
+    parallel_map,
+    shuffled_labels,
+)
+from thesis_lib.sherwood import (
+    ELECTRODES,
+    CSPProjection,
+    eight_families,
+    families_and_channels,
+    kappa,
+    later_rounds,
+    plot_answers,
+    plot_plane,
+    pools_of,
+    transfer_rate,
+)
+
 brief = size == "small" or (simulated and size == "standard")  # fewer folds and guides
 # Candidates from each family, features to choose, and shuffles.
 n_candidates, n_features, n_shuffles = {
     "small": (1, 2, 1),
-    "standard": (1, 2, 1) if simulated else (1, 3, 19),
+    "standard": (2, 3, 1) if simulated else (5, 8, 1),
     "full": (10, 10, 999),
 }[size]
 if shuffles is not None:
     n_shuffles = shuffles
-
-# %% [markdown]
-# ## Degenerate classifiers
-#
-# With $M$ equally common tasks, a detector that always says no is right $(M-1)/M$ of the time
-# (mode I), and one that always says yes $1/M$ (mode II). Both have a sensitivity far from their
-# specificity, and the Q-factor multiplies accuracy by that ratio:
-#
-# $$Q = \text{accuracy} \times
-# \min\left(\frac{\text{sens}}{\text{spec}}, \frac{\text{spec}}{\text{sens}}\right)^p.$$
-#
-# The thesis sets $p = 1$. Its equation 109 calls the ratio *imbalance*, and its Table 4 gives that
-# name to one minus the ratio. We say **balance** for the first and **imbalance** for the second.
 
 # %%
 trial = np.arange(24)
@@ -172,15 +403,80 @@ results.figure(
 )
 
 # %% [markdown]
-# ## The floating search
+# ## The data
 #
-# The search adds the feature that raises the cross-validated score most, and after each addition
-# drops earlier ones for as long as that helps. Does the trap really grow with the number of tasks?
-# The simulator has eight. With more and more of them, we search six band powers for every task's
-# detector, and count the subsets whose SVM never finds its task.
+# The thesis's recordings are private, so no score here is a test of its numbers. We take its
+# eleven electrodes, and the eight feature families of `07_wavelets_ensembles`: spectra, linear
+# prediction and wavelets. Everyone has a first round, and the `paired_subjects` have later ones.
+# Two cautions for `physionet_mi`: the single hands come from other runs than both hands and feet,
+# and the cue stays on one side of the screen, so the frontal electrodes may read the gaze.
+#
+# We read one person at a time, and keep their features and, for a control, their covariances.
 
 # %%
-svm = SVC(C=10, gamma="auto")
+people, paired = subjects_of(dataset, subjects), paired_subjects
+runs_of = dict.fromkeys(people, runs) | dict.fromkeys(paired, paired_runs)
+simulation = {}
+if simulated:
+    paired = subjects or [1, 2]
+    runs_of = dict.fromkeys(paired, (1, 2) if brief else (1, 2, 3))
+    simulation = {"n_trials": 4 if size == "small" else 8, "seed": seed}
+
+
+def load(people):
+    chosen = {person: own_runs for person, own_runs in runs_of.items() if person in people}
+    return load_four_tasks(dataset, chosen, ELECTRODES, **simulation)
+
+
+union, is_frontal = eight_families(trials.sfreq), np.char.startswith(ELECTRODES, "F")
+parts, covariances = [], defaultdict(list)
+for own, own_rounds in (load([person]) for person in runs_of):
+    parts.append((replace(own, X=union.fit_transform(own.X).astype(np.float32)), own_rounds))
+    for view, X in {"all electrodes": own.X, "no frontal": own.X[:, ~is_frontal]}.items():
+        covariances[view].append(shrunk_covariances(X))
+trials = Trials.concatenate([part for part, _ in parts])
+features, rounds = trials.X, np.concatenate([part for _, part in parts])
+covariances = {view: np.concatenate(each) for view, each in covariances.items()}
+del parts
+
+names = union.get_feature_names_out(trials.ch_names)
+families, channels = families_and_channels(names)
+say(f"{len(trials)} trials of {len(runs_of)} people, each with {len(names):,} features.")
+
+# %% [markdown]
+# ## Does the trap grow with the number of tasks?
+#
+# We let each person imagine only two of the tasks, or three, or all four, by leaving trials out.
+# For every detector we search the six mu and beta powers by accuracy, with each round held out in
+# turn, and count the subsets whose SVM is degenerate. The simulator can go on to eight tasks.
+
+
+# %%
+def degenerate_share(rows, labels, choices, folds_of):
+    """The percentage of degenerate subsets, over the detectors of each choice of tasks."""
+    tried = []
+    for tasks in choices:
+        kept = np.isin(labels, tasks)
+        search = FloatingSelector(svm, 2, cv=folds_of(kept))
+        for task in tasks:
+            tried += search.fit(rows[kept].astype(float), labels[kept] == task).history_
+    return 100 * np.mean(rates([one.confusion for one in tried]).balance == 0)
+
+
+six = [f"PSD__{site} {band} Hz" for site in ("C3", "Cz", "C4") for band in ("8-12", "20-24")]
+n_tasks, shares = (2, 4) if brief else (2, 3, 4), defaultdict(dict)
+for person, M in product(paired, n_tasks):
+    own = np.flatnonzero(trials.subjects == person)
+    shares[person][M] = degenerate_share(
+        features[np.ix_(own, np.isin(names, six))],
+        trials.y[own],
+        combinations(TASKS, M),
+        lambda kept, own=own: by_group(rounds[own][kept]),
+    )
+shares = pd.DataFrame(shares)
+_ = results.claim("sherwood-degeneracy-grows", mean_effect(shares.loc[4] - shares.loc[2]))
+
+# %%
 EIGHT = [
     "left",
     "right",
@@ -193,268 +489,303 @@ EIGHT = [
 ]
 options = {"channels": ["C3", "Cz", "C4"], "n_trials": 6 if brief else 20, "seed": seed}
 made = load_dataset("simulated", [1], [1], classes=EIGHT, **options)
-powers = WelchSpectrum(made.sfreq).transform(made.X).reshape(len(made), 3, 12)
-powers = scale(powers[:, :, [2, 5]].reshape(len(made), -1))  # 8-12 Hz and 20-24 Hz
+spectra = WelchSpectrum(made.sfreq).transform(made.X).reshape(len(made), 3, 12)
+rows, counts = spectra[:, :, [2, 5]].reshape(len(made), 6), (2, 8) if brief else (2, 4, 6, 8)
+further = [degenerate_share(rows, made.y, [EIGHT[:M]], lambda kept: 3) for M in counts]
 
-shares = []
-for M in (2, 4) if size == "small" else (2, 4, 6, 8):
-    kept, search = np.isin(made.y, EIGHT[:M]), FloatingSelector(svm, 2, cv=3)
-    tried = [search.fit(powers[kept], made.y[kept] == task).history_ for task in EIGHT[:M]]
-    balances = rates([one.confusion for history in tried for one in history]).balance
-    shares.append((M, 100 * np.mean(balances == 0)))
-figure, axis = plt.subplots(figsize=(5, 2.8))
-axis.plot(*np.transpose(shares), "o-")
-axis.set(xlabel="number of tasks", ylabel="degenerate subsets (%)", ylim=(-3, 103))
-results.figure(figure, "tasks", "Degeneracy in searches by accuracy.", data="simulated")
+figure, (left, right) = plt.subplots(1, 2, sharey=True, figsize=(8, 2.8))
+left.plot(shares, color="#BBBBBB", linewidth=0.8)
+left.plot(shares.mean(axis=1), "o-")
+left.set(title=f"{dataset}: each person, and their mean", xticks=n_tasks, ylim=(-3, 103))
+right.plot(counts, further, "o-")
+right.set(title="one simulated person", xticks=counts)
+left.set_ylabel("degenerate subsets (%)")
+figure.supxlabel("number of tasks", size="medium")
+about = "simulated" if simulated else f"{dataset}, and simulated"
+results.figure(figure, "tasks", "Degeneracy in searches by accuracy.", data=about)
 
 # %% [markdown]
-# ## The data
+# ## The wrapper
 #
-# The thesis's recordings are private, so no score here is a test of its numbers. We take its
-# eleven electrodes, and the tasks, rounds and eight feature families of `07_wavelets_ensembles`.
-# Two cautions for `physionet_mi`: the single hands come from other runs than both hands and feet,
-# and the cue stays on one side of the screen, so the frontal electrodes may read the gaze.
-
-# %%
-people, paired = subjects_of(dataset, subjects), paired_subjects
-runs_of = dict.fromkeys(people, runs) | dict.fromkeys(paired, paired_runs)
-simulation = {}
-if simulated:
-    paired = subjects or [1, 2]
-    runs_of = dict.fromkeys(paired, (1, 2) if brief else (1, 2, 3))
-    simulation = {"n_trials": 4 if size == "small" else 8, "seed": seed}
-trials, rounds = load_four_tasks(dataset, runs_of, ELECTRODES, **simulation)
-union = eight_families(trials.sfreq)
-features = union.fit_transform(trials.X)
-names = union.get_feature_names_out(trials.ch_names)
-families, channels = families_and_channels(names)
-say(f"{len(trials)} trials of {len(runs_of)} people, each with {len(names)} features.")
-
-# %% [markdown]
-# We split them in three ways, always by whole runs.
+# We split the trials in three ways, always by whole runs. The thesis's ten people share one model,
+# and more than ten are dealt into **pools** of at most ten.
 #
 # | design | trains on | tests on |
 # |---|---|---|
 # | SS, subject-specific | one person's other rounds | each of their rounds (the last if `brief`) |
-# | SI, subject-independent | everyone's first round (two at `full`) | the later paired rounds |
-# | new people | that training part of half the people (all but one at `full`) | the others |
+# | SI, subject-independent | a pool's first rounds (two at `full`) | its later rounds |
+# | new people | that training part of half a pool (all but one person at `full`) | the others |
 
 # %%
 n_training_rounds = 2 if size == "full" else 1
 is_training = rounds < n_training_rounds
 is_later = later_rounds(trials, rounds, paired, n_training_rounds)
-halves = GroupKFold(len(runs_of) if size == "full" else 2).split(rounds, groups=trials.subjects)
-designs = {
-    "SS": [
-        (np.flatnonzero(own & (rounds != held)), np.flatnonzero(own & (rounds == held)))
-        for own in (trials.subjects == person for person in paired)
-        for held in np.unique(rounds[own])[-1 if brief else 0 :]
-    ],
-    "SI": [(np.flatnonzero(is_training), np.flatnonzero(is_later))],
-    "new people": [(train[is_training[train]], test) for train, test in halves],
-}
+designs, pools = {"SS": [], "SI": [], "new people": []}, pools_of(trials.subjects)
+for own in (np.flatnonzero(trials.subjects == person) for person in paired):
+    designs["SS"] += [(own[a], own[b]) for a, b in by_group(rounds[own])[-1 if brief else 0 :]]
+for pool in (np.flatnonzero(pools == number) for number in np.unique(pools)):
+    if is_later[pool].any():
+        designs["SI"].append((pool[is_training[pool]], pool[is_later[pool]]))
+    dealer = GroupKFold(len(np.unique(trials.subjects[pool])) if size == "full" else 2)
+    for train, test in dealer.split(pool, groups=trials.subjects[pool]):
+        designs["new people"].append((pool[train][is_training[pool[train]]], pool[test]))
 
 # %% [markdown]
-# ## The wrapper
-#
 # Searching that many features is very slow, so we add a step: each family nominates the features
 # that correlate best with the task in the training part. The search chooses among those in three
-# folds, guided by one of the scores below, and an SVM on its choice answers the test trials.
-# `standard` chooses 3 of 8 nominees, and `full` 10 of 80.
+# folds, and an SVM on its choice answers the test trials.
 
 # %%
 members = [np.flatnonzero(families == family) for family in union.named_transformers]
-GUIDES = {
-    "accuracy": (svm, "accuracy"),
-    "Q": (svm, q_scorer()),
-    "balanced accuracy": (svm, "balanced_accuracy"),
-    "MCC": (svm, "matthews_corrcoef"),
-    "accuracy, classes weighted": (SVC(C=10, gamma="auto", class_weight="balanced"), "accuracy"),
-}
-if brief:
-    del GUIDES["balanced accuracy"], GUIDES["MCC"]
+say(f"At this size each search chooses {n_features} of {len(members) * n_candidates} nominees.")
 
 
-def shortlist(rows, is_target):
-    """The nominated columns of standardised rows."""
-    strength = np.abs((is_target - is_target.mean()) @ rows).round(8)
-    return np.concatenate(
-        [at[np.argsort(-strength[at], kind="stable")[:n_candidates]] for at in members]
-    )
-
-
-def detect(rows, is_target, test_rows, guide):
-    """The search, the columns that it chose, and decision values for the test rows."""
-    model, scoring = GUIDES[guide]
-    folds = StratifiedKFold(3, shuffle=True, random_state=seed)
-    search = FloatingSelector(model, n_features, scoring=scoring, cv=folds)
-    listed = shortlist(rows, is_target)
-    chosen = listed[search.fit(rows[:, listed], is_target).get_support()]
-    return (
-        search,
-        chosen,
-        model.fit(rows[:, chosen], is_target).decision_function(test_rows[:, chosen]),
-    )
-
-
-def standardised(table, train, test):
-    mean, spread = table[train].mean(axis=0), table[train].std(axis=0)
+def shortlists(rows, test_rows, labels, tasks):
+    """For each task, the nominated columns, and their standardised training and test rows."""
+    mean, spread = rows.mean(axis=0, dtype=float), rows.std(axis=0, dtype=float)
     spread[spread == 0] = 1
     # Rounded, or a processor's last digits would tip a few of the many thousand fits.
-    return [((table[part] - mean) / spread).round(4) for part in (train, test)]
+    rows, test_rows = (((part - mean) / spread).round(4) for part in (rows, test_rows))
+    for task in tasks:
+        is_target = labels == task
+        strength = np.abs((is_target - is_target.mean()) @ rows).round(8)
+        ranks = [at[np.argsort(-strength[at], kind="stable")[:n_candidates]] for at in members]
+        listed = np.concatenate(ranks)
+        yield task, (listed, rows[:, listed], is_target, test_rows[:, listed])
+
+
+def detect(job):
+    """One search: all that it tried, what it chose, and decision values for the test rows."""
+    (model, scoring), (listed, rows, is_target, test_rows), n_features, folds = job
+    search = FloatingSelector(model, n_features, scoring=scoring, cv=folds).fit(rows, is_target)
+    _, scores, confusions = zip(*search.history_, strict=True)
+    model.fit(search.transform(rows), is_target)
+    return {
+        "imbalance": rates(confusions).imbalance,
+        "score": 100 * np.array(scores),
+        "chosen": listed[search.get_support()],
+        "validation": search.best_[n_features].confusion,
+        "decisions": model.decision_function(search.transform(test_rows)),
+    }
 
 
 # %% [markdown]
-# One study is a search for each fold and task. The CSP design is SI with each task's features
-# made anew, from signals that CSP has projected to set that task against the rest.
+# The thesis also tries SI after **common spatial patterns (CSP)**: weighted sums of the electrodes
+# whose power differs most between one task and the rest. Those features depend on the task, so we
+# read the pool's signals again to make them.
 
 
 # %%
-def study(labels, design, guide):
-    """A record of each search, and the decision values of shape (n_trials, n_tasks)."""
-    records, decisions = [], np.full((len(labels), len(TASKS)), np.nan)
+def after_csp(labels, train, test):
+    signals, _ = load(set(trials.subjects[train].tolist()))
+    pool = np.flatnonzero(np.isin(trials.subjects, signals.subjects))
+    parts = [signals.X[np.searchsorted(pool, part)] for part in (train, test)]
+    for task in TASKS:
+        csp = CSPProjection(task).fit(parts[0], labels[train])
+        rows, test_rows = (union.transform(csp.transform(part)) for part in parts)
+        yield from shortlists(rows, test_rows, labels[train], [task])
+
+
+def study(labels, design, guides):
+    """For each guide, a row for the search of each fold and task."""
+    keys, problems = [], []
     for train, test in designs[design.removesuffix(" CSP")]:
-        plain = standardised(features, train, test)
-        person = trials.subjects[train[0]] if design == "SS" else ""
-        for index, task in enumerate(TASKS):
-            rows, test_rows = projected[task] if design == "SI CSP" else plain
-            search, chosen, decisions[test, index] = detect(
-                rows, labels[train] == task, test_rows, guide
-            )
-            records.append({"person": person, "task": task, "search": search, "chosen": chosen})
-    return pd.DataFrame(records), decisions
+        plain = shortlists(features[train], features[test], labels[train], TASKS)
+        for task, problem in after_csp(labels, train, test) if design == "SI CSP" else plain:
+            person = trials.subjects[train[0]] if design == "SS" else ""
+            keys.append({"person": person, "task": task, "test": test})
+            problems.append(problem)
+    folds, found = StratifiedKFold(3, shuffle=True, random_state=seed), {}
+    for guide in guides:
+        jobs = [(GUIDES[guide], problem, n_features, folds) for problem in problems]
+        searches = pd.DataFrame(parallel_map(detect, jobs, f"{design} by {guide}"))
+        found[design, guide] = pd.DataFrame(keys).join(searches)
+    return found
 
 
-projected, ((train, test),) = {}, designs["SI"]
-for task in TASKS:
-    csp = CSPProjection(task).fit(trials.X[train], trials.y[train])
-    projected[task] = standardised(union.transform(csp.transform(trials.X)), train, test)
+# %% [markdown]
+# Every design is searched by accuracy and by Q. SI also meets the usual remedies: class weights,
+# and two scores that put a degenerate detector at chance, balanced accuracy and Matthews'
+# correlation coefficient (MCC). `full` tries those in every design but CSP. For the control, the
+# nomination and the search by Q are run again on labels shuffled within runs.
 
-studies = {
-    (design, guide): study(trials.y, design, guide)
-    for design in ("SI", "SS", "SI CSP")
-    for guide in ("accuracy", "Q")
+# %%
+GUIDES = {guide: (model[-1], scoring) for guide, (model, scoring) in GUIDES.items()}  # no scaler
+if not brief:
+    GUIDES |= {"balanced accuracy": (svm[-1], "balanced_accuracy")}
+    GUIDES |= {"MCC": (svm[-1], "matthews_corrcoef")}
+BOTH = ["accuracy", "Q"]
+control = {"within": 100 * trials.subjects + trials.runs, "seed": seed}
+wrong = shuffled_labels(trials.y, n_shuffles, **control)
+
+studies = {}
+for design in designs:
+    studies |= study(trials.y, design, GUIDES if design == "SI" or size == "full" else BOTH)
+studies |= study(trials.y, "SI CSP", BOTH)
+
+# %% [markdown]
+# A study gives three kinds of number. Table 4 averages validation scores over the subsets tried.
+# Then there are the chosen subsets' validation scores, and their scores on the test trials, both
+# as means over the four detectors. Four detectors also make a four-way decision: the one that is
+# surest of a yes wins.
+#
+# Table 4 counts **converged** classifiers, and the thesis does not define the word. Those under
+# accuracy have a mean imbalance of 0.71, so it cannot ask for much: we count a subset as converged
+# if it is not degenerate in validation. We also count the **valid** ones, whose imbalance is below
+# 0.5, in the left half of Figure 18.
+
+
+# %%
+def subsets_of(searches):
+    """A row for each subset that was tried."""
+    tried = searches[["person", "task", "imbalance", "score"]].explode(["imbalance", "score"])
+    tried = tried.astype({"imbalance": float, "score": float}).round({"imbalance": 9})
+    return tried.assign(converged=tried["imbalance"] < 1, valid=tried["imbalance"] < 0.5)
+
+
+def table_4_of(searches):
+    tried = subsets_of(searches)
+    numbers = {"tried": len(tried), **tried[["converged", "valid"]].sum()}
+    for name in ("imbalance", "score"):
+        values = tried.loc[tried["converged"], name]
+        numbers |= {name: values.mean(), f"{name}_sd": values.std()}
+    return numbers
+
+
+def measures(confusions):
+    found = rates(list(confusions))
+    percent = {name: 100 * getattr(found, name) for name in ("accuracy", "balanced_accuracy", "q")}
+    return {name: each.mean() for name, each in (percent | {"imbalance": found.imbalance}).items()}
+
+
+def decisions_of(searches):
+    """The tested trials, and their decision values of shape (n_tested, n_tasks)."""
+    by_task = [searches[searches["task"] == task] for task in TASKS]
+    values = np.column_stack([np.concatenate(part["decisions"].tolist()) for part in by_task])
+    return np.concatenate(by_task[0]["test"].tolist()), values
+
+
+def counted(truth, decisions):
+    """Each detector's confusion matrix."""
+    cells = 2 * (truth[:, None] == np.array(TASKS)) + (decisions > 0)
+    return [np.bincount(column, minlength=4).reshape(2, 2) for column in cells.T]
+
+
+def numbers_of(labels, searches):
+    """Every number of a study, by its table, protocol, person and metric."""
+    numbers = {("4", "thesis", ""): table_4_of(searches)}
+    for person, part in searches.groupby("person"):
+        numbers["", "thesis", person] = measures(part["validation"])
+    tested, decisions = decisions_of(searches)
+    for person in np.unique(trials.subjects[tested]):
+        at = trials.subjects[tested] == person
+        truth, answers = labels[tested][at], np.take(TASKS, decisions[at].argmax(axis=1))
+        four_way = {"four_way_accuracy": accuracy(truth, answers)}
+        numbers["", "held_out", person] = measures(counted(truth, decisions[at])) | four_way
+    return {(*key, name): one for key, part in numbers.items() for name, one in part.items()}
+
+
+# %%
+nulls = {
+    (design, "Q"): [numbers_of(y, study(y, design, ["Q"])[design, "Q"]) for y in wrong]
+    for design in designs
 }
+each = defaultdict(list)  # every person's score
+for (design, guide), searches in studies.items():
+    for key, value in numbers_of(trials.y, searches).items():
+        table, protocol, person, metric = key
+        if np.isnan(value) or (table and (guide not in BOTH or design == "new people")):
+            continue
+        score = Score(value, null=np.array([null[key] for null in nulls.get((design, guide), [])]))
+        keys = {"method": f"wrapper by {guide}", "variant": design, "metric": metric}
+        results.add(score, table=table, protocol=protocol, subject=person, **keys)
+        if person != "":
+            each[protocol, design, guide, metric].append(score)
+for (protocol, design, guide, metric), scores in each.items():
+    keys = {"method": f"wrapper by {guide}", "variant": design, "metric": metric}
+    results.add(mean_score(scores), protocol=protocol, subject="mean", **keys)
 
 # %% [markdown]
 # ## Table 4 and Figures 24 to 26
 #
-# Each subset tried is one classifier. We count it as **converged** if, in validation, it gets at
-# least one trial of its task and one of the rest right. As in the thesis, the score is accuracy
-# for the searches by accuracy and Q for those by Q, so the two halves are not comparable.
-# With few nominees both searches try nearly the same subsets, which keeps their counts close.
+# As in the thesis, the score is accuracy for the searches by accuracy and Q for those by Q, so the
+# two halves are not comparable.
 
 # %%
-parts = []
-for (design, guide), (records, _) in studies.items():
-    for record in records.itertuples():
-        _, scores, confusions = zip(*record.search.history_, strict=True)
-        keys = {"design": design, "measure": guide, "person": record.person, "task": record.task}
-        found = {"imbalance": rates(confusions).imbalance, "score": 100 * np.array(scores)}
-        parts.append(pd.DataFrame(keys | found))
-tried = pd.concat(parts).assign(converged=lambda frame: frame["imbalance"] < 1)
-
-for (guide, design), part in tried.groupby(["measure", "design"]):
-    numbers = {"tried": len(part), "converged": part["converged"].sum()}
-    for name in ("imbalance", "score"):
-        values = part.loc[part["converged"], name]
-        numbers |= {name: values.mean(), f"{name}_sd": values.std()}
-    keys = {"table": "4", "protocol": "thesis", "method": f"wrapper by {guide}", "variant": design}
-    for metric, value in pd.Series(numbers).dropna().items():
-        results.add(value, metric=metric, **keys)
 results.table("4", "Means and deviations over converged classifiers.", rows=["method", "variant"])
 results.published("4", rows=["method", "variant"])
 
 # %%
+tried = {
+    design: pd.concat(subsets_of(studies[design, guide]).assign(measure=guide) for guide in BOTH)
+    for design in ("SI", "SI CSP", "SS")
+}
 always_no = {task: 100 * np.mean(trials.y[is_training] != task) for task in TASKS}
-for number, design in (("24", "SI"), ("25", "SI CSP"), ("26", "SS")):
-    figure = plot_plane(tried[tried["design"] == design], {"": np.mean(list(always_no.values()))})
+for number, design in zip(("24", "25", "26"), tried, strict=True):
+    figure = plot_plane(tried[design], {"": np.mean(list(always_no.values()))})
     results.figure(figure, number, f"{design}: every subset tried, by the score that guided it.")
 
 # %% [markdown]
 # Appendix B splits these by task and by person.
 
 # %%
-figure = plot_plane(tried[tried["design"] == "SI"], always_no, by="task")
+figure = plot_plane(tried["SI"], always_no, by="task")
 results.figure(figure, "B.1", "SI for each task.")
-specific = tried[tried["design"] == "SS"].assign(
-    subject=lambda frame: frame["person"].map("S{}".format)
-)
-figure = plot_plane(specific, dict.fromkeys(specific["subject"], 75), by="subject")
-results.figure(figure, "B.2", "SS for each person.")
+shown = tried["SS"][tried["SS"]["person"].isin(paired[:10])]
+shown = shown.assign(subject=shown["person"].map("S{}".format))
+figure = plot_plane(shown, dict.fromkeys(shown["subject"].unique(), 75), by="subject")
+results.figure(figure, "B.2", "SS for each person, up to ten.")
 
-for (guide, person), count in specific.groupby(["measure", "person"])["converged"].sum().items():
+# %%
+specific = tried["SS"].groupby(["measure", "person"])
+for (guide, person), count in specific["converged"].sum().items():
     keys = {"method": f"wrapper by {guide}", "subject": person, "variant": "SS"}
     results.add(count, table="B.1", protocol="thesis", metric="converged", **keys)
 results.table("B.1", "Converged classifiers of each person.", rows=["subject"], columns=["method"])
 results.published("B.1", rows=["subject"], columns=["method"])
 
+valid = 100 * specific["valid"].mean().unstack("measure")
+shown = valid[BOTH].add_prefix("by ").rename_axis(columns=None).reset_index(names="subject")
+results.frame(shown, "valid", "The share of each person's subsets that are valid (%).")
+_ = results.claim("sherwood-q-more-valid", mean_effect(valid["Q"] - valid["accuracy"]))
+
 # %% [markdown]
 # ## Held out
 #
-# The thesis reports the search's own validation scores, which the search has maximised. We put
-# the chosen subsets' validation scores beside their test scores, as means over the four
-# detectors. For the control, the shortlist and the search by Q are run again on labels shuffled
-# within runs. Four detectors also make a four-way decision: the highest decision value wins.
-
+# The thesis reports the search's own validation scores, which the search has maximised. Here are
+# those of the chosen subsets beside their scores on the test trials: first the imbalance, by which
+# the claims are judged, and then the balanced accuracy.
 
 # %%
-def measures(confusions):
-    found = rates(confusions)
-    chosen = {
-        "accuracy": found.accuracy,
-        "balanced_accuracy": found.balanced_accuracy,
-        "q": found.q,
-    }
-    return {metric: 100 * values.mean() for metric, values in chosen.items()}
+both = {"method": ["wrapper by accuracy", "wrapper by Q"], "table": "", "subject": ["", "mean"]}
+shown = results.scores(metric="imbalance", **both).pivot(
+    index=["variant", "method"], columns="protocol", values="value"
+)
+shown = shown[["thesis", "held_out"]].set_axis(["validation", "held out"], axis=1).reset_index()
+results.frame(shown, "imbalance", "Imbalance of the chosen subsets.")
 
 
-def counted(labels, decisions, at):
-    """Each detector's confusion matrix on these trials."""
-    cells = 2 * (labels[at, None] == np.array(TASKS)) + (decisions[at] > 0)
-    return [np.bincount(column, minlength=4).reshape(2, 2) for column in cells.T]
+def difference(metric, first, second):
+    """The held-out metric of one (design, guide) less that of another, paired over people."""
+    pairs = zip(*(each["held_out", *key, metric] for key in (first, second)), strict=True)
+    return mean_effect(one.value - other.value for one, other in pairs)
 
 
-def scores_of(labels, records, decisions):
-    numbers, tested = {}, ~np.isnan(decisions[:, 0])
-    for person, part in records.groupby("person"):
-        confusions = [search.best_[n_features].confusion for search in part["search"]]
-        numbers["thesis", person] = measures(confusions)
-    for person in np.unique(trials.subjects[tested]):
-        at = tested & (trials.subjects == person)
-        truth, answers = labels[at], np.take(TASKS, decisions[at].argmax(axis=1))
-        four_way = {"four_way_accuracy": accuracy(truth, answers)}
-        numbers["held_out", person] = measures(counted(labels, decisions, at)) | four_way
-    return {(*key, name): Score(one) for key, part in numbers.items() for name, one in part.items()}
-
+for claim, *contrast in (
+    ("sherwood-q-across-people", ("SI", "accuracy"), ("SI", "Q")),
+    ("sherwood-q-within-person", ("SS", "accuracy"), ("SS", "Q")),
+    ("sherwood-csp-lowers-imbalance", ("SI", "accuracy"), ("SI CSP", "accuracy")),
+):
+    results.claim(claim, difference("imbalance", *contrast))
 
 # %%
-studies |= {
-    (design, guide): study(trials.y, design, guide)
-    for design in designs
-    for guide in GUIDES
-    if (design, guide) not in studies
-}
-for (design, guide), outcome in studies.items():
-
-    def protocol(labels, design=design, guide=guide, outcome=outcome):
-        is_true = np.array_equal(labels, trials.y)
-        return scores_of(labels, *(outcome if is_true else study(labels, design, guide)))
-
-    control = {"within": 100 * trials.subjects + trials.runs, "seed": seed}
-    control["n_shuffles"] = n_shuffles if guide == "Q" and design in designs else 0
-    keys, across = {"method": f"wrapper by {guide}", "variant": design}, defaultdict(list)
-    for (kind, person, metric), score in run_protocol(protocol, trials.y, **control).items():
-        results.add(score, protocol=kind, subject=person, metric=metric, **keys)
-        if person != "":
-            across[kind, metric].append(score)
-    for (kind, metric), scores in across.items():
-        results.add(mean_score(scores), protocol=kind, subject="mean", metric=metric, **keys)
-
-# %%
-both = {"method": ["wrapper by accuracy", "wrapper by Q"], "subject": ["", "mean"]}
 caption = "Balanced accuracy of the chosen subsets, in the search's validation and held out."
 results.compare("held_out", caption, rows=["variant", "method"], metric="balanced_accuracy", **both)
+if n_shuffles < 19:
+    say(
+        f"Each shuffle repeats every search, so we make only {n_shuffles}. The shuffled marks are "
+        f"rough, and no p can be below {1 / (1 + n_shuffles):.2g}. No claim rests on them."
+    )
 
 # %% [markdown]
 # Task by task, beside the accuracy of always answering no on the same test trials:
@@ -462,110 +793,139 @@ results.compare("held_out", caption, rows=["variant", "method"], metric="balance
 # %%
 lines = []
 for design in designs:
-    tested = ~np.isnan(studies[design, "Q"][1][:, 0])
     line = {"design": design, "task": TASKS}
-    line["always no"] = [100 * np.mean(trials.y[tested] != task) for task in TASKS]
-    for guide in ("accuracy", "Q"):
-        found = rates(counted(trials.y, studies[design, guide][1], tested))
+    for guide in BOTH:
+        tested, decisions = decisions_of(studies[design, guide])
+        found = rates(counted(trials.y[tested], decisions))
+        line["always no"] = [100 * np.mean(trials.y[tested] != task) for task in TASKS]
         line |= {f"by {guide}: accuracy": 100 * found.accuracy, f"by {guide}: Q": 100 * found.q}
     lines.append(pd.DataFrame(line))
 results.frame(pd.concat(lines), "tasks", "Held-out scores of each detector (%).")
 
 # %% [markdown]
-# Which electrodes did the searches by Q choose? Movement should show at C3, Cz and C4, and the
-# gaze at F7 and F8.
+# ## Does Q beat the usual remedies?
+#
+# All guides meet the same nominees and folds.
 
 # %%
-picks = {design: channels[np.concatenate(studies[design, "Q"][0]["chosen"])] for design in designs}
+held_out = results.scores(protocol="held_out", variant=list(designs), subject="mean")
+means = held_out.pivot(index=["variant", "method"], columns="metric", values="value")
+caption = "Held-out scores as means over people, in percent but for the imbalance."
+results.frame(means.rename_axis(columns=None).reset_index(), "guides", caption)
+
+tests = []
+for design, metric in product(designs, ("balanced_accuracy", "q")):
+    scores = {guide: each.get(("held_out", design, guide, metric)) for guide in GUIDES}
+    values = {f"wrapper by {g}": [s.value for s in part] for g, part in scores.items() if part}
+    if len(scores["Q"]) >= 4:
+        tests.append(paired_tests(values, "wrapper by Q").assign(design=design, metric=metric))
+if tests:
+    columns = ["design", "metric", "method", "difference", "ci_low", "ci_high", "p_holm"]
+    caption = "Each guide less Q in points, paired over people; Holm's correction in each block."
+    results.frame(pd.concat(tests)[columns], "against_q", caption)
+
+# %% [markdown]
+# ## The method, or the data?
+#
+# A **positive control** is one of today's usual decoders on the same trials and splits: logistic
+# regression (LR) on each trial's covariances, mapped to their *tangent space*. We run it again
+# without the six frontal electrodes. Movement should show at C3, Cz and C4, and the gaze at F7 and
+# F8, so what it loses then may come from the eyes.
+
+# %%
+CONTROL = "tangent space + LR"
+if shuffles is None and not brief:  # it is quick enough for more shuffles than the search
+    wrong = shuffled_labels(trials.y, max(n_shuffles, 19), **control)
+for (design, folds), (view, X) in product(designs.items(), covariances.items()):
+    tested, right = np.concatenate([test for _, test in folds]), []
+    for train, test in folds:
+        tangent, regression = baselines()[CONTROL]
+        rows, test_rows = tangent.fit_transform(X[train]), tangent.transform(X[test])
+        answers = [regression.fit(rows, y[train]).predict(test_rows) for y in (trials.y, *wrong)]
+        right.append(np.array(answers) == np.vstack([trials.y, wrong])[:, test])
+    keys = {"method": f"{CONTROL}, {view}", "variant": design, "metric": "four_way_accuracy"}
+    for person in np.unique(trials.subjects[tested]):
+        value, *null = 100 * np.hstack(right)[:, trials.subjects[tested] == person].mean(axis=1)
+        score = Score(value, null=np.array(null))
+        results.add(score, protocol="held_out", subject=person, **keys)
+        each["held_out", design, view, "four_way_accuracy"].append(score)
+    results.add_means(**keys)
+
+methods = ["wrapper by Q", *(f"{CONTROL}, {view}" for view in covariances)]
+keys = {"method": methods, "variant": list(designs), "metric": "four_way_accuracy"}
+caption = "Accuracy on four tasks, as means over people."
+results.compare("control", caption, rows=["variant", "method"], chance=25, subject="mean", **keys)
+
+# %% [markdown]
+# And which electrodes did the searches by Q choose?
+
+# %%
+picks = {name: channels[np.concatenate(studies[name, "Q"]["chosen"])] for name in designs}
 chosen = pd.DataFrame([[np.sum(part == name) for name in ELECTRODES] for part in picks.values()])
 chosen = chosen.set_axis(ELECTRODES, axis=1).set_axis(list(picks)).reset_index(names="design")
 results.frame(chosen, "electrodes", "Chosen features at each electrode.")
 
 # %% [markdown]
-# ## Does Q beat the usual remedies?
-#
-# Balanced accuracy and Matthews' correlation (MCC) also put a degenerate classifier at chance,
-# and weighting the classes steers the SVM away from becoming one. All guides meet the same folds.
-
-# %%
-held_out = results.scores(protocol="held_out", variant=list(designs))
-means = held_out[held_out["subject"] == "mean"].pivot(
-    index=["variant", "method"], columns="metric", values="value"
-)
-means = means.rename_axis(columns=None).reset_index()
-results.frame(means, "guides", "Held-out scores (%), as means over people.")
-
-tests = []
-each = held_out[held_out["subject"] != "mean"]
-for (design, metric), part in each.groupby(["variant", "metric"]):
-    if metric in ("balanced_accuracy", "q") and part["subject"].nunique() > 1:
-        values = dict(list(part.groupby("method")["value"]))
-        tests.append(paired_tests(values, "wrapper by Q").assign(design=design, metric=metric))
-tests = pd.concat(tests)[
-    ["design", "metric", "method", "difference", "ci_low", "ci_high", "p_holm"]
-]
-caption = "Each guide minus Q in points, paired over people, with Holm's correction in each block."
-results.frame(tests, "against_q", caption)
-
-# %% [markdown]
 # ## What we conclude
 
 # %%
-for design in designs:
-    keys = {"method": "wrapper by Q", "variant": design, "subject": ["", "mean"]}
-    validated, tested = (
-        results.get(protocol=kind, metric="balanced_accuracy", **keys)
-        for kind in ("thesis", "held_out")
-    )
-    say(f"{design}, by Q. Balanced accuracy in validation: {validated}. Held out: {tested}.")
-    decisions = studies[design, "Q"][1]
-    at = ~np.isnan(decisions[:, 0])
-    truth, answers = trials.y[at], np.take(TASKS, decisions[at].argmax(axis=1))
-    bits = transfer_rate(np.mean(truth == answers), 4)
-    say(
-        f"Its four-way decisions, pooled: {accuracy(truth, answers):.1f}% right, kappa "
-        f"{kappa(truth, answers):.2f}, {bits:.3f} bits a trial."
-    )
-clear = tests[tests["p_holm"] < 0.05]
-say(
-    f"Of {len(tests)} comparisons, Q is clearly ahead in {np.sum(clear['difference'] < 0)} and "
-    f"clearly behind in {np.sum(clear['difference'] > 0)} (corrected p < 0.05)."
-)
-
-# %% [markdown]
-# Q can steer a search away from degenerate subsets, provided that some subset is not degenerate.
-# It cannot make features informative, and a score that a search has maximised is no estimate:
-# compare each validation score with its shuffled one, which includes our shortlist's share.
-# `docs/sherwood_2011.md` lists our readings of the thesis.
-#
-# ## Exercises
-#
-# **1.** Does a high Q mean information? Make `guesses` for `truth` below, without using what it
-# says, that score a Q above 0.45. What is chance for Q?
+results.findings()
 
 # %%
-truth = np.random.default_rng(seed).random(4000) < 0.25
+ours = results.scores(table="4").pivot(index=["variant", "method"], columns="metric")["value"]
+by_accuracy, by_q = (ours.xs(f"wrapper by {guide}", level="method") for guide in BOTH)
+start = by_accuracy["imbalance"]
+say(
+    "The published falls in imbalance are means over all converged subsets, in validation. "
+    f"Measured that way, Q takes ours from {start['SI']:.2f} to {by_q['imbalance']['SI']:.2f} "
+    f"across people, and from {start['SS']:.2f} to {by_q['imbalance']['SS']:.2f} within a person. "
+    f"CSP takes it from {start['SI']:.2f} to {start['SI CSP']:.2f}."
+)
+for guide, counts in zip(BOTH, (by_accuracy.loc["SI"], by_q.loc["SI"]), strict=True):
+    say(
+        f"Across people, the searches by {guide} try {counts['tried']:,.0f} subsets. Of those, "
+        f"{counts['converged']:,.0f} converged, and {counts['valid']:,.0f} reached the valid half."
+    )
 
-# %% tags=["solution"]
-guesses = np.arange(len(truth)) % 2 == 0
-say(f"Saying yes every other time scores Q = {q_factor(truth, guesses):.2f}: chance is near 0.5.")
+# %%
+IN_WORDS = {"SS": "Within a person", "SI": "Across known people", "new people": "For new people"}
+for design, setting in IN_WORDS.items():
+    keys = {"method": "wrapper by Q", "variant": design, "subject": ["", "mean"]}
+    validated = results.get(protocol="thesis", metric="balanced_accuracy", **keys)
+    held = replace(results.get(protocol="held_out", metric="balanced_accuracy", **keys), null=())
+    gain = difference("balanced_accuracy", (design, "Q"), (design, "accuracy"))
+    tested, decisions = decisions_of(studies[design, "Q"])
+    truth, answers = trials.y[tested], np.take(TASKS, decisions.argmax(axis=1))
+    say(
+        f"{setting}, the subsets chosen by Q have a balanced accuracy of {validated.value:.1f}% in "
+        f"validation, and {validated.shuffled:.1f}% with shuffled labels. Held out it is {held}, "
+        f"where a coin has 50. Q's lead over the search by accuracy is {gain.describe('points')}. "
+        "The four-way decisions are right on "
+        f"{accuracy(truth, answers):.1f}% of trials: Cohen's kappa is {kappa(truth, answers):.2f}, "
+        f"and a trial carries {transfer_rate(np.mean(truth == answers), 4):.3f} bits."
+    )
 
-# %% tags=["check"]
-assert q_factor(truth, guesses) > 0.45 and abs(kappa(truth, guesses)) < 0.05
+# %%
+remedy = ("SI", "accuracy, classes weighted")
+say(
+    "Across known people, class weights in place of Q change the held-out imbalance by "
+    f"{difference('imbalance', remedy, ('SI', 'Q'))}, and the balanced accuracy by "
+    f"{difference('balanced_accuracy', remedy, ('SI', 'Q')).describe('points')}."
+)
+for design in ("SS", "SI"):
+    lead, lead_without = (
+        difference("four_way_accuracy", (design, view), (design, "Q")).describe("points")
+        for view in covariances
+    )
+    say(
+        f"{IN_WORDS[design]}, the positive control's accuracy on four tasks less the wrapper's is "
+        f"{lead}. With the control's frontal electrodes left out it is {lead_without}."
+    )
 
 # %% [markdown]
-# **2.** Build the wrapper as one scikit-learn pipeline, `wrapper`, that scales, chooses two
-# features by Q and classifies. Fit it to detect "left" from the simulated `powers`.
-
-# %% tags=["solution"]
-search = FloatingSelector(svm, 2, scoring=q_scorer(), cv=3)
-wrapper = make_pipeline(StandardScaler(), search, svm).fit(powers, made.y == "left")
-
-# %% tags=["check"]
-assert wrapper[1].get_support().sum() == 2 and wrapper.predict(powers).dtype == bool
-assert wrapper[1].scoring(wrapper, powers, made.y == "left") == q_factor(
-    made.y == "left", wrapper.predict(powers)
-)
+# A score that a search has maximised is no estimate: compare each validation score with its
+# shuffled one, which includes what our nomination adds. `docs/sherwood_2011.md` lists our readings
+# of the thesis.
 
 # %%
 results.save()
