@@ -20,114 +20,376 @@
 # Invariant Brain Computer Interfaces*, PhD thesis, University of Missouri-Kansas City, chapter 3
 # and sections 6.1 and 6.2.
 #
-# Which features tell imagined movements apart, for one person and for many at once? The thesis
-# first sweeps wavelets with one detector for each task, and then lets eight feature families vote
-# through an error-correcting code. The first study meets the trap that the rest of the thesis is
-# about: a detector that always says no is usually right.
+# A person imagines one of four movements: the left hand, the right hand, both hands or the feet.
+# Can two seconds of EEG tell which? We need features that measure the rhythms, and a way to choose
+# among four classes with classifiers that can only say yes or no. After this lesson you can
+#
+# - split a signal into frequency bands with a *wavelet*, and measure each band's energy,
+# - give each class a *code word*, and decode the answers of several classifiers,
+# - say what the energies keep of a signal, and what they discard.
 
 # %%
-import warnings
-from itertools import product
 from typing import Literal
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pywt
-from sklearn.exceptions import ConvergenceWarning
-from sklearn.model_selection import GroupKFold, StratifiedKFold
-from sklearn.neural_network import MLPClassifier
-from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
+from sklearn.svm import SVC
 
-from thesis_lib.data import subjects_of
-from thesis_lib.decoding import fit_gram_svm, rbf_gram
-from thesis_lib.evaluation import Predictions, Score, accuracy, run_protocol, score_of
-from thesis_lib.reporting import Results, plot_signals, say
+from thesis_lib.evaluation import by_group, cross_validate
+from thesis_lib.reporting import COLOURS, Results, check_answer, plot_signals, say
 from thesis_lib.sherwood import (
     LAPLACIAN_CHANNELS,
-    LINE,
-    RULES,
     TASKS,
     CodeEnsemble,
     LargeLaplacian,
     WaveletFeatures,
     code_matrix,
-    eight_families,
-    families_and_channels,
     fuse,
-    later_rounds,
     load_four_tasks,
-    transfer_rate,
 )
 
 # %% tags=["parameters"]
 dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"
 subjects: list[int] | None = None  # None means 1 to 10, or 1 to 3 when simulated
 runs: list[int] = [4, 6, 8, 12]  # of physionet_mi, for each of `subjects`
-paired_subjects: list[int] = [1, 2, 3, 4, 5]  # with more runs; the sweep uses the first
+paired_subjects: list[int] = [1, 2, 3, 4, 5]  # with more runs; the lesson uses the first
 paired_runs: list[int] = [4, 6, 8, 10, 12, 14]  # of physionet_mi, for each of `paired_subjects`
 size: Literal["small", "standard", "full"] = "standard"  # sets the grid, folds and shuffles
 shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the folds, the network and the shuffles
 
+# %% [markdown]
+# ## The signal
+#
+# The thesis calls each imagined movement a **task**, and "left+right" is our name for both hands.
+# A **round** is a stretch of runs that holds all four tasks, and we take three rounds of one
+# person.
+#
+# We look at C3 and C4, over the areas that move the right and the left hand. An electrode also
+# picks up activity from far away, which its neighbours share. So we subtract from each the mean of
+# four electrodes around it. That is called a **large Laplacian**.
+
 # %%
 results = Results(dataset, thesis="sherwood_2011")
 simulated = dataset == "simulated"
-n_shuffles = {"small": 1, "standard": 3 if simulated else 19, "full": 999}[size]
-if shuffles is not None:
-    n_shuffles = shuffles
+wanted = {1: [1, 2, 3]} if simulated else {paired_subjects[0]: paired_runs}
+options = {"n_trials": 10, "seed": seed} if simulated else {}
+trials, rounds = load_four_tasks(dataset, wanted, LAPLACIAN_CHANNELS, **options)
+signals = LargeLaplacian(trials.ch_names).transform(trials.X)
+example = signals[0, 0]
+
+shown = {"C3 as recorded": trials.X[0, 0], "C3 after the large Laplacian": example}
+figure = plot_signals(shown, trials.times, "time after the cue (s)", "amplitude (µV)")
+results.figure(figure, "signal", f"The first of {len(trials)} trials ({trials.y[0]}).")
 
 # %% [markdown]
-# ## The data
+# ## One wavelet step
 #
-# The thesis's recordings are private, so no score here is a test of its numbers. Our four tasks
-# are left hand, right hand, both hands and feet. We call a stretch of runs that holds all four a
-# *round*. In `physionet_mi` that is a pair of runs, one with the single hands and one with both
-# hands and feet, so **whatever differs between runs helps to tell those pairs apart**. Labels are
-# shuffled within runs, which keeps that help in the shuffled score.
+# Take the samples two at a time. The sum of a pair follows the slow part of the signal, and its
+# difference the fast part:
+#
+# $$\text{slow}_k = \frac{x_{2k} + x_{2k+1}}{\sqrt 2}, \qquad
+# \text{fast}_k = \frac{x_{2k} - x_{2k+1}}{\sqrt 2}.$$
+#
+# These numbers are **wavelet coefficients**, and the pattern of weights, here (1, −1), is the
+# **wavelet**. This simplest one is Haar's; others use longer patterns, and separate slow from fast
+# more sharply. Dividing by $\sqrt 2$ keeps the signal's **energy**, its sum of squares.
+#
+# **Exercise 1.** Complete `haar_step`.
+#
+# <details><summary>Hint</summary>
+#
+# `x[0::2]` holds the first sample of every pair, and `x[1::2]` the second.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def haar_step(x):
+    """From a signal of even length to its slow and its fast half."""
+    # gap: the scaled sum of each pair
+    slow = (x[0::2] + x[1::2]) / np.sqrt(2)
+    # gap: the scaled difference of each pair
+    fast = (x[0::2] - x[1::2]) / np.sqrt(2)
+    return slow, fast
+
+
+# %% tags=["check"]
+cases = {"the samples 4, 2, 5, 5": (np.array([4.0, 2, 5, 5]),), "the first trial": (example,)}
+check_answer(haar_step, lambda x: pywt.dwt(x, "haar"), cases)
+
+# %% [markdown]
+# ## From steps to bands
+#
+# The fast half holds roughly the upper half of the frequencies. Keep it, and split the slow half
+# again. Each such **level** peels off a band half as high as the last, with half as many
+# coefficients. Here are four levels of our trial.
 
 # %%
+bands = WaveletFeatures(trials.sfreq, "haar", 4).decompose(example)
+held = {name: np.repeat(band, len(example) // len(band)) for name, band in bands.items()}
+figure = plot_signals(held, trials.times, "time after the cue (s)", "coefficient (µV)")
+caption = "Haar coefficients of that trial, each drawn over the samples that it comes from."
+results.figure(figure, "bands", caption)
+
+# %% [markdown]
+# The mu rhythm, near 10 Hz, and the beta rhythm, near 20 Hz, fall into the middle bands. A band's
+# energy says how strong its rhythms were, whenever their peaks came.
+#
+# **Exercise 2.** Complete `band_energies`. `pywt.dwt` is the library's version of your step.
+#
+# <details><summary>Hint</summary>
+#
+# An energy is a sum of squares, not a mean. After the last level one band has not been counted
+# yet: what remains of the slow part.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def band_energies(x, levels):
+    """The energy of each band, from the lowest to the highest."""
+    slow, energies = x, []
+    for _ in range(levels):
+        slow, fast = pywt.dwt(slow, "haar")
+        # gap: the energy of the band that this level peels off
+        energy = np.sum(fast**2)
+        energies.insert(0, energy)
+    # gap: the energy of the lowest band
+    lowest = np.sum(slow**2)
+    return np.array([lowest, *energies])
+
+
+# %% tags=["check"]
+def library_energies(x, levels):
+    return WaveletFeatures(trials.sfreq, "haar", levels, energy=True).transform(x[None, None])[0]
+
+
+cases = {"four levels of C3": (example, 4), "two levels of C4": (signals[0, 1], 2)}
+check_answer(band_energies, library_energies, cases)
+
+# %% [markdown]
+# ## Four classes from yes and no
+#
+# Our classifier is a **support vector machine (SVM)**. Like the classifier of lab 00, it
+# weighs the training trials that resemble a new one, and it answers one yes-or-no question. We let
+# six of them each set two tasks against the other two. Each answer is a **bit**, 1 for yes, and
+# the six bits that a task should get are its **code word**.
+
+# %%
+code = code_matrix(len(TASKS))
+shown = pd.DataFrame(code.astype(int), TASKS, [f"SVM {n}" for n in range(1, 7)])
+results.frame(shown.reset_index(names="task"), "code", "The code of the thesis's Figure 6.")
+
+# %% [markdown]
+# We train each SVM on its column, with the logarithms of the energies as features. They are
+# **standardised**: shifted and scaled to mean 0 and variance 1 on the training trials. Then we ask
+# all six about the last round, which they have not seen.
+
+# %%
+energies = np.log(WaveletFeatures(trials.sfreq, "haar", 4, energy=True).transform(signals))
+known = rounds < rounds.max()
+rows = StandardScaler().fit(energies[known]).transform(energies)
+right_words = code[np.searchsorted(TASKS, trials.y)]
+machines = [SVC().fit(rows[known], bits) for bits in right_words[known].T]
+words = np.column_stack([machine.predict(rows[~known]) for machine in machines])
+for task, word in zip(trials.y[~known][:4], words, strict=False):
+    say(f"A trial of {task} gets the word {word.astype(int)}.")
+
+# %% [markdown]
+# SVMs make mistakes, so a word need not be in the table. We take the task whose code word differs
+# from it in the fewest bits. That count is the **Hamming distance**.
+#
+# **Exercise 3.** Complete `decode`. Of tasks that tie, take the first.
+#
+# <details><summary>Hint</summary>
+#
+# `code != word` compares the word with every row at once. Sum along each row, and look up
+# `np.argmin`.
+#
+# </details>
+
+
+# %% tags=["solution"]
+def decode(word, code):
+    """The number of the row of `code` that is nearest to `word`."""
+    # gap: the Hamming distance from the word to each row
+    distances = np.sum(code != word, axis=1)
+    # gap: the number of the nearest row
+    return np.argmin(distances)
+
+
+# %% tags=["check"]
+cases = {f"the word of test trial {n}": (words[n], code) for n in range(4)}
+for n, word in enumerate(code_matrix(5) ^ np.eye(5, 10, dtype=bool)):
+    cases[f"row {n} of a code for five tasks, with one wrong bit"] = word, code_matrix(5)
+check_answer(decode, lambda word, code: fuse(word[None, None], code)[0], cases)
+
+# %% [markdown]
+# **Predict, then run.** Any two code words differ in four bits, so one wrong bit does no harm.
+# But look at columns 1 and 3. If SVM 1 is wrong, what does SVM 3 say?
+
+# %%
+opposed = np.mean(words[:, 0] != words[:, 2])
+say(f"SVMs 1 and 3 give opposite answers on {opposed:.0%} of the test trials.")
+
+# %% [markdown]
+# They ask the same question with yes and no swapped, and so do two more pairs. There are really
+# three SVMs, and a mistake of one turns two bits, which leaves a tie among three tasks. So the
+# thesis trains many such sets, on different features and trials, and takes each bit by majority.
+# Such a committee is an **ensemble**. Our `CodeEnsemble` below has three sets, each trained on two
+# thirds of the training trials.
+#
+# ## Does it decode?
+#
+# We hold out each round in turn, and repeat everything with the labels shuffled within runs.
+# Guessing gives 25%. The shuffles can score more where a run holds only some of the tasks, as in
+# `physionet_mi`, since recognising the run then helps.
+
+# %%
+ensemble, folds = CodeEnsemble(n_folds=3), by_group(rounds)
+control = {"n_shuffles": 99, "within": trials.runs, "seed": seed}
+by_energies = cross_validate(ensemble, energies, trials.y, folds, **control)
+
+figure, axis = plt.subplots(figsize=(6, 2.6))
+axis.hist(by_energies.null, 12, color=COLOURS["shuffled"], label="shuffled")
+axis.axvline(by_energies.value, color="black", linewidth=2, label="true labels")
+axis.set(xlabel="accuracy on four tasks (%)", ylabel="shuffles")
+axis.legend()
+results.figure(figure, "lesson", "The ensemble's score beside its 99 scores with shuffled labels.")
+verdict = "beats its shuffles" if by_energies.p_value <= 0.05 else "does not beat its shuffles"
+say(f"On energies the ensemble scores {by_energies}. It {verdict}.")
+
+# %% [markdown]
+# The thesis also tries the coefficients themselves as features. They keep everything, since the
+# signal can be rebuilt from them, whereas the energies keep five numbers of each channel.
+#
+# **Predict, then run.** Will the coefficients do better?
+
+# %%
+coefficients = WaveletFeatures(trials.sfreq, "haar", 4).transform(signals)
+by_coefficients = cross_validate(ensemble, coefficients, trials.y, folds)
+say(f"On {coefficients.shape[1]} coefficients the ensemble scores {by_coefficients}.")
+lead = by_energies.value - by_coefficients.value
+better = f"the {energies.shape[1]} energies" if lead > 0 else "the coefficients"
+say(f"For this one person, {better} are ahead by {abs(lead):.1f} points.")
+
+# %% [markdown]
+# ## What to take away
+#
+# A wavelet splits a signal into bands by repeated sums and differences. Imagery changes how
+# *strong* a rhythm is, but the rhythm's peaks come at other moments in every trial. So the
+# coefficients of two trials of one task need not resemble each other, and the classifier has to
+# discover from a few trials that only their size matters. Squaring and summing does that for it.
+# The price is the timing: a wave that follows the cue at a fixed delay shows better in the
+# coefficients.
+#
+# Code words turn yes-or-no classifiers into a choice among many classes. They correct mistakes
+# only so far as the classifiers err separately.
+
+# %% [markdown] tags=["second-part"]
+# ## The thesis's two studies
+#
+# The first study sweeps wavelets for one person, with one detector for each task. The second lets
+# eight families of features vote in one ensemble for ten people.
+#
+# The thesis's recordings are private, so no score here is a test of its numbers. In
+# `physionet_mi` a round is a pair of runs, one with the single hands and one with both hands and
+# feet, so **whatever differs between runs helps to tell those pairs apart**. Labels are shuffled
+# within runs, which keeps that help in the shuffled score. Everyone has a first round, and the
+# `paired_subjects` have later ones.
+
+# %%
+import warnings
+from collections import defaultdict
+from dataclasses import replace
+from itertools import product
+
+import seaborn as sns
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.metrics import confusion_matrix
+from sklearn.model_selection import GroupKFold, StratifiedKFold
+from sklearn.neural_network import MLPClassifier
+from sklearn.pipeline import make_pipeline
+
+from thesis_lib.data import Trials, subjects_of
+from thesis_lib.decoding import baselines, fit_gram_svm, rbf_gram, shrunk_covariances
+from thesis_lib.evaluation import (
+    Predictions,
+    Score,
+    accuracy,
+    effect_over_shuffled,
+    mean_effect,
+    parallel_map,
+    run_protocol,
+    score_of,
+    shuffled_labels,
+)
+from thesis_lib.sherwood import (
+    LINE,
+    RULES,
+    eight_families,
+    families_and_channels,
+    later_rounds,
+    pools_of,
+    transfer_rate,
+)
+
+# The sweep is repeated for every person and shuffle, so it gets fewer shuffles than the ensemble.
+n_shuffles, n_sweep_shuffles = {
+    "small": (1, 1),
+    "standard": (3, 1) if simulated else (19, 2),
+    "full": (999, 999),
+}[size]
+if shuffles is not None:
+    n_shuffles = n_sweep_shuffles = shuffles
+
 people, paired = subjects_of(dataset, subjects), paired_subjects
 runs_of = dict.fromkeys(people, runs) | dict.fromkeys(paired, paired_runs)
 simulation = {}
 if simulated:
-    paired = people = people[:2] if size == "small" else people
-    runs_of = dict.fromkeys(people, (1, 2, 3))
+    paired = people = people[:2] if size == "small" and subjects is None else people
+    runs_of = dict.fromkeys(people, (1, 2) if size == "small" else (1, 2, 3))
     simulation = {"n_trials": 4 if size == "small" else 8, "seed": seed}
-trials, rounds = load_four_tasks(dataset, runs_of, LAPLACIAN_CHANNELS, **simulation)
-trials
-
-# %% [markdown]
-# Both studies use C3 and C4 after a large Laplacian: each minus the mean of its four neighbours.
-
-# %%
-signals = LargeLaplacian(trials.ch_names).transform(trials.X)
-example = signals[0, 0]
-bands = WaveletFeatures(trials.sfreq).decompose(example)
-shown = {"C3 as recorded": trials.X[0, 0], "C3 after the large Laplacian": example}
-figure = plot_signals(shown, trials.times, "time after the cue (s)", "amplitude (µV)")
-results.figure(figure, "signal", f"The first trial ({trials.y[0]}).")
 
 # %% [markdown]
 # ## Eight feature families
 #
 # | family | from each channel |
 # |---|---|
-# | LPC | the 18 weights $a_k$ that best predict a sample, $\hat x(n) = \sum_k a_k x(n-k)$ |
-# | PSD | Welch's spectrum, in twelve bands of 4 Hz |
-# | STFT | the power in four bands of 12 Hz, in a window of 1 s that slides along the trial |
-# | Cepstrum | the inverse Fourier transform of $\log \lvert X(f) \rvert$ |
-# | WDC, WDE | wavelet coefficients $w_{j,k}$, and each band's energy $\sum_k w_{j,k}^2$ |
-# | WPC, WPE | the same for wavelet packets, which split the upper bands too |
+# | LPC | linear prediction: the 18 weights that best predict a sample from those before it |
+# | PSD | the power spectrum by Welch's method, in twelve bands of 4 Hz |
+# | STFT | short-time Fourier transform: the power in four bands of 12 Hz, in a sliding second |
+# | Cepstrum | the inverse Fourier transform of the spectrum's logarithm |
+# | WDC, WDE | the wavelet decomposition's coefficients, and its energies |
+# | WPC, WPE | the same for wavelet *packets*, which split the fast halves again too |
 #
-# Each row comes from its own trial alone, so we can make them all before any split.
+# Each row comes from its own trial alone, so we can make them all before any split. Of each person
+# we keep those rows, the two Laplacian signals, and covariances for a control.
 
 # %%
 union = eight_families(trials.sfreq)
-features = union.fit_transform(signals)
-families, channels = families_and_channels(union.get_feature_names_out(["C3", "C4"]))
+is_frontal = np.char.startswith(LAPLACIAN_CHANNELS, "F")
+parts, covariances = [], defaultdict(list)
+for person, own_runs in runs_of.items():
+    own, own_rounds = load_four_tasks(dataset, {person: own_runs}, LAPLACIAN_CHANNELS, **simulation)
+    pair = LargeLaplacian(own.ch_names).transform(own.X)
+    parts.append(
+        (replace(own, X=pair, ch_names=["C3", "C4"]), own_rounds, union.fit_transform(pair))
+    )
+    views = {"C3 and C4": pair, "nine electrodes": own.X, "no frontal": own.X[:, ~is_frontal]}
+    for view, X in views.items():
+        covariances[view].append(shrunk_covariances(X))
+trials = Trials.concatenate([part[0] for part in parts])
+rounds, features = (np.concatenate([part[n] for part in parts]) for n in (1, 2))
+covariances = {view: np.concatenate(each) for view, each in covariances.items()}
+families, channels = families_and_channels(union.get_feature_names_out(trials.ch_names))
+del parts
 
+# %%
 figure, axes = plt.subplots(2, 4, figsize=(9, 3.8))
 for axis, family in zip(axes.flat, union.named_transformers, strict=True):
     values = features[0, (families == family) & (channels == "C3")]
@@ -135,68 +397,84 @@ for axis, family in zip(axes.flat, union.named_transformers, strict=True):
     axis.set(title=f"{family}: {len(values)} values", xticks=[0, len(values) - 1])
 figure.supxlabel("feature number", size="medium")
 figure.supylabel("value (µV² for powers and energies)", size="medium")
-results.figure(figure, "families", "The eight families of that trial's C3.")
-say(f"At {trials.sfreq:g} Hz the wavelet bands are {', '.join(bands)}.")
+results.figure(figure, "families", "The eight families of one trial's C3.")
+say(f"There are {len(trials)} trials of {len(runs_of)} people, {len(paired)} with later rounds.")
 
 # %% [markdown]
-# ## One person, many wavelets: Table 2
+# ## Many wavelets: Table 2
 #
-# Each task gets a detector, an SVM that sets it against the rest. The person's last round is kept
-# for testing, and the others are split three ways for validation. The thesis tries 77 wavelets;
-# `standard` thins that to Table 2's and three common ones, and `full` takes all of PyWavelets'.
+# Each task gets a **detector**, an SVM that sets it against the rest. A person's last round is
+# kept for testing. The other rounds are split three ways for **validation**: the scores by which
+# settings are chosen. A setting is a kind of feature, a wavelet, a level and the SVM's penalty $C$
+# for training errors. The thesis tries 77 wavelets on one person. We sweep everyone who has later
+# rounds; `standard` tries Table 2's seven wavelets, all symmetric, and seven that are not, and
+# `full` all of PyWavelets'.
 
 # %%
-wavelets = ["rbio3.7", "haar", "rbio2.8", "bior5.5", "rbio2.2", "rbio3.3", "rbio3.1"]
+symmetric = ["rbio3.7", "haar", "rbio2.8", "bior5.5", "rbio2.2", "rbio3.3", "rbio3.1"]
+others = ["db4", "sym8", "coif2", "db2", "db8", "sym4", "coif1"]
 wavelets, levels, penalties = {
-    "small": (wavelets[:2], [4], [1, 1e9]),
+    "small": (["rbio3.7", "db4"], [3], [1e9]),
     "standard": (
-        wavelets[:3] if simulated else [*wavelets, "db4", "sym8", "coif2"],
-        [2, 4] if simulated else [1, 2, 4, 6],
+        symmetric[:2] + others[:2] if simulated else symmetric + others,
+        [3] if simulated else [1, 2, 3, 4, 6],
         [1, 1e9],
     ),
     "full": (pywt.wavelist(kind="discrete"), range(1, 7), [1, 1e3, 1e6, 1e8, 1e9]),
 }[size]
 KINDS = {"WDC": (False, False), "WDE": (False, True), "WPC": (True, False), "WPE": (True, True)}
+SETTING = ["kind", "wavelet", "level", "C"]
 
-own = trials.subjects == paired[0]
-own_test = later_rounds(trials, rounds, paired[:1], max(1, rounds[own].max()))[own]
-kernels = {}
-for (kind, (packets, energy)), wavelet, level in product(KINDS.items(), wavelets, levels):
-    step = WaveletFeatures(trials.sfreq, wavelet, level, packets=packets, energy=energy)
-    rows = step.transform(signals[own])
-    rows = StandardScaler().fit(rows[~own_test]).transform(rows)
-    # In libsvm's own precision, so that a processor's last digit cannot decide which fits stall.
-    kernels[kind, wavelet, level] = rbf_gram(rows, rows, 1 / rows.shape[1]).astype(np.float32)
+
+def is_symmetric(wavelet):
+    """Whether its smoothing filter reads the same backwards. The "sym" family only comes near."""
+    weights = np.trim_zeros(pywt.Wavelet(wavelet).dec_lo)
+    return np.allclose(weights, weights[::-1])
+
+
+def kernels_of(own, is_test):
+    kernels = {}
+    for (kind, (packets, energy)), wavelet, level in product(KINDS.items(), wavelets, levels):
+        step = WaveletFeatures(own.sfreq, wavelet, level, packets=packets, energy=energy)
+        rows = step.transform(own.X)
+        rows = StandardScaler().fit(rows[~is_test]).transform(rows)
+        # In libsvm's own precision, so that a processor's last digit cannot decide what stalls.
+        kernels[kind, wavelet, level] = rbf_gram(rows, rows, 1 / rows.shape[1]).astype(np.float32)
+    return kernels
+
 
 # %% [markdown]
-# The thesis's best settings have $C = 10^9$, a hard margin. Where the classes overlap, the solver
-# can then run almost for ever, so we cap its iterations and count the fits that reach the cap.
+# The thesis's best settings have $C = 10^9$, which allows no training error. Where the classes
+# overlap, the solver can then run almost for ever, so we cap its iterations and count the fits
+# that reach the cap. Beside accuracy we note the **balanced accuracy**: the mean of the share of
+# the task's trials that get a yes and the share of the others that get a no. Always answering no
+# scores 50 on it.
 
 # %%
 MAX_ITER = 5000
 
 
-def splits(labels):
+def splits(labels, is_test):
     """Three validation folds and then the test fold. Each trial is answered once."""
-    known = np.flatnonzero(~own_test)
+    known = np.flatnonzero(~is_test)
     folds = StratifiedKFold(3, shuffle=True, random_state=seed).split(known, labels[known])
-    return [*((known[a], known[b]) for a, b in folds), (known, np.flatnonzero(own_test))]
+    return [*((known[a], known[b]) for a, b in folds), (known, np.flatnonzero(is_test))]
 
 
-def judge(says_yes, is_target):
-    right, tested = says_yes == is_target, is_target[own_test]
+def judge(says_yes, is_target, is_test):
+    """The scores of detectors whose answers are the rows of `says_yes`."""
+    right, targets, rest = says_yes == is_target, is_target & is_test, ~is_target & is_test
     return {
-        "validation": 100 * right[~own_test].mean(),
-        "test": 100 * right[own_test].mean(),
-        "balanced": 50 * (right[own_test][tested].mean() + right[own_test][~tested].mean()),
-        "always_no": not says_yes[~own_test].any(),
-        "answers": says_yes[own_test],
+        "validation": 100 * right.mean(axis=1, where=~is_test),
+        "test": 100 * right.mean(axis=1, where=is_test),
+        "balanced": 50 * (right.mean(axis=1, where=targets) + right.mean(axis=1, where=rest)),
+        "always_no": ~says_yes.any(axis=1, where=~is_test),
     }
 
 
-def sweep(labels):
+def sweep(kernels, labels, is_test):
     """One row for each setting and task."""
-    found, folds = [], splits(labels)
+    found, answers, folds = [], [], splits(labels, is_test)
     for setting, kernel in kernels.items():
         parts = [(kernel[np.ix_(a, a)], kernel[np.ix_(b, a)]) for a, b in folds]
         for C, task in product(penalties, TASKS):
@@ -204,21 +482,18 @@ def sweep(labels):
             for (train, test), (gram, cross) in zip(folds, parts, strict=True):
                 svm = fit_gram_svm(gram, is_target[train], C, max_iter=MAX_ITER)
                 says_yes[test], n_capped = svm.decide(cross) > 0, n_capped + svm.stalled
-            keys = dict(zip(SETTING, (*setting, C), strict=True))
-            found.append(keys | {"task": task, "capped": n_capped} | judge(says_yes, is_target))
-    return pd.DataFrame(found)
+            found.append((*setting, C, task, n_capped))
+            answers.append((says_yes, is_target))
+    scores = judge(*np.swapaxes(answers, 0, 1), is_test)
+    return pd.DataFrame(found, columns=[*SETTING, "task", "capped"]).assign(**scores)
 
-
-SETTING = ["kind", "wavelet", "level", "C"]
-detectors = sweep(trials.y[own])
-say(
-    f"Of {4 * len(detectors)} fits, {detectors['capped'].sum()} reached the cap. Of "
-    f"{len(detectors)} detectors, {detectors['always_no'].sum()} never said yes in validation."
-)
 
 # %% [markdown]
 # As in the thesis, detectors that never say yes are left out before the settings are ranked.
-# A setting's score is then the mean over its remaining `tasks`, which may be just the easiest.
+# A setting's score is then the mean over its remaining `tasks`, which may be just the easiest. On
+# the test round all four of its detectors count, since a working system cannot leave a task out.
+# The best of many settings is bound to look good in validation, so we also run each whole sweep on
+# shuffled labels. The thesis's baseline is a small neural network on the raw samples.
 
 
 # %%
@@ -229,6 +504,43 @@ def ranked(detectors):
     return means.round(9).sort_values("validation", ascending=False, kind="stable").reset_index()
 
 
+def best_of(detectors, n_settings=1):
+    """The scores of the settings that rank highest in validation."""
+    top = ranked(detectors).head(n_settings)
+    held_out = detectors.merge(top[SETTING])[["test", "balanced"]].mean()
+    return {"validation": top["validation"].mean(), **held_out}
+
+
+def network_scores(own, is_test):
+    samples, targets = own.X.reshape(len(own), -1), own.y[:, None] == np.array(TASKS)
+    model = make_pipeline(StandardScaler(), MLPClassifier((10,), solver="lbfgs", random_state=seed))
+    says_yes = np.zeros_like(targets)
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        for train, test in splits(own.y, is_test):
+            says_yes[test] = model.fit(samples[train], targets[train]).predict(samples[test])
+    return pd.DataFrame(judge(says_yes.T, targets.T, is_test))
+
+
+def first_study(recording):
+    """One person's detectors, the winner's scores in each shuffle, and the network's scores."""
+    own, is_test = recording
+    kernels = kernels_of(own, is_test)
+    wrong = shuffled_labels(own.y, n_sweep_shuffles, within=own.runs, seed=seed)
+    null = pd.DataFrame([best_of(sweep(kernels, labels, is_test)) for labels in wrong])
+    return sweep(kernels, own.y, is_test), null, network_scores(own, is_test)
+
+
+recordings = {}
+for person in paired:
+    own = trials.subjects == person
+    is_last = later_rounds(trials, rounds, [person], max(1, rounds[own].max()))
+    recordings[person] = trials[own], is_last[own]
+sweeps = dict(zip(paired, parallel_map(first_study, recordings.values(), "people"), strict=True))
+everyones = pd.concat(detectors for detectors, _, _ in sweeps.values())
+say(f"Of {4 * len(everyones):,} fits, {everyones['capped'].sum():,} reached the cap.")
+
+# %%
+detectors, _, baseline = sweeps[paired[0]]
 ranking = ranked(detectors)
 for method, prefix in (("wavelet", "WD"), ("wavelet packet", "WP")):
     for row in ranking[ranking["kind"].str.startswith(prefix)].head(5).itertuples():
@@ -243,18 +555,11 @@ results.published("2", rows=["method", "variant"])
 # %% [markdown]
 # The published scores all lie near 83.3%. That is five in six, which is what always answering no
 # scores over that study's six motor tasks; the thesis notes this pull itself. Here is the same
-# line for each of our tasks, with the thesis's baseline, a feed-forward network on raw samples.
+# line for each of our tasks.
 
 # %%
-samples, targets = signals[own].reshape(own.sum(), -1), trials.y[own, None] == np.array(TASKS)
-network = make_pipeline(StandardScaler(), MLPClassifier((10,), solver="lbfgs", random_state=seed))
-says_yes = np.zeros_like(targets)
-with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-    for train, test in splits(trials.y[own]):
-        says_yes[test] = network.fit(samples[train], targets[train]).predict(samples[test])
-baseline = pd.DataFrame(map(judge, says_yes.T, targets.T))
-always_no = 100 * (1 - targets[~own_test].mean(axis=0))
-
+own, is_last = recordings[paired[0]]
+always_no = [100 * np.mean(own.y[~is_last] != task) for task in TASKS]
 figure, axis = plt.subplots()
 places = detectors["task"].map(TASKS.index) + 0.18 * (
     detectors["kind"].map(list(KINDS).index) - 1.5
@@ -266,175 +571,237 @@ axis.hlines(always_no, np.arange(4) - 0.45, np.arange(4) + 0.45, label="always n
 axis.plot(baseline["validation"], "k*", markersize=9, label="network")
 axis.set(xticks=range(4), xticklabels=TASKS, xlabel="task", ylabel="validation accuracy (%)")
 figure.legend(loc="outside upper center", ncols=6, frameon=False)
-results.figure(figure, "sweep", "Every detector of the sweep.")
-
-# %% [markdown]
-# The best of many settings is bound to look good in validation. So we run the whole sweep again
-# on shuffled labels, and see what the winner scores on the round that took no part in the choice.
-# There all four of its detectors count, since a working system cannot leave a task out.
-
+results.figure(figure, "sweep", f"Every detector of subject {paired[0]}'s sweep.")
 
 # %%
-def winner(labels):
-    found = sweep(labels)
-    top = ranked(found).head(1)
-    four = found.merge(top[SETTING])
-    truth = np.concatenate([labels[own_test] == task for task in four["task"]])
-    tested = Predictions(truth, np.concatenate(four["answers"]), n_units=own_test.sum())
-    return {
-        "validation": Score(top["validation"].item()),
-        "test": score_of(tested),
-        "balanced": Score(four["balanced"].mean()),
-    }
-
-
-control = {"n_shuffles": n_shuffles, "seed": seed}
-best = run_protocol(winner, trials.y[own], within=trials.runs[own], **control)
-baseline = baseline[list(best)].mean()
-for method, scores in (("best wavelet", best), ("network on raw samples", baseline)):
-    keys = {"method": method, "subject": paired[0], "contrast": "one against the rest"}
-    results.add(scores["validation"], protocol="thesis", **keys)
-    results.add(scores["test"], protocol="held_out", **keys)
-    results.add(scores["balanced"], protocol="held_out", metric="balanced_accuracy", **keys)
+KEPT_AS = {
+    "validation": {"protocol": "thesis"},
+    "test": {"protocol": "held_out"},
+    "balanced": {"protocol": "held_out", "metric": "balanced_accuracy"},
+}
+one_task = {"contrast": "one against the rest"}
+for (person, (detectors, null, baseline)), name in product(sweeps.items(), KEPT_AS):
+    keys = {"subject": person, **one_task, **KEPT_AS[name]}
+    winner = Score(best_of(detectors)[name], null=null[name].to_numpy())
+    results.add(winner, method="best wavelet", **keys)
+    results.add(baseline[name].mean(), method="network on raw samples", **keys)
+results.add_means(**one_task)
 caption = (
-    "Validation accuracy, for the wavelet without its degenerate detectors, and test accuracy "
-    "over all tasks. Chance is always answering no."
+    "Each person's best setting, as means over people: in validation, without the detectors that "
+    "never say yes, and held out. Guessing is always answering no."
 )
-results.compare("winner", caption, rows=["method"], chance=75, contrast="one against the rest")
+results.compare("winner", caption, rows=["method"], chance=75, subject="mean", **one_task)
+say(f"With so few shuffles, no p here can be below {1 / (1 + n_sweep_shuffles):.2g}.")
+
+# %% [markdown]
+# The thesis finds that symmetric wavelets lead. For each person we take the five best settings of
+# either group in validation, and compare them on the test round.
+
+# %%
+leads = []
+for person, (detectors, _, _) in sweeps.items():
+    is_ours = detectors["wavelet"].isin(list(filter(is_symmetric, wavelets)))
+    leads.append((person, *(best_of(detectors[at], 5)["balanced"] for at in (is_ours, ~is_ours))))
+leads = pd.DataFrame(leads, columns=["subject", "symmetric", "others"])
+results.frame(leads, "symmetry", "Held-out balanced accuracy of each group's five best (%).")
+_ = results.claim("sherwood-symmetric-wavelets", mean_effect(leads["symmetric"] - leads["others"]))
 
 # %% [markdown]
 # ## Many people, and a code: Table 3
 #
-# The second study avoids the trap with even contests. Each SVM sets two tasks against the other
-# two, and its answer is one bit of a word. A trial gets the task whose row of the code differs
-# from that word in the fewest bits, its Hamming distance.
-
-# %%
-code = code_matrix(len(TASKS))
-shown = pd.DataFrame(code.astype(int), columns=[f"SVM {n + 1}" for n in range(code.shape[1])])
-results.frame(shown.set_axis(TASKS).reset_index(names="task"), "code", "The code of Figure 6.")
-
-# %% [markdown]
-# Such a set of SVMs is trained for each family, hemisphere and each of six folds, so a family has
-# twelve voters. Families under 30% are dropped, and the others vote by one of three rules:
-# `plurality` counts the voters' nearest tasks, `bits` takes each bit by majority before decoding,
-# and `distance` sums the Hamming distances. With four tasks the last two always agree, since the
-# code's columns are complementary pairs.
+# The second study turns to the lesson's code, in whose contests neither side is the larger. A set
+# of SVMs is trained for each family, hemisphere and each of six folds, so a family has twelve
+# voters. Families under 30% are dropped, and the others vote by one of three rules: `plurality`
+# counts the voters' nearest tasks, `bits` takes each bit by majority before decoding, and
+# `distance` sums the Hamming distances. With four tasks the last two always agree.
 #
-# Everyone's first round trains one ensemble, and the later rounds of the people with paired runs
-# test it; `full` trains on two rounds. Table 3 and the thesis's choice of families rest on the
-# same scores, so our thesis protocol drops families by their *test* accuracy. The held-out
-# protocol drops them by validation. The thesis leaves new people for future work; we add them,
-# in up to five folds of whole people.
+# The thesis's ten people share one ensemble, and more than ten are dealt into **pools** of at most
+# ten. A pool's first rounds train its ensemble, and the later rounds test it; `full` trains on two
+# rounds. Table 3 and the thesis's choice of families rest on the same scores, so our thesis
+# protocol drops families by their *test* accuracy. The held-out protocol drops them by validation.
+# The thesis leaves new people for future work; we add them, in up to five folds of whole people.
 
 # %%
 ensemble = CodeEnsemble(families, channels, n_folds=2 if size == "small" else 6)
 n_training_rounds = 2 if size == "full" else 1
 is_training = rounds < n_training_rounds
-is_test = later_rounds(trials, rounds, paired, n_training_rounds)
-n_folds = len(runs_of) if size == "full" else min(5, len(runs_of))
-strangers = GroupKFold(n_folds).split(rounds, groups=trials.subjects)
-new_people = [(train[is_training[train]], test) for train, test in strangers]
+is_later = later_rounds(trials, rounds, paired, n_training_rounds)
+pools, known_people, new_people = pools_of(trials.subjects), [], []
+for pool in (np.flatnonzero(pools == number) for number in np.unique(pools)):
+    if is_later[pool].any():
+        known_people.append((pool[is_training[pool]], pool[is_later[pool]]))
+    n_people = len(np.unique(trials.subjects[pool]))
+    dealer = GroupKFold(n_people if size == "full" else min(5, n_people))
+    for train, test in dealer.split(pool, groups=trials.subjects[pool]):
+        new_people.append((pool[train][is_training[pool[train]]], pool[test]))
+
+# %% [markdown]
+# The thesis mentions no logarithm and no scaling by person, so its ensemble gets the powers as
+# they are, standardised over the whole pool. But people can differ in power far more than tasks
+# do. As a variant of our own, we take the logarithm of every power and energy, and standardise
+# each person's features by that person's training trials.
+
+# %%
+is_power = np.isin(families, ["PSD", "STFT", "WDE", "WPE"])
+rescaled = features.copy()
+rescaled[:, is_power] = np.log(features[:, is_power])
+for own in (trials.subjects == person for person in runs_of):
+    rescaled[own] = StandardScaler().fit(rescaled[own & is_training]).transform(rescaled[own])
+
+# %% [markdown]
+# A **positive control** shows whether a low score is due to the method or to the data. It is one
+# of today's usual decoders on the same trials and split: logistic regression (LR) on each trial's
+# covariances, mapped to their *tangent space*. It gets the ensemble's two signals, the nine
+# electrodes that they are made from, and those without F3 and F4, which are nearest to the eyes.
+
+# %%
+ENSEMBLE, CONTROL, RESCALED = "ECOC ensemble", "tangent space + LR", "logs, scaled by person"
 
 
-def by_person(labels, predicted, tested, *key):
+def by_person(labels, test, votes):
+    """Each person's score, for each named set of answers to the test trials."""
     scores = {}
-    for person in np.unique(trials.subjects[tested]):
-        at = trials.subjects[tested] == person
-        found = Predictions(labels[tested][at], predicted[at], n_units=at.sum())
-        scores[*key, person] = score_of(found)
+    for (key, answers), person in product(votes.items(), np.unique(trials.subjects[test])):
+        at = trials.subjects[test] == person
+        scores[*key, person] = score_of(
+            Predictions(labels[test][at], answers[at], n_units=at.sum())
+        )
     return scores
 
 
-# %%
-def known_people(labels):
-    model = ensemble.fit(features[is_training], labels[is_training])
-    words = model.words(features[is_test])
+def thesis_votes(labels, train, test):
+    model = ensemble.fit(features[train], labels[train])
+    words = model.words(features[test])
 
     def vote(kept, rule="bits"):
         return model.classes_[fuse(np.concatenate([words[name] for name in kept]), code, rule)]
 
     votes = {("thesis", "ECOC", family): vote([family]) for family in words}
-    tested = {family: accuracy(labels[is_test], vote([family])) / 100 for family in words}
+    tested = {family: accuracy(labels[test], vote([family])) / 100 for family in words}
     for rule in RULES:
-        votes["thesis", "ECOC ensemble", rule] = vote(model.worth_keeping(tested), rule)
-        votes["held_out", "ECOC ensemble", rule] = vote(model.kept_, rule)
+        votes["thesis", ENSEMBLE, rule] = vote(model.worth_keeping(tested), rule)
+        votes["held_out", ENSEMBLE, rule] = vote(model.kept_, rule)
+    votes["held_out", "ECOC", "best family"] = vote([max(words, key=model.validation_.get)])
     return votes
 
 
-def study(labels):
-    scores, predicted = {}, np.empty_like(labels)
-    for key, votes in known_people(labels).items():
-        scores |= by_person(labels, votes, is_test, *key)
+def second_study(labels):
+    scores, ours = {}, {(ENSEMBLE, RESCALED): (ensemble, rescaled)}
+    ours |= {(CONTROL, view): (baselines()[CONTROL], X) for view, X in covariances.items()}
+    for train, test in known_people:
+        votes = thesis_votes(labels, train, test)
+        for key, (model, X) in ours.items():
+            votes["held_out", *key] = model.fit(X[train], labels[train]).predict(X[test])
+        scores |= by_person(labels, test, votes)
     for train, test in new_people:
-        predicted[test] = ensemble.fit(features[train], labels[train]).predict(features[test])
-    return scores | by_person(labels, predicted, ..., "held_out", "ECOC ensemble", "new people")
+        answers = ensemble.fit(features[train], labels[train]).predict(features[test])
+        scores |= by_person(labels, test, {("held_out", ENSEMBLE, "new people"): answers})
+    return scores
 
 
 # %%
-recordings = 100 * trials.subjects + trials.runs
-scores = run_protocol(study, trials.y, within=recordings, **control)
-for (protocol, method, variant, person), score in scores.items():
-    keys = {"table": "3" if protocol == "thesis" else "", "contrast": "four tasks"}
-    results.add(score, protocol=protocol, method=method, variant=variant, subject=person, **keys)
-results.add_means(contrast="four tasks")
-results.table("3", "Accuracy on four tasks (%).", rows=["method", "variant"], subject="mean")
+control = {"within": 100 * trials.subjects + trials.runs, "n_shuffles": n_shuffles, "seed": seed}
+four_tasks, held_out = {"contrast": "four tasks"}, defaultdict(list)
+for key, score in run_protocol(second_study, trials.y, **control).items():
+    keys = dict(zip(["protocol", "method", "variant", "subject"], key, strict=True))
+    results.add(score, table="3" if keys["protocol"] == "thesis" else "", **keys, **four_tasks)
+    if keys["protocol"] == "held_out":
+        held_out[keys["variant"]].append(score)
+results.add_means(**four_tasks)
+caption = "Accuracy on four tasks (%). ECOC stands for error-correcting output code."
+results.table("3", caption, rows=["method", "variant"], subject="mean")
 results.published("3", rows=["method", "variant"])
 
 # %%
-caption = "Table 3 beside held-out votes, as means over people."
-results.compare("held_out", caption, rows=["method", "variant"], chance=25, subject="mean")
+caption = "Table 3 beside the held-out votes and the positive control, as means over people."
+rows = ["method", "variant"]
+results.compare("held_out", caption, rows=rows, chance=25, subject="mean", **four_tasks)
+
+# %% [markdown]
+# ## Does the ensemble favour an answer?
+#
+# An accuracy hides which answers were given. A **confusion matrix** counts, for each true task,
+# how often each answer came. A good classifier fills the diagonal, and a one-sided one a column.
+
+# %%
+titles, confusions = {"bits": "as the thesis describes it", RESCALED: RESCALED}, {}
+for variant in titles:
+    pairs = np.hstack([(s.predictions.truth, s.predictions.predicted) for s in held_out[variant]])
+    confusions[variant] = confusion_matrix(*pairs, labels=TASKS)
+
+figure, axes = plt.subplots(1, 2, figsize=(8.5, 3.6))
+style = {"fmt": "d", "cmap": "Blues", "vmin": 0, "vmax": np.max(list(confusions.values()))}
+for axis, (variant, counts) in zip(axes, confusions.items(), strict=True):
+    sns.heatmap(pd.DataFrame(counts, TASKS, TASKS), annot=True, cbar=False, ax=axis, **style)
+    axis.set(title=titles[variant], xlabel="answer", ylabel="true task")
+results.figure(figure, "confusion", "The held-out ensemble's answers, in trials of all people.")
+
+# %% [markdown]
+# The thesis reports **sensitivity**, the share of one side's trials that are recognised, as about
+# equal to **specificity**, the same share for the other side. We read each person's answers as the
+# code's contests of two tasks against two, and take the mean gap between the two rates.
+
+
+# %%
+def gap(score):
+    found = score.predictions
+    truth, said = (code[np.searchsorted(TASKS, names)] for names in (found.truth, found.predicted))
+    sensitivity, specificity = said.mean(axis=0, where=truth), (~said).mean(axis=0, where=~truth)
+    return 100 * np.abs(sensitivity - specificity).mean()
+
+
+gaps = {variant: np.array([gap(score) for score in held_out[variant]]) for variant in titles}
+values = {variant: np.array([s.value for s in scores]) for variant, scores in held_out.items()}
+results.claim("sherwood-ensemble-decodes", effect_over_shuffled(held_out["bits"]))
+results.claim("sherwood-ensemble-beats-family", mean_effect(values["bits"] - values["best family"]))
+_ = results.claim("sherwood-ensemble-even", mean_effect(20 - gaps["bits"]))
 
 # %% [markdown]
 # ## What we conclude
 
 # %%
-n_tasks = ranking["tasks"].iloc[0]
-say(f"The sweep's winner in validation, on {n_tasks} of the four tasks: {best['validation']}.")
-say(f"On the last round and all four tasks: {best['test']}.")
-say(f"Its balanced accuracy there, where always no scores 50: {best['balanced']}.")
-keys = {"method": "ECOC ensemble", "subject": "mean"}
-held_out = results.get(protocol="held_out", variant="bits", **keys)
-say(f"The ensemble, thesis protocol: {results.get(protocol='thesis', variant='bits', **keys)}.")
-say(f"Held out: {held_out}, or {transfer_rate(held_out.value / 100, 4):.3f} bits a trial.")
-say(f"On new people: {results.get(variant='new people', **keys)}.")
+results.findings()
 
-# %% [markdown]
-# Read a one-against-the-rest accuracy against always answering no, and any score against its own
-# shuffled score. `08_q_factor_wrapper` takes up the thesis's remedy for the first.
-#
-# The thesis names no kernel, so we use an RBF on standardised features. `docs/sherwood_2011.md`
-# lists this and our other readings.
-#
-# ## Exercises
-#
-# **1.** Put the Hamming distances between the rows of `code` into the 4 × 4 array `apart`. How
-# many wrong bits can be corrected? Look at the columns too: how many different SVMs are there?
-
-# %% tags=["solution"]
-apart = np.sum(code[:, None] != code, axis=-1)
+# %%
+keys = {"method": "best wavelet", "protocol": "held_out", "metric": "balanced_accuracy"}
+gain = effect_over_shuffled([results.get(subject=person, **keys) for person in paired])
+validated = results.get(method="best wavelet", protocol="thesis", subject="mean")
 say(
-    "Rows are 4 apart, so one wrong bit is corrected. But each column is another's complement: "
-    "there are three SVMs, and a mistake of one flips two bits."
+    f"In the sweeps, {everyones['always_no'].sum():,} of {len(everyones):,} detectors never said "
+    f"yes in validation. Each person's best setting scores {validated.value:.1f}% there on "
+    f"average, and {validated.shuffled:.1f}% with shuffled labels. Held out, its balanced accuracy "
+    f"less the shuffled level is {gain.describe('points')}."
 )
+for variant, title in titles.items():
+    given, mean = confusions[variant].sum(axis=0), values[variant].mean()
+    say(
+        f"The ensemble ({title}) is right on {mean:.1f}% of held-out trials, which carries "
+        f"{transfer_rate(mean / 100, 4):.3f} bits a trial. Its commonest answer, "
+        f"“{TASKS[given.argmax()]}”, comes on {given.max()} of {given.sum()} trials, and the gap "
+        f"between sensitivity and specificity is {gaps[variant].mean():.1f} points."
+    )
+change = mean_effect(values[RESCALED] - values["bits"]).describe("points")
+say(f"The logarithms and the scaling change the accuracy by {change}.")
+gain = effect_over_shuffled(held_out["new people"]).describe("points")
+say(f"On people it was not trained on, the ensemble's accuracy less the shuffled level is {gain}.")
 
-# %% tags=["check"]
-assert np.array_equal(apart, 4 * (1 - np.eye(4)))
+# %%
+found = ", ".join(f"{values[view].mean():.1f}% ({view})" for view in covariances)
+ahead = [view for view in covariances if mean_effect(values[view] - values["bits"]).ci_low > 0]
+if len(paired) < 4:
+    reading = "These are too few people to compare it with the ensemble."
+elif ahead:
+    reading = (
+        f"It is clearly ahead of the ensemble ({', '.join(ahead)}), which thus misses something."
+    )
+else:
+    reading = "It is nowhere clearly ahead, so nothing here shows that the method is the limit."
+say(f"The positive control scores {found}. {reading}")
 
 # %% [markdown]
-# **2.** Table 2's last three rows have the same scores. Put the level-1 coefficients of `example`
-# for `rbio1.1`, `bior1.1` and `haar` into the list `three`, and explain.
-
-# %% tags=["solution"]
-three = [
-    WaveletFeatures(trials.sfreq, name, 1).transform(example[None, None])
-    for name in ("rbio1.1", "bior1.1", "haar")
-]
-say("They are three names for one wavelet.")
-
-# %% tags=["check"]
-assert len(three) == 3 and np.allclose(three, three[0])
-assert np.isclose(np.sum(three[0] ** 2), np.sum(example**2))
+# Read a detector's accuracy against always answering no, and any score against its own shuffled
+# score. `08_q_factor_wrapper` takes up the thesis's remedy for one-sided detectors.
+# `docs/sherwood_2011.md` lists our readings of the thesis.
 
 # %%
 results.save()
