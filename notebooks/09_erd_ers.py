@@ -155,8 +155,9 @@ for side, axis in enumerate(axes):
     for task in TASKS:
         lines = uniform_filter1d(hand_courses[task][:, side], round(trials.sfreq))
         mean, error = lines.mean(axis=0), lines.std(axis=0) / max(len(lines) - 1, 1) ** 0.5
-        axis.plot(seconds, mean, label=task)
-        axis.fill_between(seconds, mean - error, mean + error, alpha=0.2, linewidth=0)
+        colour = f"C{combined.classes_of(dataset).index(task)}"
+        axis.plot(seconds, mean, color=colour, label=task)
+        axis.fill_between(seconds, mean - error, mean + error, color=colour, alpha=0.2, linewidth=0)
     axis.set(title=SIDES[side], xlabel="time after the cue (s)", xlim=(-1.5, 4))
 axes[0].set_ylabel("mu ERD/ERS (%)")
 figure.legend(handles=axis.lines, loc="outside right center", frameon=False)
@@ -272,7 +273,8 @@ results.figure(figure, "2.7", "The 26 electrodes.")
 # Now rest is a class too. In `physionet_mi` rest and imagery alternate with no gap, so the time
 # before a rest cue is no baseline. Every class therefore shares its run's baseline, the last 2 s
 # before the imagery cues, and a trial's trace stops where another trial's imagery begins. A rest
-# trace covers only its 4 s.
+# trace covers only its 4 s. In the lesson each task had a baseline of its own, so the numbers here
+# differ from the lesson's.
 
 # %%
 BANDS = {"mu": (8, 13), "beta": (13, 25), "8-30 Hz": (8, 30), "7-14 Hz": (7, 14)}
