@@ -4,6 +4,8 @@ import pytest
 from checks import run_notebook
 from layouts import write_bci3_v, write_iva, write_ivb
 
+from thesis_lib.reporting import read_claims
+
 
 @pytest.mark.parametrize(("name", "table"), [("01_srs_lssvm", "3.4"), ("02_ct_lssvm", "4.4")])
 def test_mental_imagery(name, table, data_root, tmp_path):
@@ -38,3 +40,5 @@ def test_cross_correlation_on_the_competitions_layouts(name, dataset, tables, da
     scores = run_notebook(name, tmp_path, dataset=dataset, subjects=[subject])
     assert set(scores.dropna(subset="published")["table"]) == tables
     assert "verdict" in (tmp_path / name / dataset / "table_held_out.csv").read_text("utf-8")
+    claims = read_claims(tmp_path / name / dataset)
+    assert claims["effect"].notna().all() and set(claims["outcome"]) == {"undecided"}  # one person
