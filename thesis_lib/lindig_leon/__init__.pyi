@@ -21,7 +21,7 @@ from .multilabel import class_names as class_names
 from .multilabel import limb_matrix as limb_matrix
 from .nested_svm import DECADES as DECADES
 from .nested_svm import NestedSVM as NestedSVM
-from .printed_tests import printed_tests as printed_tests
+from .printed_p_values import printed_tests as printed_tests
 from .schemes import OneVersusAll as OneVersusAll
 from .schemes import OneVersusOne as OneVersusOne
 from .schemes import predict_together as predict_together
