@@ -44,7 +44,7 @@ def test_a_gap_is_not_answered_but_an_ellipsis_in_an_index_is_an_answer(capsys):
     check_answer(unanswered, np.cumsum, CASES)
     assert "unanswered is not answered yet" in capsys.readouterr().out
     check_answer(in_place, np.cumsum, CASES)
-    assert "right in all 2 cases" in capsys.readouterr().out
+    assert "right in both cases" in capsys.readouterr().out
     assert CASES["four"][0].tolist() == [3, 0, 1, 5]
 
 

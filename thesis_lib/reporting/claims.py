@@ -91,9 +91,11 @@ def _meaning(outcome: str, effect: Effect, published: float | None) -> str:
         )
     if effect.ci_low == effect.ci_high:
         return f"it is the same for all these {effect.counts}, so they cannot tell"
-    needed = units_to_decide(effect, effect.value if published is None else published)
+    # A measured effect near zero is no size to plan for, while the interval allows a larger one.
+    sought = published or max(abs(effect.value), effect.ci_high / 2)
+    needed = units_to_decide(effect, sought)
     many = f"more than {MOST_UNITS:,}" if needed is None else f"about {_rounded_up(needed):,}"
-    target = size or "an effect of the measured size"
+    target = size or f"an effect of {float(f'{sought:.2g}'):g}"
     return f"these data cannot tell, and it would take {many} {effect.counts} to show {target}"
 
 

@@ -59,7 +59,7 @@ def check_answer(
             fault = f"it stops with {type(error).__name__}: {str(error).rstrip('.')}"
         if fault:
             raise WrongAnswer(f"{name} is not right yet. For {case}, {fault}. {advice}".strip())
-    say(f"{name} is right in all {len(cases)} cases.")
+    say(f"{name} is right in {'both' if len(cases) == 2 else f'all {len(cases)}'} cases.")
 
 
 def _has_gap(function: Callable[..., Any]) -> bool:
