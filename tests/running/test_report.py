@@ -33,8 +33,9 @@ def test_every_headline_has_its_numbers():
     assert [row["method"] for row in rows] == [entry["title"] for entry in headlines()]
     assert {row["thesis"] for row in rows} == set(THESES.values())
     for row in rows:
-        assert row["published"] and row["held_out_shuffled"], row
-        assert bool(row["verdict"]) == (row["data"] == "bonn") != row["published"].startswith("(")
+        assert row["held_out_shuffled"] and bool(row["verdict"]) == (row["data"] == "bonn"), row
+        assert bool(row["published"]) == (row["data"] != "simulated"), row
+        assert row["published"].startswith("(") == (row["data"] == "physionet_mi"), row
 
 
 def test_readme_shows_the_committed_results():

@@ -60,7 +60,7 @@ def load_dataset(
         What "simulated" makes: motor imagery, or one-channel segments like Bonn's.
     **simulation
         For "simulated": ``effect``, ``n_trials`` and ``seed``; for imagery also ``delay``,
-        ``drift`` and ``duration``.
+        ``drift``, ``duration`` and ``feet_strength``.
 
     Returns
     -------

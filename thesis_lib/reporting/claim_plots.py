@@ -37,7 +37,7 @@ def plot_claims(claims: pd.DataFrame, title: str = "") -> Figure:
     )
     for (left, axis, right), (_, row) in zip(axes, claims.iterrows(), strict=True):
         words: dict[str, Any] = {"va": "center", "parse_math": False, "in_layout": False}
-        left.text(0, 0.35, textwrap.fill(f"{row['statement']} ({row['section']})", 46), **words)
+        left.text(0, 0.35, textwrap.fill(f"{row['statement']} ({row['section']})", 44), **words)
         colour = MARKS[row["outcome"]][0]
         right.text(0, 0.65, IN_WORDS[row["outcome"]], color=colour, weight="bold", **words)
         count = "" if np.isnan(row["n"]) else f"n = {row['n']:.0f}"
