@@ -91,8 +91,8 @@ def _meaning(outcome: str, effect: Effect, published: float | None) -> str:
         )
     if effect.ci_low == effect.ci_high:
         return f"it is the same for all these {effect.counts}, so they cannot tell"
-    # A measured effect near zero is no size to plan for, while the interval allows a larger one.
-    sought = published or max(abs(effect.value), effect.ci_high / 2)
+    # A measured effect near or below zero is no size to plan for, and the interval allows more.
+    sought = published or max(effect.value, effect.ci_high / 2)
     needed = units_to_decide(effect, sought)
     many = f"more than {MOST_UNITS:,}" if needed is None else f"about {_rounded_up(needed):,}"
     target = size or f"an effect of {float(f'{sought:.2g}'):g}"

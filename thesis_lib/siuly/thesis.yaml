@@ -21,21 +21,28 @@ headlines:
     keys: { method: CT-LS-SVM, contrast: mean }
     thesis: { table: "4.7" }
 
-  - title: CC-LR
+  - title: CC-LR, three folds
     notebook: 03_cc_lr
     dataset: physionet_mi
     own: bci3_iva
     keys: { method: CC-LR, subject: mean, variant: "" }
     thesis: { table: "5.2" }
 
-  - title: modified CC-LR
+  - title: modified CC-LR, three random folds
     notebook: 04_modified_cc_lr
     dataset: physionet_mi
     own: bci3_iva
     keys: { method: modified CC-LR, subject: mean, variant: six features }
     thesis: { table: "6.1" }
 
-  - title: CC-LS-SVM
+  - title: CC-LR, ten folds
+    notebook: 05_cc_lssvm
+    dataset: physionet_mi
+    own: bci3_iva
+    keys: { method: CC-LR, subject: mean }
+    thesis: { table: "7.3" }
+
+  - title: CC-LS-SVM, ten folds
     notebook: 05_cc_lssvm
     dataset: physionet_mi
     own: bci3_iva
