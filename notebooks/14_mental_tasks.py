@@ -307,6 +307,7 @@ say(f"C3 and C4, chosen beforehand with no search, scored {planned.value:.1f}.")
 
 # %%
 from dataclasses import replace
+from itertools import chain
 
 import ipywidgets as widgets
 import pandas as pd
@@ -607,7 +608,7 @@ searches = search_people(recordings, classes, sets)
 # %%
 def equal_searches(sets):
     """For each kind of classifier, the positions of its tries among the candidates."""
-    turn = {channels: number for some in sets for number, channels in enumerate(some)}
+    turn = {channels: number for number, channels in enumerate(chain(*sets))}
     positions = {kind: [] for kind in KINDS}
     for position, (channels, band, features, classifier) in enumerate(candidates_on(sets)):
         settings = KINDS[classifier.name]
@@ -729,6 +730,7 @@ results.compare("held_out", caption, rows=["contrast", "subject"], **keys)
 
 # %%
 control = next(one for one in named_methods(example) if one.name == CONTROL)
+n_control = 0 if dataset == "simulated" else n_shuffles  # simulated runs are kept short
 
 
 def score_control(subject):
@@ -736,7 +738,7 @@ def score_control(subject):
     for contrast, pair in zip(contrasts, pairs_of(classes), strict=True):
         trials = pair_of(recording, pair)
         rows = control.rows(bandpass(trials.X, sfreq, *control.band))
-        shuffling = {"n_shuffles": n_shuffles, "seed": [seed, subject]}
+        shuffling = {"n_shuffles": n_control, "seed": [seed, subject]}
         scores[contrast] = score_rows(control, rows, trials.y, trials.runs, **shuffling)
     return scores
 
@@ -977,8 +979,9 @@ for contrast in contrasts:
 for name, (best, held_out) in both.items():
     if (best.ci_low > 0) != (held_out.ci_low > 0):
         say(
-            f"The protocol decides the claim “{name.replace('-', ' ')}”. Its effect is "
-            f"{best.describe('points')} by the best on the test trials, and {held_out} held out."
+            f"For “{name.replace('-', ' ')}”, only one protocol's interval is above zero. "
+            f"The effect is {best.describe('points')} by the best on the test trials, and "
+            f"{held_out} held out."
         )
 many, few = "knn, every setting", "knn"
 say(
