@@ -78,3 +78,14 @@ def test_published_values_are_unambiguous(thesis):
     printed = published_values(thesis)
     assert len(printed) and not printed.duplicated(["dataset", *MATCH_KEYS]).any()
     assert set(printed["dataset"]) <= {*datasets(), "private"}
+
+
+def test_no_p_value_is_shown_that_too_few_shuffles_keep_large(tmp_path):
+    results = Results("simulated")
+    few, enough = (Score(70, null=np.full(n, 50)) for n in (2, 19))
+    assert str(few) == "70.0; shuffled 50.0, from only 2 shuffles" and "p = 0.05" in str(enough)
+    for method, score in (("few", few), ("enough", enough)):
+        results.add(score, protocol="held_out", method=method)
+    results.compare("both", "Both.", rows=["method"])
+    results.save(tmp_path)
+    assert pd.read_csv(tmp_path / "table_both.csv")["held out: p"].isna().tolist() == [True, False]

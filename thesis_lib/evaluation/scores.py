@@ -13,6 +13,8 @@ from statsmodels.stats.weightstats import DescrStatsW
 Metric = Callable[[np.ndarray, np.ndarray], float]
 # Three values say too little of their own spread for an interval to be worth reading.
 FEWEST_PEOPLE = 4
+# With fewer shuffles no p-value can reach 0.05, so a large one would be misread.
+FEWEST_SHUFFLES = 19
 
 
 def accuracy(truth: np.ndarray, predicted: np.ndarray) -> float:
@@ -85,8 +87,11 @@ class Score:
         text = f"{self.value:.1f}"
         if np.isfinite(self.ci_low):
             text += f" (95% interval {self.ci_low:.1f} to {self.ci_high:.1f})"
-        if len(self.null):
+        if len(self.null) >= FEWEST_SHUFFLES:
             text += f"; shuffled {self.shuffled:.1f}, p = {self.p_value:.2g}"
+        elif len(self.null):
+            count = "a single shuffle" if len(self.null) == 1 else f"only {len(self.null)} shuffles"
+            text += f"; shuffled {self.shuffled:.1f}, from {count}"
         return text
 
 

@@ -56,7 +56,9 @@ def plot_protocols(comparison: pd.DataFrame, chance: float, metric: str = "accur
     axis.set_ylim(len(lines) - 0.5, -0.5)
     axis.set_xlim(right=102)
     has_intervals = comparison.xs("ci_low", axis=1, level=1).notna().any(axis=None)
-    axis.set_xlabel(f"{metric} (%)" + (", with 95% intervals" if has_intervals else ""))
+    axis.set_xlabel(
+        f"{metric.replace('_', ' ')} (%)" + (", with 95% intervals" if has_intervals else "")
+    )
     axis.set_ylabel(", ".join(comparison.index.names))
     axis.grid(axis="y", visible=False)
     for line in lines[1::2]:

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 
 from thesis_lib import ownership
 from thesis_lib.evaluation.outcomes import Effect
-from thesis_lib.evaluation.scores import Score, mean_score
+from thesis_lib.evaluation.scores import FEWEST_SHUFFLES, Score, mean_score
 from thesis_lib.reporting import tables
 from thesis_lib.reporting.claim_plots import plot_claims
 from thesis_lib.reporting.claims import CLAIMS, IN_WORDS, claims_of, claims_table
@@ -197,6 +197,8 @@ class Results:
         ``table`` selects among the thesis-protocol rows; other keys select among all rows.
         """
         scores = self.scores(metric=metric, **where)
+        chosen = self._matching({"metric": metric, **where}).values()
+        scores.loc[[len(score.null) < FEWEST_SHUFFLES for score in chosen], "p_value"] = None
         if table is not None:
             scores = scores[
                 scores["table"].isin(_as_list(table)) | (scores["protocol"] != "thesis")
