@@ -249,8 +249,9 @@ cloud.legend(title="joined as")
 results.figure(figure, "explanation", "Each correlogram, and two statistics of each.", source)
 
 # %% [markdown]
-# The classifier answers the question "was this channel recorded together with the reference?". The
-# answer was put there by the joining, which used the labels. That is a **leak**.
+# The classifier need only answer the question "was this channel recorded together with the
+# reference?". Anything else that one recording's channels share, such as a large blink, can give
+# them away too. The answer was put there by the joining, which used the labels. That is a **leak**.
 #
 # **Predict, then run.** It would be quicker to join once, with the true labels, and to shuffle only
 # the labels of the finished rows. Would that control have exposed the leak?
@@ -305,7 +306,8 @@ results.figure(figure, "shuffles", caption, source)
 # The shuffle control repeats a whole protocol with labels that mean nothing, and so measures what
 # the protocol scores without the imagery. Compare a score with that level, and not with 50%. A
 # modest score that stands clear of its shuffles is evidence, and a high one among them is not.
-# Take most care where the labels help to make the features, as they do in the joining.
+# Take most care where the labels help to make the features, as they do in the joining. And beating
+# the shuffles shows only that the trials carry the class: a glance at the cue could do that too.
 
 # %% [markdown] tags=["second-part"]
 # ## The thesis's tables
@@ -371,7 +373,9 @@ say(f"Subject {people[0]}: {len(first.y)} trials give {len(X)} rows of {X.shape[
 # Logistic regression models the log-odds of the class as $\beta_0 + \sum_j \beta_j x_j$, and finds
 # the $\beta$ of greatest likelihood. If a plane separates the classes there is no such $\beta$,
 # since doubling it always fits better. Our estimator notices that and returns a plane of wide
-# margin. statsmodels' table exists only without separation, so we leave out what causes it.
+# margin. statsmodels' table exists only without separation, so we add the statistics in turn, and
+# leave out any that brings it about. The table's errors and p-values take the rows as independent.
+# Channels of one recording are not, so read it as a description of the fit, and not as a test.
 
 # %%
 standardised = pd.DataFrame((X - X.mean(axis=0)) / X.std(axis=0, ddof=1), columns=statistics)
@@ -393,7 +397,8 @@ results.frame(coefficients, "coefficients", f"Log-odds of {classes[1]}, per stan
 # %% [markdown]
 # ### Three folds of channels
 #
-# This is the lesson's protocol, with the shuffle before the joining.
+# This is the lesson's protocol, with the shuffle before the joining. The folds now take the
+# channels in their order, unless `random_folds` is set.
 
 
 # %%
@@ -442,6 +447,7 @@ if not is_ivb:
 # %% [markdown]
 # ## Held out
 #
+# The thesis has no form for single trials, so this one is ours, and its rows have far more columns.
 # Each trial is correlated with its own reference channel, and a whole run is tested. We try that
 # unfiltered, as in the thesis, and on the band of the motor rhythms, which leaves out slow signals
 # such as those of eye movements.

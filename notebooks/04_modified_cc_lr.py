@@ -21,7 +21,7 @@
 #
 # The lesson `03_cc_lr` built CC-LR: cross-correlation (CC) of each channel with a reference, and
 # logistic regression (LR) on statistics of the result. This chapter modifies it. The reference
-# moves to C3, over the motor cortex, and the score rises as the statistics grow from two to six.
+# moves to C3, over the motor cortex, and its score rises as the statistics grow from two to six.
 # Do the added ones see more of the imagery? Afterwards you can
 #
 # - compute skewness and kurtosis, and say what they notice,
@@ -214,7 +214,7 @@ results.figure(figure, "gains", caption, " and ".join(dict.fromkeys([source, "si
 # ## What to take away
 #
 # Skewness, kurtosis and the maximum notice a narrow peak, which the mean and the standard deviation
-# all but miss. In joined trials that peak is the leak, so better features can simply be better at
+# all but miss. In joined trials that peak is a leak, so better features can simply be better at
 # finding it. A comparison of two methods needs the shuffle control as much as a single score does:
 # a gain that shuffled labels share is no gain in decoding.
 

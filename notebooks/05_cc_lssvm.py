@@ -304,7 +304,8 @@ results.figure(figure, f"{number}b", "Their correlograms with the reference.")
 
 # %% [markdown]
 # The thesis's search has two steps. A coarse grid finds the region, and a fine one searches around
-# its best point.
+# its best point. The thesis searches anew in each fold, and reports the scores of the test rows,
+# not the search's best score.
 
 # %%
 SIX, NINE = CORRELOGRAM_SETS["six"], CORRELOGRAM_SETS["nine"]

@@ -20,8 +20,8 @@
 # Queensland, chapter 8.
 #
 # Every electrode takes time to fit. Are 18 over the motor area enough, or do all of them decode
-# imagery better? The chapter finds all channels a little ahead. To judge such a finding we must
-# know how far scores differ by luck alone. Afterwards you can
+# imagery better? The chapter finds all channels ahead, in its closest comparison by less than a
+# point. To judge that we must know how far scores differ by luck alone. Afterwards you can
 #
 # - choose channels by name, and say why more of them need not be better,
 # - say how much a score from a small test set wobbles,
@@ -204,7 +204,8 @@ check_answer(my_paired, scipy_paired, cases)
 
 # %% [markdown]
 # An interval that includes zero leaves the question open. It does not show that the two choices are
-# equally good: any difference inside it could be the true one.
+# equally good: any difference inside it could be the true one. And where both choices score near
+# guessing, their difference says little about the channels.
 
 # %%
 effects = {}
@@ -388,7 +389,8 @@ if len(people) >= 4:
 # %% [markdown]
 # ## What we conclude
 #
-# We deal the folds at random, as section 8.3 says.
+# We deal the folds at random, as section 8.3 says. The claim is tested with the LS-SVM, which the
+# chapter recommends. Its published gain on IVa is the smallest of the six in Tables 8.1 and 8.4.
 
 
 # %%
