@@ -258,8 +258,8 @@ for name in ("roughest patterns", "random electrodes"):
     lead = leads[name] = mean_effect(average["smoothest patterns"] - average[name])
     verdict = "That is a lead" if round(lead.ci_low, 1) > 0 else "That is no clear lead"
     say(f"Smoothest patterns less {name}: {lead.describe('points')}. {verdict}.")
-smooth, whole = means["smoothest patterns"][-1].value, means["all"][0].value
-say(f"Sixteen smooth patterns score {smooth:.1f}%, and all the electrodes {whole:.1f}%.")
+smooth, whole = average["smoothest patterns"].mean(), average["all"].mean()
+say(f"The smoothest patterns average {smooth:.1f}%, and all the electrodes score {whole:.1f}%.")
 
 # %% [markdown]
 # ## What to take away
@@ -516,8 +516,10 @@ results.published("3.3", rows=["metric", "subject"], columns=["method", "variant
 
 # %% [markdown]
 # The thesis's text and its Table 3.3 give different sizes. The text has VPG almost 10% ahead of PG,
-# and the printed means have it 0.8 and 3.2 points ahead. The text also places GD-BCI above both
-# earlier papers, while the printed means put it above reference 53 and below reference 48.
+# and the printed means have it 0.8 and 3.2 points ahead; for one person, ay, it is 14 points ahead
+# at a PRD of 2%. The text also places GD-BCI above both earlier papers for several people. The
+# printed means put it above reference 53 and below reference 48, which it leads for aa and al in
+# some settings.
 
 # %% [markdown]
 # ## GDR-BCI
@@ -787,8 +789,9 @@ results.findings()
 
 # %%
 searched = {"table": "3.3", "variant": "PRD 2%"}
-on_test = mean_effect(
-    each_person(method="GD-BCI-VPG", **searched) - each_person(method="GD-BCI-PG", **searched)
+on_test, at_fixed_rank = (
+    mean_effect(each_person(method="GD-BCI-VPG", **keys) - each_person(method="GD-BCI-PG", **keys))
+    for keys in (searched, searched | {"variant": "fixed rank"})
 )
 lifted = results.get(method="GD-BCI-VPG", subject="mean", **searched).shuffled
 say(
@@ -797,6 +800,7 @@ say(
     f"correlations than without, and scores {lifted:.1f}% with shuffled labels. Held out, "
     f"shuffled labels score {mean_score(vpg).shuffled:.1f}%."
 )
+say(f"With the same search at the fixed rank, the gain is {at_fixed_rank.describe('points')}.")
 if np.isfinite(graph_gain.ci_high):
     reach = "excludes" if graph_gain.ci_high < 10 else "does not exclude"
     say(f"The thesis's text puts that gain near 10 points, which our held-out interval {reach}.")

@@ -207,8 +207,8 @@ results.figure(figure, "onset", "Each person in grey, and their mean. −3 dB is
 # A simulated person's curve falls when the imagery starts. A real person's is noisier, and its
 # start may be impossible to see. Samples from before the imagery should add only noise, so the
 # thesis **trims** them off. Its Algorithm 3 tries each start from 0 to 1 s, and keeps the one with
-# the best **training accuracy**: the accuracy on the very trials that the decoder was fitted on. No
-# test trial takes part in the choice.
+# the best **training accuracy**. We read that as the accuracy on the very trials that the decoder
+# was fitted on. No test trial takes part in the choice.
 #
 # **Exercise 2.** Complete `my_start`. Of equally good starts, return the earliest.
 #
@@ -453,7 +453,7 @@ results.figure(figure, "4.5", "The five models. Any bars are 95% bootstrap inter
 # after $L = 20$ further trials each. The three models are tested on the next 20, 30 and 40 trials,
 # and their training accuracy comes from ten folds of features whose filters have seen all the
 # training labels. The thesis reports one person, aa, in its text. We name the table after the
-# section.
+# section. On a shorter session we keep the shares, but with $M$ at least 10 and $L$ at least 5.
 
 
 # %%
@@ -758,7 +758,8 @@ if len(subjects) >= 4:
 #
 # - A new model is "better" when it wins on a batch that neither model was trained on.
 # - Labels become known after each trial, as in a cued session.
-# - Algorithm 3's half is the first half of each class.
+# - Algorithm 3's half is the first half of each class, and its training accuracy is that on the
+#   fitted trials. The thesis's tables use folds for theirs, so it may mean folds here too.
 #
 # ## What we conclude
 
@@ -781,6 +782,10 @@ say(
     f"{each_person(method=CONTROL, variant='first model').mean():.1f} and "
     f"{each_person(method=CONTROL, variant='third model').mean():.1f}%, a change of "
     f"{retraining_gain(CONTROL).describe('points')}."
+)
+say(
+    f"The two rounds add {2 * L} trials here, and 40 in the thesis. Its gain of 10 points is that "
+    "of one person, from 11 of 20 test trials to 26 of 40 others."
 )
 
 # %%
