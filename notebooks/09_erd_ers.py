@@ -420,7 +420,8 @@ results.figure(figure, "3.6" if eight else "2.14", "R² at 12 Hz: the mean of pe
 # ### The thesis's tests: Tables 2.1 and 2.2
 #
 # Unpaired t-tests compare the power at 12 Hz between classes. Under superposition, C3 cannot tell
-# the right hand from both hands, nor the left hand from rest. C4 is its mirror image.
+# the right hand from both hands, nor the left hand from rest. C4 is its mirror image. For a test
+# that passes 5%, the thesis prints only a bound on p, which its tables here call `p_below`.
 
 # %%
 TESTED_AT = {"2.1": "C3", "2.2": "C4"}
@@ -584,6 +585,10 @@ _ = results.claim("lindig-leon-superposition-size", mean_effect(10 - shortfall))
 results.findings()
 
 # %%
+say(
+    "The claim about the opposite side uses one baseline for each run. The lesson, with one for "
+    f"each task, gave {lateral.describe('% of baseline')}."
+)
 for where, rows in sources.items():
     of_hands = rows.query("contrast == 'right-left'")["differs"]
     say(
@@ -593,8 +598,9 @@ for where, rows in sources.items():
 n_left = multipletests(tests["value"], method="holm")[0].sum()
 say(f"Holm's correction for the number of tests leaves {n_left} of ours.")
 if dataset != "simulated":
+    n_of_class = np.mean([len(y) for y in labels.values()]) / len(classes)
     say(
-        f"We have about {len(labels[people[0]]) / len(classes):.0f} trials of a class and the "
+        f"We have about {n_of_class:.0f} trials of a class and the "
         "thesis has 80, so equal effects would pass less often here."
     )
 for protocol, words in (("thesis", "On all trials"), ("held_out", "Held out")):

@@ -320,7 +320,8 @@ say(f"The separate classifiers are {abs(lead):.0f} points {place} OsM here.")
 #
 # In `physionet_mi`, "both hands" has runs of its own, so a classifier can gain by recognising the
 # run. Shuffling labels within runs keeps that gain, so the shuffled score is the level to beat.
-# We pair the runs so that each fold has every class, and keep every fourth rest.
+# We pair the runs so that each fold has every class, and keep every fourth rest. The cue stays on
+# one side of the screen, so the eyes can also carry the class; shuffling does not control for that.
 #
 # Below size `full` there are five simulated people. On recordings, the claims count everyone, and
 # the large table has the first five, as many as the thesis had.
@@ -789,11 +790,25 @@ figure = plots.plot_confusions(panels, classes, len(pictured))
 results.figure(figure, "16", "Confusion matrices by scheme and subject.")
 
 # %% [markdown]
+# ### The thesis's own result on eight classes: Table 6.2
+#
+# The thesis's main result is the mean accuracy (%) of its eleven people on eight classes, in 30
+# folds, where guessing gives 12.5. We have no such recordings, so no score of ours compares with
+# it. For HM left with CSP and LDA, Table 6.2 prints 37.9 and the appendix's Table C.37 gives 42.99.
+
+# %%
+if dataset == "simulated":
+    say("The run on physionet_mi shows the published table, away from any simulated score.")
+else:
+    results.published("6.2", rows=["variant"], columns=["method"])
+
+# %% [markdown]
 # ### The claims
 #
 # Each comparison is a difference within each person, on held-out runs. The three claims about
-# eight classes are judged with weak feet, as the thesis describes its recordings. The table also
-# has them with equal feet, and in the thesis's folds.
+# eight classes need `simulated`, and are judged with weak feet. Halving the feet's effect is our
+# choice: the thesis suspects that the hands' activity masks the feet's at Cz. On `simulated`, a
+# table also has the three claims with equal feet, and in the thesis's folds.
 
 
 # %%

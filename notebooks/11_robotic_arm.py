@@ -235,7 +235,7 @@ counted = f"{np.sum(cued == switch)} trials of the switch and {np.sum(cued != sw
 results.frame(guard, "guard", f"The guard, from both sides. These rates rest on {counted}.")
 
 # %% [markdown]
-# Asking twice roughly *squares* both rates. A rare false switch becomes very rare, but a true one
+# Asking twice roughly *squares* both rates. A rare false switch becomes rarer, but a true one
 # that was unreliable becomes more so. Our draws are independent; a real user's errors may come in
 # bursts, which would get past the guard more often.
 #
@@ -318,7 +318,7 @@ results.add_means()
 results.table("D.1", "Accuracy (%) on each held-out run.", rows=["subject"], columns=["variant"])
 if dataset != "simulated":  # a simulated score is as high as we made it
     results.published("D.1", rows=["subject"], columns=["variant"])
-    say("That was the best of the thesis's eleven people, and on eight classes.")
+    say("That was on eight classes, for the one of eleven people with the clearest patterns.")
 
 # %%
 by_run = results.scores(protocol="held_out").query("variant != ''")

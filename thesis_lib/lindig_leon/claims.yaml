@@ -145,8 +145,8 @@
     The interval counts people.
   measure: the replay's gain over shuffled labels
   source: >-
-    The thesis has 78.5 and 84.75 on eight classes, for one person chosen as its best of eleven.
-    That is no size for a mean over people who were not chosen.
+    The thesis has 78.5 and 84.75 on eight classes, for one of eleven people, chosen for the
+    clearest patterns. That is no size for a mean over people who were not chosen.
 
 - claim: lindig-leon-steers-arm
   notebook: 11_robotic_arm
