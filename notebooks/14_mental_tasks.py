@@ -364,7 +364,7 @@ example = pair_of(first_person, pairs_of(classes)[0])
 # ### The critical-distance classifier
 #
 # The thesis's own classifier lets every training trial within a radius vote. Its radii, 0.15 to
-# 0.35, mean nothing for raw powers, which lie millions apart. They make sense once each feature
+# 0.35, are far too small for our raw powers, in µV². They make sense once each feature
 # vector is scaled to length 1: distances are then at most $\sqrt 2$, and 0.2 is an angle of 11.5°.
 # A sphere can still be empty, and then the nearest training trial decides.
 
@@ -486,7 +486,7 @@ table["accuracy"] = search([appendix], example).accuracies()[:, 0]
 results.frame(table, "appendix", f"The appendix's script on subject {people[0]}, {contrasts[0]}.")
 
 # %% [markdown]
-# Before its search the thesis set aside PCA, downsampling and half of the classifiers, which had
+# The thesis's tables leave out PCA, downsampling and half of the classifiers, which had
 # scored poorly (section 6.2). Here is each pairing once, on C3, Cz and C4.
 
 # %%
@@ -649,9 +649,9 @@ best_of_each_kind(searches, sets, contrasts[1], "6.8")
 best_of_each_kind(searches, sets, contrasts[2], "6.9")
 
 # %% [markdown]
-# A working system cannot change its electrodes with the task. So the last table takes the one
-# combination with the best mean over the three pairs. We add the same choice on training runs.
-# Both choose from the whole search.
+# As the thesis notes, a working system cannot change its electrodes with the task. So the last
+# table takes the one combination with the best mean over the three pairs. We add the same choice
+# on training runs. Both choose from the whole search.
 
 
 # %%

@@ -250,7 +250,8 @@ for row in compared.itertuples():
 # %% [markdown] tags=["second-part"]
 # ## The whole leaderboard
 #
-# Now each method that can decide a single trial meets three of today's baselines, on the whole cap.
+# Now each method that can decide a single trial meets three of today's baselines. At size
+# `standard` on real data they get the whole cap, except for Sherwood's two searches (C3, Cz, C4).
 # In `physionet_mi` the cue stays on one side of the screen, so the eyes can give the class away.
 # The filter of 8 to 32 Hz leaves out the slow waves of eye movements. Methods that split the
 # spectrum themselves get 2 to 45 Hz, and may profit more from the eyes.
@@ -334,6 +335,9 @@ results.frame(pd.DataFrame(entries, columns=["method", "from", "Hz"]), "methods"
 # half of the people train and the other half test, and then they swap; at `full`, one person is
 # held out at a time. More than `cohort_size` people are first divided into cohorts of about
 # equal size. Each is a study of its own, so that memory and training time stay bounded.
+#
+# People who are tested across share their models, and train each other's. So their scores are not
+# independent, and the intervals and tests across people are approximate.
 #
 # Only `full` shuffles across people, and shuffles the methods marked `slow`.
 
@@ -538,7 +542,8 @@ if has_intervals:
 
 # %% [markdown]
 # The top place is partly luck, since it is the best of many. And the ranking is for this task and
-# this little training data; each thesis built its method for its own.
+# this little training data; each thesis built its method for its own. Zahmeeth, for one, chose
+# three or four electrodes for each person, where the band-power entries here take every channel.
 
 # %%
 results.save()

@@ -226,8 +226,9 @@ friend = plan_folds(np.array(["sums", "song"])[block % 2], block, np.zeros_like(
 say(friend.obstacle or friend.description)
 
 # %% [markdown]
-# Eight blocks can be labelled four and four in only 70 ways, however long they last. Even a perfect
-# score is then one guess in 70, which is little once several methods have had a try.
+# Eight blocks can be labelled four and four in only 70 ways, however long they last, and a
+# classifier scores the same when the two names are swapped. So even a perfect score is matched by
+# one shuffle in 35, which is weak evidence once several methods have had a try.
 #
 # ## Does anything beat luck?
 #
@@ -295,6 +296,9 @@ if scores:
 
 # %% [markdown]
 # ## What we conclude
+#
+# Without `files`, this is the verdict on a simulated headset with a planted difference. Its
+# ranking says nothing of real EEG; `15_leaderboard` compares the methods there.
 
 # %%
 for paragraph in conclude(scores, plan):
