@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from thesis_lib.reporting.claims import IN_WORDS
+from thesis_lib.reporting.claims import in_words
 from thesis_lib.reporting.style import COLOURS
 
 # Colour and shape both tell the outcome, so the picture also reads in grey.
@@ -24,7 +24,7 @@ MARKS = {
 
 
 def plot_claims(claims: pd.DataFrame, title: str = "") -> Figure:
-    """A line for each row of a claims table. A column ``dataset`` is named under the outcome.
+    """A line for each row of a claims table. It needs the column ``dataset`` too.
 
     Claims in the same unit share a scale.
     """
@@ -32,16 +32,18 @@ def plot_claims(claims: pd.DataFrame, title: str = "") -> Figure:
         len(claims),
         3,
         figsize=(9.6, 0.55 + 0.3 * bool(title) + 0.72 * len(claims)),
-        width_ratios=[3.7, 4, 1.9],
+        width_ratios=[3.7, 3.8, 2.1],
         squeeze=False,
     )
     for (left, axis, right), (_, row) in zip(axes, claims.iterrows(), strict=True):
         words: dict[str, Any] = {"va": "center", "parse_math": False, "in_layout": False}
         left.text(0, 0.35, textwrap.fill(f"{row['statement']} ({row['section']})", 44), **words)
         colour = MARKS[row["outcome"]][0]
-        right.text(0, 0.65, IN_WORDS[row["outcome"]], color=colour, weight="bold", **words)
+        right.text(
+            0, 0.65, in_words(row["outcome"], row["dataset"]), color=colour, weight="bold", **words
+        )
         count = "" if np.isnan(row["n"]) else f"n = {row['n']:.0f}"
-        about = ", ".join(filter(None, [row.get("dataset", ""), count]))
+        about = ", ".join(filter(None, [row["dataset"], count]))
         right.text(0, 0.1, about, color="#555555", size="small", **words)
         left.set_axis_off()
         right.set_axis_off()

@@ -21,13 +21,19 @@ COLUMNS = [
     *("unit", "n", "published", "outcome", "finding"),
 ]
 NUMBERS = ["effect", "ci_low", "ci_high", "n", "published"]
-IN_WORDS = {
+_IN_WORDS = {
     "supported": "found again",
     "smaller": "found, but smaller",
     "not_supported": "not found",
     "undecided": "undecided",
     "untestable": "cannot be tested",
 }
+_IN_SIMULATION = {"supported": "found in simulation", "not_supported": "not found in simulation"}
+
+
+def in_words(outcome: str, dataset: str) -> str:
+    """An outcome's name for readers. Nothing is found "again" in data that we made."""
+    return (_IN_WORDS | (_IN_SIMULATION if dataset == SIMULATED else {}))[outcome]
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from thesis_lib.evaluation.outcomes import Effect
 from thesis_lib.evaluation.scores import FEWEST_SHUFFLES, Score, mean_score
 from thesis_lib.reporting import tables
 from thesis_lib.reporting.claim_plots import plot_claims
-from thesis_lib.reporting.claims import CLAIMS, IN_WORDS, claims_of, claims_table
+from thesis_lib.reporting.claims import CLAIMS, claims_of, claims_table, in_words
 from thesis_lib.reporting.csv_files import COLUMNS, KEYS, NUMBERS, PROTOCOLS, write_csv
 from thesis_lib.reporting.plots import plot_protocols
 from thesis_lib.reporting.published_values import (
@@ -133,13 +133,13 @@ class Results:
             raise KeyError("No claim was judged. Call `claim` first.")
         for row in self._claims.values():
             head = f"Claim, in section {row['section']}: {row['statement']}"
-            verdict = f"{IN_WORDS[row['outcome']].capitalize()}."
+            verdict = f"{in_words(row['outcome'], self.dataset).capitalize()}."
             parts = [html.escape(part) for part in (head, verdict, row["finding"])]
             page = "<p><i>{}</i><br><b>{}</b> {}</p>".format(*parts)
             text = f"{head}\n{verdict} {row['finding']}"
             display({"text/html": page, "text/plain": text}, raw=True)
         caption = "The claims. An effect to the right of zero is in the thesis's direction."
-        self.figure(plot_claims(self.claims()), "claims", caption)
+        self.figure(plot_claims(self.claims().assign(dataset=self.dataset)), "claims", caption)
 
     def agreement(self) -> None:
         """Say how many of our rates lie near the printed ones, on the thesis's own data."""

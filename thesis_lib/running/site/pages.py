@@ -14,7 +14,7 @@ from pygments.formatters import HtmlFormatter
 
 from thesis_lib import locations
 from thesis_lib.data.manifest import SIMULATED, datasets
-from thesis_lib.reporting.claims import CLAIMS, IN_WORDS
+from thesis_lib.reporting.claims import CLAIMS, in_words
 from thesis_lib.reporting.csv_files import read_scores
 from thesis_lib.reporting.headlines import headline_rows
 from thesis_lib.reporting.tables import as_text
@@ -82,7 +82,7 @@ def write_site(runs: Sequence[Run], folder: Path) -> None:
     claims = gather_claims({(r.notebook, r.dataset): r.folder for r in runs if CLAIMS in r.files})
     write_overview(claims, folder / "files" / FOLDER)
     by_thesis = {key: rows.to_dict("records") for key, rows in claims.groupby("thesis", sort=False)}
-    write("claims.html", "claims.html", claims=by_thesis, titles=THESES, in_words=IN_WORDS)
+    write("claims.html", "claims.html", claims=by_thesis, titles=THESES, in_words=in_words)
     write("index.html", "index.html", runs=runs, **content)
 
 
