@@ -344,6 +344,9 @@ for name, given in {"true": labels, "shuffled": shuffled_labels(labels, 1, units
 # | `bci3_v` | one of 96 spectral values, over all of a task's time | left, right, word | 3.3, 3.4 |
 # | `ripley` | both coordinates of all of a class's points | 1, 2 | 3.5 to 3.7 |
 #
+# Bonn's sets A and B were recorded on the scalp, and C, D and E inside the skull. So a pair with a
+# healthy set differs in the electrodes as well as in health.
+#
 # `simulated` has the form of `bonn`. In the tables, **sensitivity** is the accuracy on the first
 # class of a pair, and **specificity** that on the second. A rate *matches* when it lies within 3
 # points of the printed one.
@@ -437,10 +440,12 @@ for number, name in shown.items() if dataset != "ripley" and size != "small" els
 # %% [markdown]
 # The thesis protocol takes the thesis's $\gamma$ and $\sigma^2$, which were chosen for their
 # results. The held-out protocol chooses them on the training part alone, by leaving out one
-# recording at a time.
+# recording at a time. On files it searches from 1 to 100, which takes in the thesis's choices.
 
 # %%
 tuned = TunedLSSVM(gamma_range=(1, 100), sigma2_range=(1, 100), n_grid=n_grid, refine=False)
+if in_files:
+    say(f"At this size the search tries {n_grid} values of γ with {n_grid} of σ².")
 
 # %% [markdown]
 # ## Epilepsy: Tables 3.1 and 3.2
@@ -520,7 +525,7 @@ if in_files:
 # ### Could other settings do better on A against D?
 #
 # We look at the test accuracy over a wide grid. Its maximum is chosen with the test rows in view,
-# so it is a ceiling and no estimate.
+# so it is a ceiling for these settings, and no estimate.
 
 # %%
 if in_files:
@@ -540,10 +545,11 @@ if in_files:
     say(f"The best of these {grid.size} settings scores {grid.max(axis=None):.1f}%.")
 
 # %% [markdown]
-# ### A mistake that the thesis avoids
+# ### A mistake that Table 3.1 avoids
 #
 # Ordinary cross-validation deals *rows* out at random, so a test row has near copies among the
-# training rows. Compare that with folds of whole files.
+# training rows. Compare that with folds of whole files. Both splits are ours. They stand under
+# "thesis protocol" only because they take the thesis's features, $\gamma$ and $\sigma^2$.
 
 # %%
 if in_files:
@@ -556,7 +562,8 @@ if in_files:
         control = {"units": files, "n_shuffles": n_shuffles, "seed": seed}
         score = cross_validate(LSSVM(*SETTINGS["A-D"]), X, y, folds, **control)
         results.add(score, protocol="thesis", method=METHOD, contrast="A-D", variant=variant)
-    results.compare("leak", "A against D in ten folds.", rows=["variant"], variant=list(splits))
+    caption = "A against D in ten folds, with the thesis's settings. The thesis uses neither split."
+    results.compare("leak", caption, rows=["variant"], variant=list(splits))
 
 # %% [markdown]
 # ### Held out
@@ -589,7 +596,8 @@ if in_files:
 # **block** of some 15 s. The data are spectra: the power at 12 frequencies and 8 electrodes, 16
 # times a second. The thesis joins all of a task's spectra, and counts each of the 96 values as a
 # signal. Table 3.4 is scored on the rows that the classifier was trained on, as the thesis notes in
-# section 4.5.1. For the control, whole blocks swap labels within a session before the joining.
+# sections 3.5.2 and 4.5.1. For the control, whole blocks swap labels within a session before the
+# joining.
 
 
 # %%
@@ -649,6 +657,11 @@ if dataset == "bci3_v":
             keys = {"subject": subject, "contrast": "-".join(pair)}
             results.add(score, protocol="held_out", method=METHOD, **keys)
             held_out.append((score, chosen.blocks))
+    n_values = windows.X.shape[-1]
+    say(
+        f"A sub-sample holds {sample_size(sample_size(n_values))} of a window's {n_values} values, "
+        f"so this tests the nine statistics rather than the sampling."
+    )
     results.claim("siuly-srs-mental-tasks", pooled_effect(held_out, "task blocks"))
     results.add_means("contrast", protocol="held_out")
     results.add_means("subject", protocol="held_out")

@@ -419,12 +419,14 @@ if in_files:
 # The split above cuts through one file of each set, and its settings were chosen for their
 # results. Now every file is tested once, and $\gamma$ and $\sigma^2$ are tuned by leaving out one
 # training file at a time. Bonn does not say which patient a file is from, so we cannot hold out
-# people.
+# people. The healthy sets were recorded on the scalp and the others inside the skull, so a pair
+# with A or B differs in the electrodes as well as in health.
 
 # %%
 held_out = {CT: [], SRS: []}  # each score, with the file or block that each of its rows is from
 if in_files:
     tuned = TunedLSSVM(gamma_range=(1, 100), sigma2_range=(1, 100), n_grid=n_grid, refine=False)
+    say(f"At this size the search tries {n_grid} values of γ with {n_grid} of σ², from 1 to 100.")
     for pair in PAIRS:
         X, y, files = stack_files(features[CT], data.y, pair.split("-"))
         part = contiguous_parts(y, n_folds)
@@ -578,7 +580,9 @@ if not in_files:
 # ### Held out
 #
 # A working system decides one trial, or one window of 4 s, without knowing its class. So each
-# trial is one cluster, its channels go side by side in one row, and a whole run is held out.
+# trial is one cluster, its channels go side by side in one row, and a whole run is held out. Of so
+# short a signal, SRS's formula draws all or nearly all values. So the comparison here is in effect
+# between the statistics of a trial's parts (CT) and those of the whole trial (SRS).
 #
 # The thesis filters nothing, so slow signals such as eye movements reach the classifier. That
 # matters in `physionet_mi`, where the cue stays on one side of the screen. We therefore run motor
@@ -626,8 +630,11 @@ for subject in () if in_files else people:
 if not in_files:
     for over in ("contrast", "subject") if len(classes) > 2 else ("subject",):
         results.add_means(over, protocol="held_out")
+    tested_on = "single trials of a held-out run"
+    if dataset == "bci3_v":
+        tested_on = "windows of 4 s from a held-out session"
     for method, name in ((CT, "held_out"), (SRS, "held_out_srs")):
-        caption = f"{method} in Table {split_table}, beside single trials of a held-out run."
+        caption = f"{method} in Table {split_table}, beside {tested_on}."
         results.compare(name, caption, rows=case, table=split_table, method=method, variant="")
     if dataset != "bci3_v":
         caption = "Means over people, unfiltered and in the band of the motor rhythms."
@@ -651,8 +658,8 @@ elif not in_files:
 #
 # The thesis finds CT faster, and puts that down to the drawing of samples. Times change with the
 # machine and from run to run, so we judge the claim by a count: how many values the nine statistics
-# have to summarise. CT visits each value at most once. SRS takes 50 sub-samples of a signal, and
-# each holds a large part of it. The count leaves out the LS-SVM, which gets more rows from CT.
+# have to summarise. CT visits each value at most once. SRS takes 50 sub-samples of a signal, which
+# overlap. The count leaves out the LS-SVM, which gets more rows from CT.
 
 # %%
 n_values = [one.shape[1] for one in signals]
@@ -744,6 +751,13 @@ elif dataset in ("bci3_v", "bci3_iva"):
         f"In Table {split_table}, {accuracies.sum()} of {len(accuracies)} accuracies differ by "
         f"more than 3 points, and {others.sum()} of {len(others)} sensitivities and specificities."
     )
+    ran = rates[(rates["metric"] == "accuracy") & rates["value"].notna()]
+    printed = ran.groupby("method")["published"].mean()
+    say(
+        f"The claims' published sizes are means over all of the thesis's people. For the "
+        f"{len(people)} run here, Table {split_table} prints on average {printed[CT]:.1f}% for CT "
+        f"and {printed[SRS]:.1f}% for SRS."
+    )
 
 # %%
 for method in (CT,) if in_files else (CT, SRS):
@@ -781,8 +795,11 @@ if not in_files:
     )
     for method, scores in joined.items():
         gain = effect_over_shuffled(scores)
-        verdict = "so it beats them" if gain.ci_low > 0 else "which does not establish one"
-        say(f"There, {method}'s lead over its shuffles is {gain.describe('points')}, {verdict}.")
+        verdict = "shows" if gain.ci_low > 0 else "does not show"
+        say(
+            f"There, {method}'s lead over its own shuffles is {gain.describe('points')}. That "
+            f"{verdict} a lead for people in general; a p-value speaks only of those tested."
+        )
 
 if not in_files and dataset != "bci3_v":
     for method in (CT, SRS, CONTROL):

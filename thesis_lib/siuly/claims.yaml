@@ -80,7 +80,9 @@
     pairs of tasks, less that of SRS. The interval counts task blocks, paired between the methods.
   measure: CT's held-out lead over SRS
   published: 1.5
-  source: Table 4.4 has mean accuracies of 61.69 and 60.15.
+  source: >-
+    Table 4.4 has mean accuracies of 61.69 and 60.15 over three people. The lead comes from subject 1:
+    over subjects 2 and 3 the means are 58.4 and 59.1.
   own: [bci3_v]
   needs: data set V of BCI Competition III
 
