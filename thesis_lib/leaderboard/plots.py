@@ -35,7 +35,8 @@ def plot_ranking(
         each = np.array([people[name] for name in names])
         heights = np.repeat(lines + 0.25, each.shape[1])
         axis.plot(each.ravel(), heights, ".", color="#777777", ms=4, alpha=0.6, label="one person")
-    axis.axvline(chance, color="#777777", linestyle="--", linewidth=1, label="chance", zorder=1)
+    level = "chance" if np.isfinite(shuffled).any() else "guessing"
+    axis.axvline(chance, color="#777777", linestyle="--", linewidth=1, label=level, zorder=1)
     axis.set_yticks(lines, names, parse_math=False)
     axis.set(ylim=(len(names) - 0.4, -0.6), xlabel="accuracy (%), with 95% intervals")
     axis.set_xlim(right=102)
