@@ -35,6 +35,7 @@ from sklearn.model_selection import KFold
 
 from thesis_lib import LSSVM, load_dataset
 from thesis_lib.data import channel_indices, make_info
+from thesis_lib.decoding import log_power
 from thesis_lib.evaluation import Score, by_group, cross_validate, shuffled_labels
 from thesis_lib.reporting import COLOURS, Results, check_answer, plot_signals, say
 
@@ -50,13 +51,15 @@ seed: int = 0  # for the simulator, the folds and the shuffles
 #
 # An **electroencephalogram (EEG)** is the voltage on the scalp, some millionths of a volt (µV),
 # which the brain's activity causes. Each **electrode** gives one signal, called a **channel**. Its
-# name says where it sits. The letters run from front to back: F is frontal, C central, P parietal
-# and O occipital. Odd numbers are on the left, even ones on the right, and z is the midline. So C3
-# lies over the left half of the strip of brain that moves the body, and C4 over the right half.
+# name says where it sits. The letters run from front to back: Fp is the forehead, F frontal, C
+# central, P parietal and O occipital, and FC lies between F and C. Odd numbers are on the left,
+# even ones on the right, and z is the midline. So C3 lies over the left half of the strip of brain
+# that moves the body, and C4 over the right half.
 #
 # A **cue** on a screen tells the person to imagine moving the left or the right hand. The few
 # seconds after one cue are a **trial**, and the hand is its **class**, or **label**. A **run** is
-# some minutes of trials, recorded without a break. Our person is simulated, so we know the truth.
+# some minutes of trials, recorded without a break. Our person is simulated, so we know the truth,
+# and each of their three runs has ten trials of each class.
 
 # %%
 results = Results(dataset)  # shows and keeps the tables and figures
@@ -75,10 +78,16 @@ results.figure(figure, "signal", f"Three channels of the first trial ({trials.y[
 # %% [markdown]
 # ## Rhythms
 #
-# The signal swings about ten times a second, that is at 10 hertz (Hz). Such a steady oscillation
-# is a **rhythm**, and its **power** is its variance. Over the motor areas there are two: *mu* near
-# 10 Hz and *beta* near 20 Hz. We have filtered out everything below 8 Hz and above 30 Hz. The
-# rhythms weaken when a part of the brain gets to work, and each half of the brain moves the
+# The signal swings some ten times a second, that is at about 10 hertz (Hz). Such a steady
+# oscillation is a **rhythm**, and its **power** is its variance. Over the motor areas there are
+# two: *mu* at 8 to 13 Hz and *beta* at about twice that. Their exact frequencies differ from person
+# to person.
+#
+# Any signal is a sum of oscillations, and its **spectrum** shows how its variance divides among
+# their frequencies. A **filter** removes some of them. Ours has kept the **band** from 8 to 30 Hz,
+# and removed the slow waves below it, which mostly come from the eyes and the skin.
+#
+# The rhythms weaken when a part of the brain gets to work, and each half of the brain moves the
 # *opposite* hand.
 #
 # **Predict, then run.** When the person imagines the left hand, is the power lower at C3 or at C4?
@@ -96,9 +105,10 @@ decibels = 10 * np.log10(trials.X.var(axis=-1))
 contrast = decibels[trials.y == "left"].mean(axis=0) - decibels[trials.y == "right"].mean(axis=0)
 names = [name if name in sites else "" for name in trials.ch_names]
 info = make_info(trials.ch_names, trials.sfreq)
-image, _ = mne.viz.plot_topomap(contrast, info, names=names, axes=axes[2], show=False)
+image, _ = mne.viz.plot_topomap(contrast, info, names=names, contours=0, axes=axes[2], show=False)
+plt.setp(axes[2].texts, size=9, bbox={"facecolor": "white", "pad": 1, "linewidth": 0})
 figure.colorbar(image, label="left − right hand (dB)")
-caption = "Mean power at each frequency, and the head from above, nose up. Blue is where the left "
+caption = "The mean spectra, and the head from above, nose up. Blue is where the left "
 results.figure(figure, "rhythms", caption + "hand leaves less power; 3 dB is a factor of two.")
 
 # %% [markdown]
@@ -129,7 +139,7 @@ def my_log_power(X):
 
 # %% tags=["check"]
 cases = {"five trials": (trials.X[:5],), "three channels with an offset": (trials.X[:, motor] + 9,)}
-check_answer(my_log_power, lambda X: np.log(np.square(np.std(X, axis=2))), cases)
+check_answer(my_log_power, log_power, cases)
 
 # %% [markdown]
 # A **classifier** learns from the features of labelled trials, and then names the class of new
@@ -139,7 +149,7 @@ check_answer(my_log_power, lambda X: np.log(np.square(np.std(X, axis=2))), cases
 # run in turn. Each such division is a **fold**, and the whole is **cross-validation**.
 
 # %%
-features = np.log(trials.X.var(axis=-1))
+features = log_power(trials.X)
 score = cross_validate(LSSVM(), features, trials.y, by_group(trials.runs))
 say(f"Accuracy on held-out runs, in percent: {score}. Guessing would give 50.")
 
@@ -151,7 +161,8 @@ say(f"Accuracy on held-out runs, in percent: {score}. Guessing would give 50.")
 #
 # With so few trials it is tempting to cut each one into overlapping windows of 2 s, and to deal
 # the windows into five folds at random. Let us try that on a recording with **no imagery in it**:
-# the simulator still labels the trials, but the signal does not depend on the labels.
+# the simulator still labels the trials, but the signal does not depend on the labels. You need
+# not follow the indexing in `score_windows`, which does just what this paragraph says.
 #
 # **Predict, then run.** What will it score?
 
@@ -159,13 +170,13 @@ say(f"Accuracy on held-out runs, in percent: {score}. Guessing would give 50.")
 noise = load_dataset(dataset, effect=0.0, **options)
 
 
-def score_windows(trials, labels, **control):
+def score_windows(trials, labels, n_shuffles=0):
     length, step = round(2 * trials.sfreq), round(trials.sfreq / 4)
     windows = np.lib.stride_tricks.sliding_window_view(trials.X, length, axis=-1)[:, :, ::step]
-    X = np.vstack(np.log(windows.var(axis=-1)).swapaxes(1, 2))  # one row for each window
+    X = np.vstack(log_power(windows).swapaxes(1, 2))  # one row for each window
     trial = np.repeat(np.arange(len(trials)), windows.shape[2])  # the trial that a row is from
     folds = list(KFold(5, shuffle=True, random_state=seed).split(X))
-    control |= {"units": trial, "within": trials.runs[trial], "seed": seed}
+    control = {"units": trial, "within": trials.runs[trial], "n_shuffles": n_shuffles, "seed": seed}
     return cross_validate(LSSVM(), X, labels[trial], folds, **control)
 
 
@@ -181,7 +192,8 @@ say(f"Accuracy with no imagery: {score_windows(noise, noise.y).value:.1f}%.")
 # On a real recording we do not know the truth, so how would we notice? We destroy the link between
 # signal and label on purpose: shuffle the labels among the trials of each run, and do *everything*
 # again. Whatever the procedure scores now, it scores without the imagery. That is its real
-# **chance level**, and it need not be 50%.
+# **chance level**, and it need not be 50%. We shuffle within runs because runs differ, as when an
+# electrode dries, and each should keep the share of each class that it really had.
 
 # %%
 wrong_labels = shuffled_labels(noise.y, 1, within=noise.runs, seed=seed)[0]
@@ -195,7 +207,8 @@ say(f"Accuracy with the shuffled labels: {score_windows(noise, wrong_labels).val
 #
 # $$p = \frac{1 + \text{shuffles that score at least as well}}{1 + \text{shuffles}}.$$
 #
-# A small p, by custom 0.05 or less, says that luck and leaks alone would rarely score so well.
+# A small p, by custom 0.05 or less, says that luck and leaks alone would rarely score so well,
+# provided that the shuffle comes before *every* step that uses the labels.
 #
 # **Exercise 2.** Build the shuffle test. `score_with(labels)` runs a whole procedure and returns
 # its accuracy, and each row of `shuffled` is one shuffle of the labels.
@@ -221,7 +234,8 @@ def shuffle_test(score_with, labels, shuffled):
 
 # %% tags=["check"]
 def library_test(score_with, labels, shuffled):
-    found = Score(score_with(labels), null=np.apply_along_axis(score_with, 1, shuffled))
+    true_score, *others = map(score_with, [labels, *shuffled])
+    found = Score(true_score, null=np.array(others))
     return found.shuffled, found.p_value
 
 
@@ -231,7 +245,9 @@ cases = {
     "a rule that compares C3 with C4": (lambda y: 100 * np.mean(y == guess), trials.y, shuffled),
     "a procedure that always scores 100": (lambda y: 100.0, trials.y, shuffled[:19]),
 }
-check_answer(shuffle_test, library_test, cases, advice="Result 2 is the p-value.")
+check_answer(
+    shuffle_test, library_test, cases, advice="Result 2 is the p-value, in which ties count."
+)
 
 # %% [markdown]
 # `cross_validate` does the same when it is given `n_shuffles`. Here are both procedures, on the
@@ -242,7 +258,7 @@ figure, axes = plt.subplots(2, 2, sharex=True, figsize=(8, 4))
 tested = {}
 for row, (name, data) in zip(axes, {"no imagery": noise, "imagery": trials}.items(), strict=True):
     control = {"within": data.runs, "n_shuffles": 99, "seed": seed}
-    X = np.log(data.X.var(axis=-1))
+    X = log_power(data.X)
     tested[name, "random windows"] = score_windows(data, data.y, n_shuffles=99)
     tested[name, "held-out runs"] = cross_validate(
         LSSVM(), X, data.y, by_group(data.runs), **control
@@ -266,8 +282,9 @@ for (name, procedure), found in tested.items():
 #
 # A high score is not evidence. A score means something when it stands clear of what *the same
 # procedure* gets with shuffled labels. Random windows score well whatever the labels are, so they
-# cannot show whether there is imagery. Held-out runs can, and they also say how well the
-# classifier would do on the next recording. Every later lesson uses both habits.
+# cannot show whether there is imagery: failing the test does not prove that there is none. Held-out
+# runs can show it, and they also say how well the classifier would do on the next recording. Every
+# later lesson uses both habits.
 
 # %% [markdown] tags=["second-part"]
 # ## How to read the chapters
@@ -289,7 +306,7 @@ from thesis_lib.evaluation import effect_over_shuffled, outcome_of
 n_shuffles = shuffles or {"small": 19, "standard": 99, "full": 999}[size]
 for variant, data in (("no imagery", noise), ("imagery", trials)):
     control = {"within": data.runs, "n_shuffles": n_shuffles, "seed": seed}
-    X = np.log(data.X.var(axis=-1))
+    X = log_power(data.X)
     held_out = cross_validate(LSSVM(), X, data.y, by_group(data.runs), **control)
     keys = {"method": "log-power LS-SVM", "contrast": "left-right", "variant": variant}
     results.add(score_windows(data, data.y, n_shuffles=n_shuffles), protocol="thesis", **keys)

@@ -49,7 +49,7 @@ def test_a_gap_is_not_answered_but_an_ellipsis_in_an_index_is_an_answer(capsys):
 
 
 def test_several_results_and_arbitrary_signs():
-    with pytest.raises(WrongAnswer, match="in result 2 it gives 4, and should give 1"):
+    with pytest.raises(WrongAnswer, match="in result 2, it gives 4, and should give 1"):
         check_answer(lambda x: (x.max(), x.max()), lambda x: (x.max(), x.min()), CASES)
     check_answer(np.negative, np.positive, CASES, view=np.abs)
     with pytest.raises(ValueError, match="two cases or more"):

@@ -13,6 +13,11 @@ from thesis_lib.decoding.inputs import Layout, ReadsTrials, is_epochs
 from thesis_lib.decoding.inputs import check_trials as check_trials
 
 
+def log_power(X: np.ndarray) -> np.ndarray:
+    """The natural logarithm of each signal's variance. Time is the last axis, and is dropped."""
+    return np.log(np.var(X, axis=-1))
+
+
 class TrialFeatures(TransformerMixin, ReadsTrials, ABC):
     """Turns each trial into one feature row, from that trial alone. It learns nothing."""
 

@@ -87,7 +87,7 @@ def _fault(got: Any, wanted: Any, tolerance: float) -> str:
         faults = {f"in result {number}": _fault(*pair, tolerance) for number, pair in pairs}
     else:
         return _array_fault(np.asarray(got), np.asarray(wanted), tolerance)
-    return next((f"{place} {fault}" for place, fault in faults.items() if fault), "")
+    return next((f"{place}, {fault}" for place, fault in faults.items() if fault), "")
 
 
 def _array_fault(got: np.ndarray, wanted: np.ndarray, tolerance: float) -> str:

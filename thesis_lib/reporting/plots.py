@@ -10,6 +10,8 @@ from matplotlib.figure import Figure
 
 from thesis_lib.reporting.style import COLOURS, LABELS, PALETTE
 
+_PLAIN_NAMES = {"subject": "person", "contrast": "classes", "variant": "setting"}
+
 
 def plot_signals(
     signals: Mapping[str, np.ndarray], x: np.ndarray, xlabel: str, ylabel: str, sharey: bool = True
@@ -59,7 +61,7 @@ def plot_protocols(comparison: pd.DataFrame, chance: float, metric: str = "accur
     axis.set_xlabel(
         f"{metric.replace('_', ' ')} (%)" + (", with 95% intervals" if has_intervals else "")
     )
-    axis.set_ylabel(", ".join(comparison.index.names))
+    axis.set_ylabel(", ".join(_PLAIN_NAMES.get(key, key) for key in comparison.index.names))
     axis.grid(axis="y", visible=False)
     for line in lines[1::2]:
         axis.axhspan(line - 0.5, line + 0.5, color="#F4F4F4", zorder=0, linewidth=0)
