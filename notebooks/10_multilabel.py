@@ -40,7 +40,7 @@ from sklearn.pipeline import make_pipeline
 from thesis_lib import OneStepMultilabel
 from thesis_lib.data import channel_indices, make_info
 from thesis_lib.decoding import CSP, Discriminant, band_pass
-from thesis_lib.evaluation import by_group, cross_validate, shuffled_labels
+from thesis_lib.evaluation import by_group, cross_validate, mean_effect, shuffled_labels
 from thesis_lib.lindig_leon import LIMBS, combined, limb_matrix, plots
 from thesis_lib.reporting import Results, check_answer, plot_signals, say
 
@@ -58,8 +58,12 @@ seed: int = 0  # for the simulation and the shuffles
 #
 # We take one person's trials, filtered to the mu and beta rhythms, 8 to 30 Hz. Imagining a limb
 # *lowers* their power, that is their variance: under C4 for the left hand, under C3 for the right,
-# and under Cz for the feet. The thesis's 26 electrodes are measured against their own mean, so the
-# last one follows from the other 25, and we leave it out.
+# and under Cz for the feet.
+#
+# The thesis measures each of its 26 electrodes against the mean of them all, which is called the
+# **average reference**. The 26 channels then add up to zero at every moment, so any one of them
+# follows from the other 25. We drop the last, which loses nothing. Exercise 1 needs that: it
+# divides by the variance of mixtures of channels, and the sum of all 26 has a variance of zero.
 
 # %%
 results = Results(dataset, thesis="lindig_leon_2017")
@@ -93,10 +97,12 @@ say("; ".join(f"{name} is {Y[trials.y == name][0]}" for name in combined.classes
 # %% [markdown]
 # ## Mixing channels
 #
-# An electrode hears many parts of the brain at once, as a microphone hears a whole room. But we can
-# mix electrodes. A **spatial filter** is a list of weights $w$, one for each channel, and its
-# output is the weighted sum of the channels: one new signal. With negative weights, what
-# neighbouring electrodes have in common cancels, and one source can stand out.
+# A **source** is a patch of brain whose cells are active in step, and so give one signal. An
+# electrode hears many sources at once, as a microphone hears a whole room. But we can mix
+# electrodes. A **spatial filter** is a list of weights $w$, one for each channel, and its output is
+# the weighted sum of the channels: one new signal. The right weights cancel what the channels have
+# in common, so that one source stands out. To cancel, two channels that rise and fall together need
+# weights of opposite signs, and two that move against each other need weights of the same sign.
 #
 # Which mixture would tell us most about the left hand? One that is *quiet when the hand is
 # imagined and loud when it is not*. So we give each filter a mark:
@@ -132,14 +138,24 @@ axis.set_xticks(
 )
 axis.set(xlabel="the filter", ylabel="share of the variance\nwith the left hand")
 results.figure(figure, "mixtures", "Every mixture of two channels. The dashed line is useless.")
-say(f"The share is lowest at {degrees[shares.argmin()]}°, where it is {shares.min():.2f}.")
+
+# %%
+best, c4_share = mixtures[shares.argmin()], shares[degrees == 90][0]
+say(f"The share is lowest at {degrees[shares.argmin()]}°: {best[0]:.2f} × C3 {best[1]:+.2f} × C4.")
+say(f"There it is {shares.min():.2f}, and for C4 alone it is {c4_share:.2f}.")
+r = np.corrcoef(X[:, c3].ravel(), X[:, c4].ravel())[0, 1]
+moving, sign = ("against each other", "positive") if r < 0 else ("together", "negative")
+say(f"C3 and C4 tend to move {moving} (their correlation is {r:.2f}).")
+say(f"So it takes a {sign} weight on C3 to cancel what it has in common with C4.")
 
 # %% [markdown]
 # ## CSP: the best mixture, without trying them all
 #
 # With 25 channels there are too many mixtures to try. The short cut is a trial's **covariance
-# matrix** $C$. Its entry $C_{ij}$ is the mean over time of channel $i$ times channel $j$. So its
-# diagonal holds each channel's variance, and the rest says how far two channels move together.
+# matrix** $C$. Its entry $C_{ij}$ is the mean over time of channel $i$ times channel $j$. This
+# holds only if each channel's mean is zero. Our band-pass filter has seen to that, very nearly;
+# with other signals, subtract the means first. The diagonal of $C$ holds each channel's variance,
+# and the rest says how far two channels move together.
 # That is all we need to know the variance of *any* filter's output, without filtering:
 #
 # $$\text{variance} = \sum_{i,j} w_i \, C_{ij} \, w_j = w^\top C \, w.$$
@@ -156,10 +172,15 @@ A, B = C[has_left].mean(axis=0), C[~has_left].mean(axis=0)
 #
 # $$\text{share} = \frac{w^\top A \, w}{w^\top (A + B) \, w}.$$
 #
-# Finding the extremes of such a ratio is a standard task, the *generalised eigenvalue problem*,
-# and SciPy solves it in one call. For a ratio $w^\top P w \,/\, w^\top Q w$, the call
-# `ratios, vectors = eigh(P, Q)` returns one filter in each **column** of `vectors`. They are sorted
-# by their `ratios`, from the lowest that any filter can reach to the highest.
+# An ordinary eigenvector of a matrix $P$ obeys $P w = \lambda w$. The filters that make a ratio
+# $w^\top P w \,/\, w^\top Q w$ lowest and highest obey nearly the same equation,
+#
+# $$P w = \lambda \, Q w,$$
+#
+# which is called the **generalised eigenvalue problem**. Multiply both sides by $w^\top$, and you
+# see that the eigenvalue $\lambda$ is the ratio itself. SciPy's `ratios, vectors = eigh(P, Q)`
+# returns one filter in each **column** of `vectors`. They are sorted by their `ratios`, from the
+# lowest that any filter can reach to the highest.
 #
 # That is all of CSP: **from the mean covariances of two classes, it finds the mixtures of channels
 # whose variance differs most between the classes.** The first filter is the quietest in one class
@@ -197,22 +218,50 @@ def unscaled(filters):  # a filter's size and sign mean nothing
 
 
 cases = {"the left hand": (A, B), "four channels, the other way round": (B[:4, :4], A[:4, :4])}
-check_answer(my_csp, library_csp, cases, view=unscaled, tolerance=1e-3)
+advice = "The filters are columns, lowest share first. P is the top of the share, Q its bottom."
+check_answer(my_csp, library_csp, cases, advice=advice, view=unscaled, tolerance=1e-3)
 
 # %% [markdown]
-# CSP was told nothing about where the electrodes lie. Did it find the hand? A filter's weights are
-# hard to read, since many are there to cancel noise. Its **pattern** is clearer: how strongly the
-# source that it picks out shows at each electrode. We draw the pattern of each limb's quietest
-# filter, on the head seen from above, nose up.
+# <details><summary>Once you have passed: a second right answer</summary>
+#
+# `eigh(A, B)` passes too. Its ratio is the variance with the hand over the variance without it,
+# which equals share / (1 − share). That rises whenever the share does, so the same filters come out
+# in the same order. Only their eigenvalues and their sizes differ.
+#
+# </details>
+#
+# **Predict, then run.** Imagery lowers a rhythm's power. Will the loudest filter's share be as far
+# above 0.5 as the quietest filter's is below it?
 
 # %%
 lowest, highest = share_of(library_csp(A, B), X)
-say(f"On all channels CSP reaches the shares {lowest:.2f} and {highest:.2f} for the left hand.")
+say(f"CSP's quietest filter has the share {lowest:.2f}, and its loudest {highest:.2f}.")
+say(f"The {'quietest' if lowest + highest < 1 else 'loudest'} is further from the useless 0.5.")
+
+# %% [markdown]
+# "Loudest" only means the highest share on offer. If imagery quietens one source and makes none
+# louder, the best that a filter can do at the top end is to shut that source out. Its output is
+# then equally loud in both groups, and its share is about 0.5: a little more, as we picked the
+# highest of many. A share well above 0.5 needs something that is louder *with* the hand. Left
+# against right hand can use both ends, since each class then quietens a source of its own.
+#
+# CSP was told nothing about where the electrodes lie. Did it find the hand? A filter's weights are
+# hard to read, since many are there to cancel noise. Its **pattern** is clearer: how strongly the
+# source that it picks out shows at each electrode. It is the covariance of each channel with the
+# filter's output, which comes to $(A + B) \, w$.
+#
+# We draw the pattern of each limb's quietest filter on the head seen from above, nose up. A
+# pattern's size and sign are arbitrary, so we set its peak to −1. As in lab 00, blue then marks the
+# quietened area. Red is the same source seen with the opposite sign, and not a rise in power. The
+# dots are the electrodes, and the colour ends just beyond the outer ones: we have no data further.
+
+# %%
 patterns = {limb: CSP().fit(C, Y[:, k]).patterns_[0] for k, limb in enumerate(limbs)}
-patterns = {limb: pattern / pattern.max() for limb, pattern in patterns.items()}
-figure = plots.plot_scalps(patterns, make_info(channels, trials.sfreq), "relative to the peak")
-results.figure(figure, "patterns", "The source that each limb's imagery quietens most.")
 peaks = {limb: channels[pattern.argmax()] for limb, pattern in patterns.items()}
+maps = {limb: -pattern / pattern.max() for limb, pattern in patterns.items()}
+info = make_info(channels, trials.sfreq)
+figure = plots.plot_scalps(maps, info, "pattern (peak = −1)", named=["C3", "Cz", "C4"])
+results.figure(figure, "patterns", "In blue, the source that each limb's imagery quietens most.")
 say("The patterns peak at " + ", ".join(f"{at} for {limb}" for limb, at in peaks.items()) + ".")
 
 # %% [markdown]
@@ -242,40 +291,82 @@ say(f"Fitted anew to the training runs of each fold, it scores {np.mean(honest):
 # Among so many mixtures, some always happen to separate the trials at hand. If the test trials
 # helped to choose them, that is a leak. So CSP belongs *inside* the model that is cross-validated.
 #
+# ## Does CSP beat one electrode?
+#
+# The shares above came from the very trials that chose the filters. The fair test is on held-out
+# runs, with the true labels: CSP against the logarithm of C4's variance alone, both with LDA.
+#
+# Both answer the same trials, so we take their **paired difference**. A trial counts +100 if only
+# the first is right, −100 if only the second is, and 0 otherwise. The mean is the first one's lead
+# in points. If its interval includes zero, these trials do not show which is better.
+
+
+# %%
+def compare(first, second, names):
+    answers = first.predictions, second.predictions
+    right = [(one.predicted == one.truth).reshape(len(Y), -1).all(axis=1) for one in answers]
+    lead = mean_effect(100.0 * right[0] - 100.0 * right[1], "trials")
+    say(f"{names[0]} less {names[1]}: {lead.describe('points')}.")
+    winner = names[0] if lead.ci_low > 0 else names[1] if lead.ci_high < 0 else None
+    say(f"{winner} is ahead for this person." if winner else "Neither is shown to be better.")
+    return lead
+
+
+with_csp = cross_validate(one_limb, C, has_left, folds)
+with_c4 = cross_validate(Discriminant(), np.log(C[:, [c4], c4]), has_left, folds)
+say(f"For the left hand, CSP scores {with_csp.value:.1f}%, and C4 alone {with_c4.value:.1f}%.")
+csp_lead = compare(with_csp, with_c4, ("CSP", "C4 alone"))
+
+# %% [markdown]
+# C4 has a head start, because we chose it knowing where the hand's source usually lies. If one
+# electrode already hears that source well, mixing has little to add, and CSP still has to estimate
+# 25 weights for each filter from the training trials. What CSP offers is that nobody need tell it
+# where to look, which matters for a person whose best signal is not at C4.
+#
 # ## One classifier for each limb
 #
-# CSP contrasts two classes. For eight, the usual way is to fit it to each of the 28 pairs. The
-# thesis needs only three sets of filters, one for each limb, and each learns from *all* the
-# training trials: those with its limb against those without.
+# CSP contrasts two classes. For eight, the usual way is to fit filters and a classifier to each of
+# the 28 pairs of classes. Each classifier votes for one of its two, and the class with the most
+# votes wins. The thesis needs only three sets of filters, one for each limb, and each learns from
+# *all* the training trials: those with its limb against those without.
 #
-# **Exercise 2.** Complete `limb_by_limb`.
+# **Exercise 2.** Complete `limb_by_limb` without a pipeline, so that you decide which trials each
+# step sees. `train` and `test` hold the row numbers of the training and the test trials.
 #
 # <details><summary>Hint</summary>
 #
-# Limb `k` has its labels in column `k` of `Y_train`. A model learns with
-# `model.fit(covariances, labels)`, and answers with `model.predict(covariances)`.
+# `CSP(n_pairs)` and `Discriminant()` both learn with `fit(inputs, labels)`, which returns the
+# fitted object. CSP's `transform` turns covariances into features, and LDA's `predict` turns
+# features into answers. Limb `k` has its labels in column `k` of `Y`.
 #
 # </details>
 
 
 # %% tags=["solution"]
-def limb_by_limb(C_train, Y_train, C_test):
+def limb_by_limb(C, Y, train, test):
     """Predict a 0 or 1 for each test trial and limb: (n_test_trials, n_limbs)."""
     answers = []
-    for k in range(Y_train.shape[1]):
-        model = make_pipeline(CSP(n_pairs), Discriminant())
+    for k in range(Y.shape[1]):
         # gap: for each training trial, whether limb k is imagined
-        labels = Y_train[:, k]
-        # gap: fit the model to the training trials, and predict the test trials
-        answer = model.fit(C_train, labels).predict(C_test)
+        labels = Y[train, k]
+        # gap: this limb's fitted CSP
+        csp = CSP(n_pairs).fit(C[train], labels)
+        # gap: this limb's fitted LDA
+        lda = Discriminant().fit(csp.transform(C[train]), labels)
+        # gap: a 0 or 1 for each test trial
+        answer = lda.predict(csp.transform(C[test]))
         answers.append(answer)
     return np.column_stack(answers)
 
 
 # %% tags=["check"]
-each_limb = MultiOutputClassifier(one_limb)  # scikit-learn's name for the same idea
-cases = {f"fold {n}": (C[train], Y[train], C[test]) for n, (train, test) in enumerate(folds, 1)}
-check_answer(limb_by_limb, lambda C, Y, C_test: each_limb.fit(C, Y).predict(C_test), cases)
+def library_limbs(C, Y, *fold):  # MultiOutputClassifier is scikit-learn's name for the idea
+    return cross_validate(MultiOutputClassifier(one_limb), C, Y, [fold]).predictions.predicted
+
+
+cases = {f"fold {n}": (C, Y, *fold) for n, fold in enumerate(folds, 1)}
+advice = "Both steps learn from the training trials only, and the test trials pass through both."
+check_answer(limb_by_limb, library_limbs, cases, advice=advice)
 
 # %% [markdown]
 # A command is right only if *every* limb is right. The thesis's own method, **one-step multilabel
@@ -288,23 +379,35 @@ per_limb = 100 * np.mean(separate.predictions.predicted == separate.predictions.
 for limb, percent in zip(limbs, per_limb, strict=True):
     say(f"The classifier for {limb} is right in {percent:.0f}% of the trials.")
 say(f"All limbs are right at once, in percent: {separate}.")
+say(f"Guessing a whole command is right 1 time in {2 ** len(limbs)}, or {100 / 2 ** len(limbs)}%.")
 
 osm = OneStepMultilabel(CSP(n_pairs), covariances="precomputed")  # it is given C, and not X
 together = cross_validate(osm, C, Y, folds, within=trials.runs, n_shuffles=99, seed=seed)
 verdict = "beats its shuffles" if together.p_value <= 0.05 else "does not beat its shuffles"
 say(f"OsM scores {together}. For this person it {verdict}.")
-lead = separate.value - together.value
-place = "ahead of" if lead > 0 else "behind"
-say(f"The separate classifiers are {abs(lead):.0f} points {place} OsM here.")
+lead = compare(separate, together, ("Limb by limb", "OsM"))
 
 # %% [markdown]
+# Is a difference here chance, this person, or the method? The interval speaks only to the first.
+# If it excludes zero, the luck of which trials were tested is an unlikely explanation, though it
+# leaves out the luck of which trials the models learnt from. It cannot tell the person from the
+# method: that takes one difference from each of many people, and an interval over those. Put
+# another number first in `subjects` and see whether the lead holds. Nor have we measured *why* the
+# two differ. And a ranking on simulated people, whose limbs have separate sources by design, is no
+# guide to real ones.
+#
 # ## What to take away
 #
-# A spatial filter mixes the electrodes into one signal. CSP chooses the mixtures that are quiet in
-# one class and loud in the other, so that a trial's loudness through them tells its class. It needs
-# only the two classes' mean covariances. It learns from labels, so it may see training trials only.
+# A spatial filter mixes the electrodes into one signal. CSP chooses the mixtures whose variance
+# differs most between two classes, so that a trial's loudness through them tells its class. If
+# imagery only quietens, the quiet end does the work. CSP needs only the two classes' mean
+# covariances, and no map of the head, but it need not beat a well-chosen electrode. It learns from
+# labels, so it may see training trials only.
+#
 # If each limb has a source of its own, one set of filters for each limb serves every combination.
-# The price of many commands is that the limbs' errors pile up.
+# The price of many commands is that the limbs' errors pile up. The filters can feed one classifier
+# for each limb, or a single one as in OsM. A paired difference compares the two for one person;
+# to rank the methods takes many people.
 
 # %% [markdown] tags=["second-part"]
 # ## The thesis's tables
@@ -347,7 +450,6 @@ from thesis_lib.evaluation import (
     Predictions,
     accuracy,
     effect_over_shuffled,
-    mean_effect,
     outcome_of,
     paired_tests,
     parallel_map,

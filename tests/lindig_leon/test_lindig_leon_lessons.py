@@ -18,6 +18,10 @@ def test_csp_finds_each_limb_and_leaks_only_if_it_sees_the_test_trials():
     assert np.mean(lab.leaky) > 60 and abs(np.mean(lab.honest) - 50) < 5
     assert lab.together.p_value == 0.01 and lab.separate.ci_low > lab.together.shuffled
     assert lab.separate.value < lab.per_limb.min()
+    assert abs(lab.highest - 0.5) < 0.05 and lab.r < 0 < lab.best[0]
+    assert lab.csp_lead.value == pytest.approx(lab.with_csp.value - lab.with_c4.value)
+    assert lab.lead.value == pytest.approx(lab.separate.value - lab.together.value)
+    assert lab.lead.ci_low > 0 and "Limb by limb is ahead for this person" in lab.said
 
 
 def test_the_replay_decodes_and_the_guard_stops_false_and_true_switches():

@@ -7,6 +7,7 @@ import mne
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 from sklearn.metrics import confusion_matrix
 
 from thesis_lib.reporting.style import PALETTE
@@ -37,15 +38,24 @@ def panel_grid(
 
 
 def plot_scalps(
-    maps: Mapping[str, np.ndarray], info: mne.Info, label: str, n_columns: int = 4
+    maps: Mapping[str, np.ndarray],
+    info: mne.Info,
+    label: str,
+    n_columns: int = 4,
+    *,
+    named: Sequence[str] = (),
 ) -> Figure:
-    """Named scalp maps on one colour scale, which is centred on zero if any value is negative."""
+    """Named scalp maps on one colour scale, which is centred on zero if any value is negative.
+
+    The electrodes in ``named`` are labelled.
+    """
     values = np.array(list(maps.values()))
     limit, signed = np.abs(values).max() or 1.0, values.min() < 0
     style = {
         "sphere": HEAD,
         "vlim": (-limit if signed else 0, limit),
         "cmap": plt.get_cmap("RdBu_r" if signed else "Oranges", _N_SHADES),
+        "names": [name if name in named else "" for name in info.ch_names] if named else None,
     }
     figure, axes = panel_grid(list(maps), n_columns, min(1.6, 7.2 / n_columns), margin=1)
     for axis, one in zip(axes, values, strict=True):
@@ -53,6 +63,8 @@ def plot_scalps(
             one, info, axes=axis, contours=0, extrapolate="local", res=40, show=False, **style
         )
         image.set_interpolation_stage("data")
+        for text in axis.texts:  # a white edge keeps a name readable on the darkest shade
+            text.set(fontsize=8, path_effects=[withStroke(linewidth=2, foreground="white")])
     figure.colorbar(image, ax=axes, label=label, shrink=0.8)
     return figure
 

@@ -2,7 +2,8 @@ aims:
   - Explain what common spatial patterns (CSP) do, and compute them from two covariances.
   - Decode combined imagery with one classifier for each limb.
   - Show that CSP leaks if it sees the test trials.
-minutes: 60
+  - Compare two decoders by their paired difference, and say what one person cannot show.
+minutes: 70
 after: [00_start_here]
 datasets: [physionet_mi]
 mistakes:
@@ -20,9 +21,17 @@ mistakes:
     wrong: vectors[0]
   - exercise: limb_by_limb
     mistake: Counting a limb only where it is imagined alone, and not in combinations.
-    right: labels = Y_train[:, k]
-    wrong: labels = Y_train[:, k] * (Y_train.sum(axis=1) == 1)
+    right: labels = Y[train, k]
+    wrong: labels = Y[train, k] * (Y[train].sum(axis=1) == 1)
+  - exercise: limb_by_limb
+    mistake: Fitting CSP to all the trials, which is the leak that the lesson has just shown.
+    right: fit(C[train], labels)
+    wrong: fit(C, Y[:, k])
+  - exercise: limb_by_limb
+    mistake: Fitting new filters to the test trials and their labels.
+    right: csp.transform(C[test])
+    wrong: CSP(n_pairs).fit_transform(C[test], Y[test, k])
   - exercise: limb_by_limb
     mistake: Predicting the training trials.
-    right: predict(C_test)
-    wrong: predict(C_train)
+    right: C[test]
+    wrong: C[train]
