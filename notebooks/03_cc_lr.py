@@ -20,8 +20,9 @@
 # Queensland, chapter 5.
 #
 # Can the likeness between channels tell which movement a person imagines? The chapter measures it
-# by **cross-correlation (CC)**, classifies with **logistic regression (LR)**, and reports a high
-# accuracy for this method, CC-LR. We build it, and then ask where its score comes from.
+# by **cross-correlation (CC)**, classifies with **logistic regression (LR)**, and calls the method
+# CC-LR. On its own data, five people of a public competition, it reports a mean accuracy of 91.79%
+# (Table 5.2). We build the method, try it on other data, and ask where its score comes from.
 # Afterwards you can
 #
 # - compute a cross-correlogram, and say what its peak means,
@@ -68,10 +69,14 @@ seed: int = 0  # for the folds and the shuffles
 # %% [markdown]
 # ## The signal
 #
-# A person imagines the left or the right hand. As in the chapter, the slow waves are not filtered
-# out. To be quick we keep 80 samples a second, and 19 electrodes that are spread over the head. The
-# first, Fp1, is on the left forehead. It will be our **reference**: the channel with which all
-# others are compared.
+# A person imagines the left or the right hand. As in the chapter, we do not filter the signal down
+# to the motor rhythms (8 to 30 Hz). So it keeps its **slow waves**: swings of a few cycles a second
+# or fewer, which are often much larger than those rhythms. To be quick we keep 80 samples a second,
+# and 19 electrodes that are spread over the head.
+#
+# An electrode's name gives its place. **Fp** means "frontal pole", the forehead, and odd numbers
+# are on the left. So Fp1 is above the left eye, and Fp2 above the right. Fp1 will be our
+# **reference**: the channel with which all others are compared.
 
 # %%
 results = Results(dataset, thesis="siuly_2012")  # shows and keeps the tables and figures
@@ -91,6 +96,10 @@ figure = plot_signals(signals, trials.times, "time after the cue (s)", "amplitud
 results.figure(figure, "signal", "The reference, and its neighbour Fp2 in two trials.", source)
 
 # %% [markdown]
+# The two channels of one trial rise and fall together, while the other trial goes its own way. A
+# large, slow swing on the forehead usually comes from the eyes, and not from the brain: a blink
+# makes a bump of a few tenths of a second, and a glance makes a step. Our simulator blinks too.
+#
 # ## The cross-correlogram
 #
 # To compare two signals $x$ and $y$ of $N$ samples, multiply them sample by sample and add up. The
@@ -125,6 +134,22 @@ cases = {"[1, 2, 3] and [4, 5, 0]": (np.array([1, 2, 3]), np.array([4, 5, 0])), 
 check_answer(my_correlogram, cross_correlograms, cases)
 
 # %% [markdown]
+# **Predict, then run.** We correlate Fp1 with each of the two Fp2 signals in the picture above.
+# Which correlogram will have a tall peak, and at what lag?
+
+# %%
+pairs = {"Fp1 with Fp2 of the same trial": same, "Fp1 with Fp2 of another trial": other}
+pairs = {name: cross_correlograms(x, y) / 1e6 for name, y in pairs.items()}  # µV² to mV²
+figure = plot_signals(pairs, np.arange(1 - len(x), len(x)) / trials.sfreq, "lag (s)", "R (mV²)")
+results.figure(figure, "correlograms", "The cross-correlograms of the two pairs.", source)
+
+# %% [markdown]
+# A **peak** says that the two signals have the same shape once one is delayed by that lag. Its
+# height grows with their likeness, and also with their size. So a peak at lag 0 means that they
+# rise and fall *at the same moments*, as neighbours in one trial do. Signals of different trials
+# line up only by accident, at no particular lag. A **trough**, a dip below zero, says that one
+# signal rises where the other falls.
+#
 # ## The chapter's procedure
 #
 # The first step is to **join** the trials: lay all those of one class end to end. That leaves two
@@ -158,7 +183,8 @@ check_answer(my_join, lambda X, labels, name: join_by_class(X, labels, hands)[na
 #    *both* recordings.
 # 2. Describe each correlogram by six statistics: mean, median, most frequent value, standard
 #    deviation, maximum and minimum. They are one **row** of features. So a row is not a trial: it
-#    is a *channel*, and its label is the name of its recording.
+#    is a *channel*, and its label is the name of its recording. That makes 18 + 19 = 37 rows: 18
+#    of "left", as the reference is not compared with itself, and all 19 of "right".
 # 3. Deal the rows into three folds, and classify them by logistic regression, which decides by a
 #    weighted sum of the features.
 #
@@ -205,8 +231,18 @@ def my_shuffle(labels, runs, seed):
 
 
 # %% tags=["check"]
-cases = {f"seed {number}": (trials.y, trials.runs, number) for number in (1, 2, 3)}
-check_answer(my_shuffle, lambda y, runs, n: shuffled_labels(y, 1, within=runs, seed=n)[0], cases)
+def audit(shuffled):  # a shuffle has no one right answer, so we check the rules that it obeys
+    by_run = np.reshape(shuffled, given.shape)
+    return {
+        "trials of each hand in each run": [np.sum(by_run == hand, axis=1) for hand in hands],
+        "runs whose order has changed": np.any(by_run != given, axis=1).sum(),
+        "runs with a random order of their own": len({tuple(run) for run in by_run}),
+    }
+
+
+given = np.array([np.repeat(hands, counts) for counts in [(20, 20), (20, 20), (10, 30)]])
+cases = {f"seed {n}": (given.ravel(), np.repeat([1, 2, 3], 40), n) for n in (1, 2, 3)}
+check_answer(my_shuffle, lambda y, r, n: shuffled_labels(y, 1, within=r, seed=n), cases, view=audit)
 
 # %% [markdown]
 # `run_protocol` repeats a protocol for many shuffles. Their mean score is the protocol's real
@@ -227,25 +263,27 @@ say(f"With p = {score.p_value:.2f}, the score {verdict}.")
 #
 # Look at the correlograms near lag 0. A channel of the "left" recording was recorded *at the same
 # moments* as the reference. The head conducts each source, such as a blink, to many electrodes at
-# once. So such channels tend to have a peak there, or a trough if they see the source with the
-# opposite sign. A channel of the "right" recording was recorded at other moments, and has neither.
-# That holds for any two sets of trials, whatever the person was imagining.
+# once. So such channels tend to have a peak there. Some may have a trough instead: like a battery,
+# a source has a plus and a minus end, so it can raise the voltage at Fp1 while it lowers that at
+# another electrode. A channel of the "right" recording was recorded at other moments, and has
+# neither. That holds for any two sets of trials, whatever the person was imagining.
+#
+# On the right, each correlogram becomes one dot. A peak moves it up, and a trough to the left.
 
 # %%
 mixed = shuffled_labels(trials.y, 1, within=trials.runs, seed=seed)[0]
 figure, axes = plt.subplots(2, 2, figsize=(8.5, 5), sharex="col", sharey="col")
-for (curves, cloud), labels, kind in zip(
-    axes, [trials.y, mixed], ["true", "shuffled"], strict=True
-):
+for (curves, cloud), labels, kind in [(axes[0], trials.y, "true"), (axes[1], mixed, "shuffled")]:
     joined = join_by_class(trials.X, labels, hands)
     for hand, colour in zip(hands, ("C0", "C1"), strict=True):
         R = cross_correlograms(joined["left"][0], joined[hand][1:]) / 1e6
         lags = (np.arange(R.shape[1]) - R.shape[1] // 2) / trials.sfreq
         curves.plot(lags[abs(lags) < 1], R[:, abs(lags) < 1].T, colour, linewidth=0.7)
-        cloud.plot(R.min(axis=1), R.max(axis=1), "o", color=colour, label=f"“{hand}”")
+        cloud.plot(R.min(axis=1), R.max(axis=1), "o", color=colour, label=f"joined as “{hand}”")
     curves.set(title=f"{kind} labels", xlabel="lag (s)", ylabel="R (mV²)", xticks=[-1, 0, 1])
     cloud.set(title=f"{kind} labels", xlabel="minimum (mV²)", ylabel="maximum (mV²)")
-cloud.legend(title="joined as")
+cloud.locator_params(axis="x", nbins=4)
+figure.legend(handles=cloud.lines, loc="outside upper center", ncols=2, frameon=False)
 results.figure(figure, "explanation", "Each correlogram, and two statistics of each.", source)
 
 # %% [markdown]
@@ -260,11 +298,15 @@ results.figure(figure, "explanation", "Each correlogram, and two statistics of e
 rows, names, _ = channel_rows(join_by_class(trials.X, trials.y, hands), reference=0)
 folds = stratified_folds(names, 3, random=True, seed=seed)
 too_late = cross_validate(MaximumLikelihoodLogistic(), rows, names, folds, n_shuffles=99, seed=seed)
-say(f"Rows with shuffled labels score {too_late.shuffled:.1f}%, and p = {too_late.p_value:.2f}.")
+say(f"True labels: {too_late.value:.1f}%. Mean of 99 late shuffles: {too_late.shuffled:.1f}%.")
+passes = "wrongly passes" if score.p_value > 0.05 else "passes"
+verdict = passes if too_late.p_value <= 0.05 else "fails"
+say(f"With p = {too_late.p_value:.2f}, the score of the true labels {verdict} this control.")
 
 # %% [markdown]
 # No. A shuffle after the joining destroys the leak together with the imagery, so it cannot tell
-# one from the other. The shuffle must come before *every* step that sees the labels.
+# one from the other: a score that is all leak would pass it too. The shuffle must come before
+# *every* step that sees the labels.
 #
 # ## An honest experiment
 #
@@ -276,15 +318,17 @@ say(f"Rows with shuffled labels score {too_late.shuffled:.1f}%, and p = {too_lat
 # **Predict, then run.** No label helps to make these features. Where will their shuffles lie?
 
 # %%
-each = {"CC-LR on single trials": [], "rhythm power on single trials": []}
+each, steps = {"CC-LR on single trials": [], "rhythm power on single trials": []}, []
 for person in group:
     own = trials if person == group[0] else load_dataset(source, [person], **options)
-    power = np.log(band_pass(own.X, (8, 30), own.sfreq).var(axis=-1))
-    correlations = CorrelationFeatures(reference=0).transform(own.X)
-    methods = [(MaximumLikelihoodLogistic(), correlations), (LSSVM(), power)]
+    rhythms, logistic = band_pass(own.X, (8, 30), own.sfreq), MaximumLikelihoodLogistic()
+    power, correlate = np.log(rhythms.var(axis=-1)), CorrelationFeatures(reference=0).transform
+    methods = [(logistic, correlate(own.X)), (LSSVM(), power)]
     control = {"n_shuffles": 99, "within": own.runs, "seed": seed}
     for scores, (model, X) in zip(each.values(), methods, strict=True):
         scores.append(cross_validate(model, X, own.y, by_group(own.runs), **control))
+    between = [correlate(rhythms), power]  # two steps from one method to the other, for later
+    steps.append([cross_validate(logistic, X, own.y, by_group(own.runs)).value for X in between])
 tested = {"CC-LR on joined trials": score} | {name: mean_score(each[name]) for name in each}
 
 # %%
@@ -299,6 +343,23 @@ axis.set(xlabel="accuracy (%)")
 axis.legend()
 caption = f"Joined trials of subject {group[0]}, and single trials as means of {len(group)} people."
 results.figure(figure, "shuffles", caption, source)
+
+# %% [markdown]
+# A method can stay at its chance level although the imagery is there. Imagery weakens a rhythm over
+# the motor areas. A correlogram with Fp1 shows mostly what a channel shares with the forehead,
+# and unfiltered that is above all slow waves, which can bury the rhythm. Logistic regression must
+# also find 18 × 6 = 108 weights from a few dozen trials. And where unfiltered CC-LR does beat its
+# shuffles, it may be reading the eyes.
+#
+# The two methods differ in filter, features and classifier at once, so the picture cannot say
+# which of these matters. For that we change one at a time. With so few people, a step of a few
+# points may be luck.
+
+# %%
+start, end = (tested[name].value for name in each)
+filtered, by_power = np.mean(steps, axis=0)
+say(f"CC-LR scores {start:.1f}%. Filter to 8 to 30 Hz first, and it scores {filtered:.1f}%.")
+say(f"Then take power as the features: {by_power:.1f}%. Then classify by `LSSVM`: {end:.1f}%.")
 
 # %% [markdown]
 # ## What to take away

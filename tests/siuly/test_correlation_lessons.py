@@ -1,5 +1,6 @@
 """The lessons of Siuly's chapters 5 to 8 reach their conclusions."""
 
+import numpy as np
 from lessons import work_through
 
 
@@ -10,6 +11,12 @@ def test_joined_trials_need_no_imagery_and_only_an_early_shuffle_shows_it():
     assert abs(lab.too_late.shuffled - 50) < 5 and lab.too_late.p_value <= 0.05
     assert abs(lab.tested["CC-LR on single trials"].shuffled - 50) < 3
     assert lab.tested["rhythm power on single trials"].p_value == 0.01
+
+    for labels, runs, seed in lab.cases.values():  # a shuffle need not be the library's to be right
+        rng = np.random.default_rng(seed)
+        drawn = [rng.choice(run, len(run), replace=False) for run in lab.given]
+        library = lab.shuffled_labels(labels, 1, within=runs, seed=seed)
+        np.testing.assert_equal(lab.audit(np.concatenate(drawn)), lab.audit(library))
 
 
 def test_shuffled_labels_share_the_gain_of_more_statistics_but_not_a_real_one():

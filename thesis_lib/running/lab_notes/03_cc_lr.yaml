@@ -34,3 +34,11 @@ mistakes:
     mistake: Putting the labels back as they were.
     right: rng.permutation(labels[runs == run])
     wrong: labels[runs == run]
+  - exercise: my_shuffle
+    mistake: Shuffling all the labels, so that they move from run to run.
+    right: rng.permutation(labels[runs == run])
+    wrong: np.random.default_rng(seed).permutation(labels)[runs == run]
+  - exercise: my_shuffle
+    mistake: Reversing the labels, which leaves nothing to chance.
+    right: rng.permutation(labels[runs == run])
+    wrong: labels[runs == run][::-1]
