@@ -90,6 +90,8 @@ results.figure(figure, "values", caption, data=source)
 # | interquartile range | the third quartile less the first |
 # | standard deviation | the typical distance from the mean; here its formula divides by $n - 1$ |
 #
+# A mode makes sense here because the files hold whole numbers, so the same value occurs many times.
+#
 # **Exercise 1.** Complete `nine_statistics`. A quartile often falls between two values, and the
 # thesis's software, MATLAB, then follows the rule that NumPy calls `method="hazen"`.
 #
@@ -103,7 +105,8 @@ results.figure(figure, "values", caption, data=source)
 
 # %% tags=["solution"]
 def nine_statistics(values):
-    """The nine statistics of a one-dimensional array, in the order of the table."""
+    """The nine statistics of a one-dimensional array, in this order: minimum, maximum, mean,
+    median, mode, first quartile, third quartile, interquartile range, standard deviation."""
     distinct, counts = np.unique(values, return_counts=True)
     # gap: the most frequent value
     mode = distinct[counts.argmax()]
@@ -125,7 +128,15 @@ check_answer(nine_statistics, summarise, cases, advice="Positions count from 0, 
 # The thesis takes these statistics not of the whole file, but of random parts, as an opinion poll
 # would. In **simple random sampling (SRS)** every value has the same chance to be drawn, and none
 # is drawn twice. It is done in two stages: a *sample* from the signal, and five *sub-samples* from
-# that sample. `sample_size(n)` says how many to draw from `n` values, by a formula for polls.
+# that sample. Mind the word: in this lesson a **sample** is a random subset of a signal's values,
+# as in statistics. In the other lessons it is the value at one point in time.
+#
+# `sample_size(N)` says how many to draw from $N$ values, by Cochran's formula for polls:
+#
+# $$n = \frac{n_0}{1 + (n_0 - 1)/N}, \qquad n_0 = \left(\frac{2.58}{2 \times 0.01}\right)^2.$$
+#
+# A poll of $n$ people out of $N$ finds a share to within 0.01, with 99% confidence (hence the
+# 2.58). That is a strict demand: $n_0$ is 16,641, so from a few thousand values we draw most.
 #
 # **Exercise 2.** Draw them. `rng` is one of NumPy's random generators.
 #
@@ -183,6 +194,11 @@ say(f"The last feature, a standard deviation, in the first file: {features[0, :,
 #
 # ## The LS-SVM: a weighted vote of similar rows
 #
+# A **support vector machine (SVM)** is a classifier that compares a new row with training rows.
+# The ordinary kind keeps only the hard cases, near the border between the classes or across it.
+# They are its *support vectors* ("vector" is another word for a row). The least-squares kind is
+# simpler to train, and every row is a support vector.
+#
 # Call the labels $y = +1$ for a seizure and $y = -1$ otherwise. The LS-SVM keeps all its training
 # rows $x_1, \dots, x_n$, and lets them vote on a new row $x$. A row has more say the more it
 # resembles $x$. The measure of resemblance is called the **kernel**:
@@ -215,29 +231,37 @@ few = np.r_[0:6, -6:0]  # the first six files of D and the last six of E
 x, y = np.log(signals[few].std(axis=1, keepdims=True)), np.where(files.y[few] == "E", 1, -1)
 line = np.linspace(x.min() - 0.4, x.max() + 0.4, 600)[:, None]
 figure, axes = plt.subplots(1, 2, sharey=True, figsize=(8, 3))
-for axis, (gamma, sigma2) in zip(axes, [(1, 0.3), (30, 0.001)], strict=True):
-    model = LSSVM(gamma, sigma2, standardize=False).fit(x, y)
+x_new = np.log(np.delete(signals, few, axis=0).std(axis=1, keepdims=True))  # all the other files
+y_new = np.where(np.delete(files.y, few) == "E", 1, -1)
+for axis, (reach, sigma2) in zip(axes, {"long": 0.3, "tiny": 0.001}.items(), strict=True):
+    model = LSSVM(gamma=1, sigma2=sigma2, standardize=False).fit(x, y)
     votes = axis.plot(line, kernel(line, x, sigma2) * model.dual_coef_.T, color="grey", lw=0.6)
     total = axis.plot(line, model.decision_function(line), color="black")
-    dots = axis.scatter(x, y, c=np.where(y > 0, "C0", "C1"), zorder=3)
-    axis.set(title=f"σ² = {sigma2}, γ = {gamma}", xlabel="log of the standard deviation in µV")
-axes[0].set(ylabel="vote (above 0: seizure)", ylim=(-1.8, 1.8))
-names = ["training file, at its label", "one file's vote", "f: all votes and the offset"]
-figure.legend([dots, votes[0], total[0]], names, loc="outside upper center", ncols=3, frameon=False)
-results.figure(figure, "votes", "An LS-SVM with a long and a short reach.", data=source)
+    dots = [axis.scatter(x[y == label], y[y == label], zorder=3) for label in (1, -1)]
+    axis.set(title=f"{reach} reach: σ² = {sigma2}", xlabel="log of the standard deviation in µV")
+    on_own, on_new = model.score(x, y), model.score(x_new, y_new)
+    say(f"A {reach} reach gets {on_own:.0%} of these files right, and {on_new:.0%} of the others.")
+axes[0].set(ylabel="vote (above 0: seizure)")
+names = ["training file: seizure", "no seizure", "one file's vote", "f: all votes and the offset"]
+figure.legend([*dots, votes[0], *total], names, loc="outside upper center", ncols=4, frameon=False)
+results.figure(figure, "votes", "Two LS-SVMs that differ only in their reach.", data=source)
 
 # %% [markdown]
-# With a long reach the votes blend into a smooth rule. With a tiny one the machine recalls its
-# training files, and away from them it has nothing but the offset. The other setting, $\gamma$
-# (gamma), belongs to the training.
+# A file is classified rightly if the black curve is on the same side of 0 as its dot. With a long
+# reach the votes blend into a smooth rule: large swings mean a seizure. It can miss a training
+# file where that lies among the other class, but it has a sensible answer between the dots. With
+# a tiny reach the machine recalls its training files, and away from them it has nothing but the
+# offset, which gives every file the same answer. So judge the two by the *other* files, which they
+# have not seen. The second setting, $\gamma$ (gamma), is 1 in both. It belongs to the training.
 #
 # ## Training is solving equations
 #
 # Training chooses the weights, so that the vote on each training row comes close to its label. To
 # hit every label exactly would take large, erratic weights. The LS-SVM therefore makes the sum of
 # the *squared* misses small (hence "least squares") while it keeps the vote smooth. The setting
-# $\gamma$ says how much the misses matter. At the best compromise each row's miss is its weight
-# divided by $\gamma$, and the weights add up to zero:
+# $\gamma$ says how much the misses matter. We skip the derivation, which takes calculus and is in
+# section 3.3.3 of the thesis, and use its result. At the best compromise each row's miss is its
+# weight divided by $\gamma$, and the weights add up to zero:
 #
 # $$f(x_i) + \alpha_i / \gamma = y_i \quad \text{for each row } i, \qquad
 # \alpha_1 + \dots + \alpha_n = 0.$$
@@ -289,6 +313,8 @@ check_answer(my_lssvm, library_lssvm, cases, advice="The results are b, the weig
 # %% [markdown]
 # A feature with large numbers would swamp the distance. So `LSSVM` by default **standardises**
 # first: it shifts and scales each feature to mean 0 and standard deviation 1 in the training rows.
+# With no arguments, `LSSVM()` takes $\gamma = 10$, and the number of features as $\sigma^2$. We
+# keep those here. The lesson `05_cc_lssvm` teaches how to choose both from the data.
 #
 # ## Does it work?
 #
@@ -305,11 +331,17 @@ for name, made in {"random samples": features, "whole files": summarise(signals)
     tested[name] = cross_validate(LSSVM(), X, labels, by_group(half), **control)
     say(f"Held-out accuracy with the statistics of {name}: {tested[name]}.")
 gain = tested["random samples"].value - tested["whole files"].value
-say(f"The sampling changes the accuracy by {gain:+.1f} points.")
+whole = tested["whole files"]
+inside = "inside" if whole.ci_low <= whole.value + gain <= whole.ci_high else "outside"
+say(f"The sampling changes the accuracy by {gain:+.1f} points: {inside} the whole files' interval.")
 
 # %% [markdown]
-# One table of the thesis instead scores the LS-SVM on the rows that it was trained on, with a
-# short reach and a large $\gamma$. Let us do the same, also with shuffled labels.
+# Little change is what we should expect. A sub-sample holds most of its file, so its statistics are
+# nearly those of the whole file. The sampling makes more rows, but adds no information.
+#
+# Table 3.4 of the thesis, on another data set, scores the LS-SVM not on held-out rows but on those
+# that it was trained on, with a short reach and a large $\gamma$. Let us do the same, also with
+# shuffled labels.
 #
 # **Predict, then run.** Think of the right-hand picture above. What will the shuffled labels score?
 

@@ -17,6 +17,7 @@ def test_held_out_files_show_seizures_and_training_rows_show_nothing(dataset):
     for score in lab.tested.values():
         assert score.value > 85 and score.shuffled < 55 and score.p_value <= 0.05
     assert lab.recalled["shuffled"] > 95
+    assert lab.on_own == 1 and lab.on_new < 0.85  # the tiny reach only recalls its twelve files
 
 
 def test_length_alone_beats_the_shuffles_and_equal_lengths_do_not(dataset):
