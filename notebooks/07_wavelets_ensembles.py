@@ -238,7 +238,7 @@ say(f"SVMs 1 and 3 give opposite answers on {opposed:.0%} of the test trials.")
 
 # %% [markdown]
 # They ask the same question with yes and no swapped, and so do two more pairs. There are really
-# three SVMs, and a mistake of one turns two bits, which leaves a tie among three tasks. So the
+# three SVMs, and a mistake of one turns two bits, which leaves a tie among three tasks. The
 # thesis trains many such sets, on different features and trials, and takes each bit by majority.
 # Such a committee is an **ensemble**. Our `CodeEnsemble` below has three sets, each trained on two
 # thirds of the training trials.
@@ -260,7 +260,9 @@ axis.axvline(by_energies.value, color="black", linewidth=2, label="true labels")
 axis.set(xlabel="accuracy on four tasks (%)", ylabel="shuffles")
 axis.legend()
 results.figure(figure, "lesson", "The ensemble's score beside its 99 scores with shuffled labels.")
-verdict = "beats its shuffles" if by_energies.p_value <= 0.05 else "does not beat its shuffles"
+verdict = (
+    "beats its shuffles" if by_energies.p_value <= 0.05 else "is not clearly above its shuffles"
+)
 say(f"On energies the ensemble scores {by_energies}. It {verdict}.")
 
 # %% [markdown]
@@ -275,7 +277,7 @@ by_coefficients = cross_validate(ensemble, coefficients, trials.y, folds)
 say(f"On {coefficients.shape[1]} coefficients the ensemble scores {by_coefficients}.")
 lead = by_energies.value - by_coefficients.value
 better = f"the {energies.shape[1]} energies" if lead > 0 else "the coefficients"
-say(f"For this one person, {better} are ahead by {abs(lead):.1f} points.")
+say(f"For this one person, {better} are ahead by {abs(lead):.1f} points. Mind the intervals.")
 
 # %% [markdown]
 # ## What to take away
@@ -285,7 +287,7 @@ say(f"For this one person, {better} are ahead by {abs(lead):.1f} points.")
 # coefficients of two trials of one task need not resemble each other, and the classifier has to
 # discover from a few trials that only their size matters. Squaring and summing does that for it.
 # The price is the timing: a wave that follows the cue at a fixed delay shows better in the
-# coefficients.
+# coefficients. Which wins depends on the recording, and one person's trials seldom settle it.
 #
 # Code words turn yes-or-no classifiers into a choice among many classes. They correct mistakes
 # only so far as the classifiers err separately.
@@ -490,8 +492,9 @@ def sweep(kernels, labels, is_test):
 
 # %% [markdown]
 # As in the thesis, detectors that never say yes are left out before the settings are ranked.
-# A setting's score is then the mean over its remaining `tasks`, which may be just the easiest. On
-# the test round all four of its detectors count, since a working system cannot leave a task out.
+# A setting's score is then the mean over its remaining `tasks`, which may be just the easiest.
+# Both scores of our Table 2 are such means. In the scores that we call held out, all four
+# detectors count, since a working system cannot leave a task out.
 # The best of many settings is bound to look good in validation, so we also run each whole sweep on
 # shuffled labels. The thesis's baseline is a small neural network on the raw samples.
 
@@ -549,13 +552,14 @@ for method, prefix in (("wavelet", "WD"), ("wavelet packet", "WP")):
         results.add(row.validation, subject=paired[0], metric="validation_accuracy", **keys)
         results.add(row.test, subject=paired[0], metric="test_accuracy", **keys)
         results.add(row.tasks, subject=paired[0], metric="tasks", **keys)
-results.table("2", f"The best settings for subject {paired[0]} (%).", rows=["method", "variant"])
+caption = f"The best settings for subject {paired[0]}, as means over the remaining tasks (%)."
+results.table("2", caption, rows=["method", "variant"])
 results.published("2", rows=["method", "variant"])
 
 # %% [markdown]
 # The published scores all lie near 83.3%. That is five in six, which is what always answering no
-# scores over that study's six motor tasks; the thesis notes this pull itself. Here is the same
-# line for each of our tasks.
+# scores over that study's six motor tasks. The thesis notes this pull itself, and reports that it
+# left out the detectors that never say yes. Here is the same line for each of our tasks.
 
 # %%
 own, is_last = recordings[paired[0]]
@@ -591,7 +595,11 @@ caption = (
     "never say yes, and held out. Guessing is always answering no."
 )
 results.compare("winner", caption, rows=["method"], chance=75, subject="mean", **one_task)
-say(f"With so few shuffles, no p here can be below {1 / (1 + n_sweep_shuffles):.2g}.")
+if n_sweep_shuffles < 19:
+    say(
+        f"Each shuffle repeats every sweep, so we make only {n_sweep_shuffles}. The shuffled marks "
+        "are rough, and too few for a p-value. No claim rests on them."
+    )
 
 # %% [markdown]
 # The thesis finds that symmetric wavelets lead. For each person we take the five best settings of
@@ -764,13 +772,13 @@ results.findings()
 
 # %%
 keys = {"method": "best wavelet", "protocol": "held_out", "metric": "balanced_accuracy"}
-gain = effect_over_shuffled([results.get(subject=person, **keys) for person in paired])
+gain = mean_effect(results.get(subject=person, **keys).value - 50 for person in paired)
 validated = results.get(method="best wavelet", protocol="thesis", subject="mean")
 say(
     f"In the sweeps, {everyones['always_no'].sum():,} of {len(everyones):,} detectors never said "
     f"yes in validation. Each person's best setting scores {validated.value:.1f}% there on "
-    f"average, and {validated.shuffled:.1f}% with shuffled labels. Held out, its balanced accuracy "
-    f"less the shuffled level is {gain.describe('points')}."
+    f"average, and {validated.shuffled:.1f}% with shuffled labels (shuffles: {n_sweep_shuffles}). "
+    f"Held out, its balanced accuracy less a coin's 50 is {gain.describe('points')}."
 )
 for variant, title in titles.items():
     given, mean = confusions[variant].sum(axis=0), values[variant].mean()

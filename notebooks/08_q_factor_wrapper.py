@@ -109,7 +109,7 @@ say(
 
 # %% [markdown]
 # Three trials in four are not the left hand, so where an SVM cannot tell, no is its best bet. A
-# detector that always gives one answer is **degenerate**, and with ten tasks it would score 90%.
+# detector that always gives one answer is **degenerate**. With ten tasks, always no scores 90%.
 #
 # ## The Q-factor
 #
@@ -344,8 +344,8 @@ cases = {
 results.figure(plot_answers(cases), "10", "The classifiers of Figures 10 to 15.", data="made up")
 
 # %% [markdown]
-# Move a detector's threshold from one mode to the other. Accuracy hardly falls on the way to
-# always no, while Q peaks where the two rates meet.
+# Move a detector's threshold from one mode to the other. For this made-up detector, accuracy is
+# highest at always no, while Q peaks where the two rates meet.
 
 # %%
 share = np.linspace(0, 1, 201)  # of the other tasks' trials that get a yes
@@ -448,7 +448,8 @@ say(f"{len(trials)} trials of {len(runs_of)} people, each with {len(names):,} fe
 #
 # We let each person imagine only two of the tasks, or three, or all four, by leaving trials out.
 # For every detector we search the six mu and beta powers by accuracy, with each round held out in
-# turn, and count the subsets whose SVM is degenerate. The simulator can go on to eight tasks.
+# turn, and count the subsets whose SVM is degenerate, which from here on means that its sensitivity
+# or its specificity is 0. The simulator can go on to eight tasks.
 
 
 # %%
@@ -624,15 +625,15 @@ for design in designs:
 studies |= study(trials.y, "SI CSP", BOTH)
 
 # %% [markdown]
-# A study gives three kinds of number. Table 4 averages validation scores over the subsets tried.
+# A study gives three kinds of number. Table 4 averages validation scores over many subsets.
 # Then there are the chosen subsets' validation scores, and their scores on the test trials, both
 # as means over the four detectors. Four detectors also make a four-way decision: the one that is
 # surest of a yes wins.
 #
-# Table 4 counts **converged** classifiers, and the thesis does not define the word. Those under
-# accuracy have a mean imbalance of 0.71, so it cannot ask for much: we count a subset as converged
-# if it is not degenerate in validation. We also count the **valid** ones, whose imbalance is below
-# 0.5, in the left half of Figure 18.
+# Table 4 counts **converged** classifiers, and the thesis does not define the word. Its SI
+# classifiers chosen by accuracy have a mean imbalance of 0.71, so the word cannot ask for much: we
+# count a subset as converged if it is not degenerate in validation. We also count the **valid**
+# ones, whose imbalance is below 0.5, in the left half of Figure 18.
 
 
 # %%
@@ -784,7 +785,7 @@ results.compare("held_out", caption, rows=["variant", "method"], metric="balance
 if n_shuffles < 19:
     say(
         f"Each shuffle repeats every search, so we make only {n_shuffles}. The shuffled marks are "
-        f"rough, and no p can be below {1 / (1 + n_shuffles):.2g}. No claim rests on them."
+        "rough, and too few for a p-value. No claim rests on them."
     )
 
 # %% [markdown]
@@ -853,7 +854,10 @@ for (design, folds), (view, X) in product(designs.items(), covariances.items()):
 
 methods = ["wrapper by Q", *(f"{CONTROL}, {view}" for view in covariances)]
 keys = {"method": methods, "variant": list(designs), "metric": "four_way_accuracy"}
-caption = "Accuracy on four tasks, as means over people."
+caption = (
+    "Accuracy on four tasks, as means over people. "
+    f"Shuffles: {n_shuffles} for the wrapper, and {len(wrong)} for the positive control."
+)
 results.compare("control", caption, rows=["variant", "method"], chance=25, subject="mean", **keys)
 
 # %% [markdown]
@@ -898,10 +902,12 @@ for design, setting in IN_WORDS.items():
     truth, answers = trials.y[tested], np.take(TASKS, decisions.argmax(axis=1))
     say(
         f"{setting}, the subsets chosen by Q have a balanced accuracy of {validated.value:.1f}% in "
-        f"validation, and {validated.shuffled:.1f}% with shuffled labels. Held out it is {held}, "
-        f"where a coin has 50. Q's lead over the search by accuracy is {gain.describe('points')}. "
+        f"validation, and {validated.shuffled:.1f}% with shuffled labels (shuffles: {n_shuffles}). "
+        f"Held out it is {held}, where a coin has 50. "
+        f"Q's lead over the search by accuracy is {gain.describe('points')}. "
         "The four-way decisions are right on "
-        f"{accuracy(truth, answers):.1f}% of trials: Cohen's kappa is {kappa(truth, answers):.2f}, "
+        f"{accuracy(truth, answers):.1f}% of everyone's trials together: "
+        f"Cohen's kappa is {kappa(truth, answers):.2f}, "
         f"and a trial carries {transfer_rate(np.mean(truth == answers), 4):.3f} bits."
     )
 
@@ -912,7 +918,7 @@ say(
     f"{difference('imbalance', remedy, ('SI', 'Q'))}, and the balanced accuracy by "
     f"{difference('balanced_accuracy', remedy, ('SI', 'Q')).describe('points')}."
 )
-for design in ("SS", "SI"):
+for design in IN_WORDS:
     lead, lead_without = (
         difference("four_way_accuracy", (design, view), (design, "Q")).describe("points")
         for view in covariances
@@ -924,8 +930,10 @@ for design in ("SS", "SI"):
 
 # %% [markdown]
 # A score that a search has maximised is no estimate: compare each validation score with its
-# shuffled one, which includes what our nomination adds. `docs/sherwood_2011.md` lists our readings
-# of the thesis.
+# held-out one. The gap includes what our nomination adds. One shuffle shows that a search can score
+# high on wrong labels, but cannot tell whether the true labels score higher. A lead of the positive
+# control may include recognising the run, so read it beside the control's own shuffled score.
+# `docs/sherwood_2011.md` lists our readings of the thesis.
 
 # %%
 results.save()
