@@ -54,15 +54,20 @@ def plot_claims(claims: pd.DataFrame, title: str = "") -> Figure:
         style: dict[str, Any] = {"marker": "|", "markersize": 12, "mew": 2, "linestyle": ""}
         marks["published size"] = Line2D([], [], color=COLOURS["published"], **style)
     marks["no effect"] = Line2D([], [], color="#777777", linestyle="--", linewidth=1)
-    figure.legend(marks.values(), marks, loc="outside lower center", ncols=3, frameon=False)
-    if title:
-        figure.suptitle(title, x=0.005, ha="left", weight="bold", parse_math=False)
+    # The legend carries the title: a figure's own title, or its footer, would be drawn over it.
+    legend = figure.legend(
+        marks.values(), marks, loc="outside upper left", ncols=3, frameon=False, alignment="left"
+    )
+    legend.set_title(title, {"weight": "bold", "size": "large"})
+    legend.get_title().set_parse_math(False)
     return figure
 
 
 def _draw(axis: Axes, row: pd.Series, same_unit: pd.DataFrame) -> None:
     if row["outcome"] == "untestable":
-        axis.set_axis_off()
+        # An unseen scale keeps the line as tall as the others.
+        axis.set(frame_on=False, xticks=[], yticks=[])
+        axis.set_xlabel("\n", size="x-small")
         needs = textwrap.fill(f"It needs {row['finding'].partition(' it needs ')[2]}", 58)
         axis.text(
             0, 0.35, needs, va="center", size="small", color="#555555", parse_math=False

@@ -50,7 +50,7 @@ def write_overview(claims: pd.DataFrame, folder: Path) -> None:
     for thesis, rows in claims.groupby("thesis", sort=False):
         write_csv(rows.drop(columns="thesis"), folder / f"{thesis}.csv")
         figure = plot_claims(rows, f"{THESES[str(thesis)]}: the claims, and what we found")
-        footer = "On other data than the thesis's, an outcome speaks of the method there."
+        footer = "On data that are not the thesis's own, an outcome says how the method does there."
         (folder / f"{thesis}.png").write_bytes(to_png(figure, footer))
 
 
