@@ -628,6 +628,8 @@ _ = results.claim("sherwood-symmetric-wavelets", mean_effect(leads["symmetric"] 
 # rounds. Table 3 and the thesis's choice of families rest on the same scores, so our thesis
 # protocol drops families by their *test* accuracy. The held-out protocol drops them by validation.
 # The thesis leaves new people for future work; we add them, in up to five folds of whole people.
+# People with other runs than the rest may have more trials of some tasks. Always giving such an
+# answer then scores above 25%.
 
 # %%
 ensemble = CodeEnsemble(families, channels, n_folds=2 if size == "small" else 6)

@@ -173,15 +173,7 @@ say(f"The detector on noise has {q_factor(is_left, on_noise):.2f}.")
 #    beats both the subset we began with and the grown one. A feature that was best alone may be
 #    needless once others are in.
 #
-# **Exercise 2.** Complete `my_step`, for a search that has chosen two features. `score` takes a
-# sorted tuple of feature numbers, and `add` and `drop` make such tuples.
-#
-# <details><summary>Hint</summary>
-#
-# `max(subsets, key=score)` is the subset with the highest score. Try to add only features that are
-# not yet in `chosen`.
-#
-# </details>
+# We write a subset as a sorted tuple of feature numbers. Two helpers make such tuples.
 
 
 # %%
@@ -191,6 +183,18 @@ def add(subset, new):
 
 def drop(subset, old):
     return tuple(sorted(set(subset) - {old}))
+
+
+# %% [markdown]
+# **Exercise 2.** Complete `my_step`, for a search that has chosen two features. `score` takes a
+# subset and returns its score.
+#
+# <details><summary>Hint</summary>
+#
+# `max(subsets, key=score)` is the subset with the highest score. Try to add only features that are
+# not yet in `chosen`.
+#
+# </details>
 
 
 # %% tags=["solution"]
@@ -625,10 +629,10 @@ for design in designs:
 studies |= study(trials.y, "SI CSP", BOTH)
 
 # %% [markdown]
-# A study gives three kinds of number. Table 4 averages validation scores over many subsets.
-# Then there are the chosen subsets' validation scores, and their scores on the test trials, both
-# as means over the four detectors. Four detectors also make a four-way decision: the one that is
-# surest of a yes wins.
+# A study gives three kinds of number. Table 4 averages scores over many subsets, and we read them
+# as validation scores, since appendix B labels its SI plots so. Then there are the chosen subsets'
+# validation scores, and their scores on the test trials, both as means over the four detectors.
+# Four detectors also make a four-way decision: the one that is surest of a yes wins.
 #
 # Table 4 counts **converged** classifiers, and the thesis does not define the word. Its SI
 # classifiers chosen by accuracy have a mean imbalance of 0.71, so the word cannot ask for much: we
@@ -753,9 +757,9 @@ _ = results.claim("sherwood-q-more-valid", mean_effect(valid["Q"] - valid["accur
 # %% [markdown]
 # ## Held out
 #
-# The thesis reports the search's own validation scores, which the search has maximised. Here are
-# those of the chosen subsets beside their scores on the test trials: first the imbalance, by which
-# the claims are judged, and then the balanced accuracy.
+# Validation scores are those that the search has maximised. Here are those of the chosen subsets
+# beside their scores on the test trials: first the imbalance, by which the claims are judged, and
+# then the balanced accuracy.
 
 # %%
 both = {"method": ["wrapper by accuracy", "wrapper by Q"], "table": "", "subject": ["", "mean"]}
@@ -880,19 +884,20 @@ ours = results.scores(table="4").pivot(index=["variant", "method"], columns="met
 by_accuracy, by_q = (ours.xs(f"wrapper by {guide}", level="method") for guide in BOTH)
 start = by_accuracy["imbalance"]
 say(
-    "The published falls in imbalance are means over all converged subsets, in validation. "
+    "We read the published imbalances as means over all converged subsets, in validation. "
     f"Measured that way, Q takes ours from {start['SI']:.2f} to {by_q['imbalance']['SI']:.2f} "
     f"across people, and from {start['SS']:.2f} to {by_q['imbalance']['SS']:.2f} within a person. "
     f"CSP takes it from {start['SI']:.2f} to {start['SI CSP']:.2f}."
 )
-for guide, counts in zip(BOTH, (by_accuracy.loc["SI"], by_q.loc["SI"]), strict=True):
+IN_WORDS = {"SS": "Within a person", "SI": "Across known people", "new people": "For new people"}
+for design, guide in product(("SS", "SI"), BOTH):
+    counts = ours.xs(f"wrapper by {guide}", level="method").loc[design]
     say(
-        f"Across people, the searches by {guide} try {counts['tried']:,.0f} subsets. Of those, "
-        f"{counts['converged']:,.0f} converged, and {counts['valid']:,.0f} reached the valid half."
+        f"{IN_WORDS[design]}, the searches by {guide} try {counts['tried']:,.0f} subsets. Of "
+        f"those, {counts['converged']:,.0f} converged, and {counts['valid']:,.0f} are valid."
     )
 
 # %%
-IN_WORDS = {"SS": "Within a person", "SI": "Across known people", "new people": "For new people"}
 for design, setting in IN_WORDS.items():
     keys = {"method": "wrapper by Q", "variant": design, "subject": ["", "mean"]}
     validated = results.get(protocol="thesis", metric="balanced_accuracy", **keys)

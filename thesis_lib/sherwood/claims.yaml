@@ -52,7 +52,7 @@
 - claim: sherwood-degeneracy-grows
   notebook: 08_q_factor_wrapper
   section: "4.4"
-  statement: The more tasks there are, the more detectors of one task give only one answer.
+  statement: The more tasks there are, the more detectors never say a correct yes, or a correct no.
   test: >-
     For each person with later rounds and each task, a search by accuracy for two of six band
     powers, with each round held out in turn. The share of the subsets tried whose sensitivity or
@@ -72,7 +72,7 @@
   measure: the fall in held-out imbalance
   unit: on a scale of 0 to 1
   published: 0.54
-  source: Table 4, subject-independent, 0.7051 - 0.1635. Those are validation scores.
+  source: Table 4, subject-independent, 0.7051 - 0.1635. We read those as validation scores.
 
 - claim: sherwood-q-within-person
   notebook: 08_q_factor_wrapper
@@ -84,7 +84,7 @@
   measure: the fall in held-out imbalance
   unit: on a scale of 0 to 1
   published: 0.26
-  source: Table 4, subject-specific, 0.2991 - 0.0384. Those are validation scores.
+  source: Table 4, subject-specific, 0.2991 - 0.0384. We read those as validation scores.
 
 - claim: sherwood-csp-lowers-imbalance
   notebook: 08_q_factor_wrapper
@@ -96,7 +96,7 @@
   measure: the fall in held-out imbalance
   unit: on a scale of 0 to 1
   published: 0.63
-  source: Table 4, uncorrected, 0.7051 - 0.0707. Those are validation scores.
+  source: Table 4, uncorrected, 0.7051 - 0.0707. We read those as validation scores.
 
 - claim: sherwood-q-more-valid
   notebook: 08_q_factor_wrapper
