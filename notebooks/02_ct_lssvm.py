@@ -92,8 +92,8 @@ results.figure(figure, "stretches", caption, data=source)
 #
 # <details><summary>Hint</summary>
 #
-# `//` divides and rounds down. Cluster `i` starts at `i * size`, and its sub-cluster `j` starts
-# `j * subsize` values later.
+# `//` divides and rounds down. Cluster `i` starts at `i * length`, and its sub-cluster `j` starts
+# `j * sublength` values later.
 #
 # </details>
 
@@ -102,15 +102,15 @@ results.figure(figure, "stretches", caption, data=source)
 def my_ct(signal, n_clusters, n_subclusters):
     """From one signal to its rows, in the shape (n_clusters, 9 * n_subclusters)."""
     # gap: the number of values in a cluster
-    size = len(signal) // n_clusters
+    length = len(signal) // n_clusters
     # gap: the number of values in a sub-cluster
-    subsize = size // n_subclusters
+    sublength = length // n_subclusters
     rows = np.zeros((n_clusters, n_subclusters, 9))
     for i, j in np.ndindex(n_clusters, n_subclusters):
         # gap: the position in the signal where sub-cluster j of cluster i starts
-        start = i * size + j * subsize
+        start = i * length + j * sublength
         # gap: the nine statistics of that sub-cluster
-        rows[i, j] = summarise(signal[start : start + subsize])
+        rows[i, j] = summarise(signal[start : start + sublength])
     return rows.reshape(n_clusters, -1)
 
 

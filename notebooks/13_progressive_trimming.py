@@ -99,6 +99,7 @@ say(f"Trained on six trials, it gets {seen:.0%} of those right, and {later:.0%} 
 #
 # **Exercise 1.** Complete `my_session`. It returns a decision for each trial after the first
 # `n_first`. At the top of the loop, `now` trials are over, and the next `batch` are still to come.
+# The library's `ProgressiveFilter` does the same, and the check compares the two.
 #
 # <details><summary>Hint</summary>
 #
@@ -121,17 +122,12 @@ def my_session(decoder, C, y, n_first, batch):
     return np.array(decisions)
 
 
-# %% [markdown]
-# The library's `ProgressiveFilter` does the same, and the check compares the two.
-
-
-# %%
+# %% tags=["check"]
 def retrained(decoder, C, y, n_first=6, batch=5):
     model = ProgressiveFilter(decoder, batch, hand_over="always").fit(C[:n_first], y[:n_first])
     return model.follow(C[n_first:], y[n_first:])
 
 
-# %% tags=["check"]
 wrong_labels = shuffled_labels(y, 1, within=np.arange(len(y)) < 6, seed=seed)[0]
 cases = {
     "batches of five": (decoder, C, y, 6, 5),

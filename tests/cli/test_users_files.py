@@ -240,7 +240,8 @@ def test_untouched_labs_are_brought_up_to_date(project):
     course.write_course(project / "course")
     (project / "notebooks/00_tiny.py").write_text(TINY + "print('new')\n", encoding="utf-8")
     course.write_course(project / "course")
-    assert [b"'new'" in lab for lab in snapshot(project / "course").values()] == [True, True]
+    labs = (project / "course").glob("*/*.ipynb")
+    assert [b"'new'" in lab.read_bytes() for lab in labs] == [True, True]
 
 
 def hold_open(monkeypatch, held, error=None):

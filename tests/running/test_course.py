@@ -4,9 +4,9 @@ import ast
 import re
 
 import nbformat
-import papermill
 import pytest
 from lessons import MOST_LINES, lines_of_code
+from nbclient import NotebookClient
 
 from thesis_lib import locations
 from thesis_lib.cli.program import main
@@ -69,8 +69,8 @@ def test_run_all_goes_on_past_a_wrong_and_an_unanswered_exercise(tmp_path):
     lab = students_copy(lecturers_copy(find_notebook("00")))
     tagged(lab, "answer")[0].source = "def my_log_power(X):\n    return np.log10(X.var(axis=-1))"
     manager = manager_class(kernel_environment(tmp_path, 1))
-    options = {"kernel_name": "python3", "progress_bar": False, "start_timeout": 300}
-    ran = papermill.execute_notebook(lab, None, kernel_manager_class=manager, **options)
+    options = {"kernel_name": "python3", "startup_timeout": 300}
+    ran = NotebookClient(lab, kernel_manager_class=manager, **options).execute()
     wrong, unanswered = (cell.outputs[0] for cell in tagged(ran, "check"))
     assert len(wrong.traceback) == 1 and "0.4343 times what it should be" in wrong.traceback[0]
     assert "not answered yet" in unanswered.data["text/plain"]

@@ -8,16 +8,16 @@ datasets: [bonn]
 mistakes:
   - exercise: my_ct
     mistake: Forgetting the values left over at the end of each cluster.
-    right: i * size + j * subsize
-    wrong: (i * n_subclusters + j) * subsize
+    right: i * length + j * sublength
+    wrong: (i * n_subclusters + j) * sublength
   - exercise: my_ct
     mistake: Typing in the size of a Bonn file's clusters.
     right: len(signal) // n_clusters
     wrong: "256"
   - exercise: my_ct
     mistake: Summarising as many values as a whole cluster has.
-    right: start + subsize]
-    wrong: start + size]
+    right: start + sublength]
+    wrong: start + length]
   - exercise: equal_lengths
     mistake: Taking the first signal for the shortest.
     right: min(len(one) for one in signals)

@@ -32,7 +32,7 @@ def markdown_html(text: str) -> str:
     page = _parser().render(text)
     # Of raw HTML, only a lesson's folded hints are let through.
     folded = (
-        r"<p>&lt;details&gt;&lt;summary&gt;([\w ]+)&lt;/summary&gt;</p>(.*?)<p>&lt;/details&gt;</p>"
+        r"<p>&lt;details&gt;&lt;summary&gt;([^<]+?)&lt;/summary&gt;</p>(.*?)<p>&lt;/details&gt;</p>"
     )
     page = re.sub(folded, r"<details><summary>\1</summary>\2</details>", page, flags=re.S)
     page = re.sub(r'href="(?:\.\./docs/|docs/)?([\w-]+)\.md', r'href="\1.html', page)
