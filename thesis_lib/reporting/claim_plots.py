@@ -58,8 +58,8 @@ def plot_claims(claims: pd.DataFrame, title: str = "") -> Figure:
     legend = figure.legend(
         marks.values(), marks, loc="outside upper left", ncols=3, frameon=False, alignment="left"
     )
-    legend.set_title(title, {"weight": "bold", "size": "large"})
-    legend.get_title().set_parse_math(False)
+    legend.set_title(title)
+    legend.get_title().set(weight="bold", size="large", parse_math=False)
     return figure
 
 
