@@ -27,6 +27,7 @@ def cross_validate(
     independent: bool = True,
     metric: Metric = accuracy,
     seed: Any = 0,
+    shuffles: np.ndarray | None = None,
 ) -> Score:
     """Fit a clone in each fold, pool the test predictions, and repeat with shuffled labels.
 
@@ -42,6 +43,8 @@ def cross_validate(
         The training part's are handed to steps that tune themselves by ``groups``.
     independent : bool
         False where the rows are no sample of independent things; the score has no interval then.
+    shuffles : ndarray, shape (n_shuffles, *y.shape), optional
+        Shuffled labels of your own, in place of ``n_shuffles`` plain ones.
 
     Notes
     -----
@@ -50,7 +53,8 @@ def cross_validate(
     (n_labelings, n_test), and the outputs, (n_labelings, n_test, n_outputs), of one fit each.
     """
     y = np.asarray(y)
-    shuffles = shuffled_labels(y, n_shuffles, within=within, units=units, seed=seed)
+    if shuffles is None:
+        shuffles = shuffled_labels(y, n_shuffles, within=within, units=units, seed=seed)
     labelings = np.concatenate([y[None], shuffles])
 
     def run_fold(fold: tuple[np.ndarray, np.ndarray]) -> tuple[np.ndarray, np.ndarray | None]:

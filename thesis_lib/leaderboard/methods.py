@@ -21,7 +21,7 @@ from thesis_lib.decoding.discriminant import Discriminant
 from thesis_lib.decoding.inputs import Layout
 from thesis_lib.decoding.yardsticks import ShrunkCovariances, baselines
 from thesis_lib.errors import DataError
-from thesis_lib.leaderboard.scoring import Method
+from thesis_lib.leaderboard.scoring import Method, failure
 from thesis_lib.lindig_leon.multilabel import ByLimbNames
 
 BASELINE = "baseline"
@@ -56,7 +56,11 @@ def named_methods(trials: Trials) -> list[Method]:
 def _entry(name: str, estimator: TrialClassifier, trials: Trials, **options: Any) -> Method:
     """The estimator in its steps, so that features are made once for all folds and shuffles."""
     layout = Layout(trials.X.shape[1], trials.X.shape[2], trials.sfreq, trials.ch_names)
-    steps = estimator.steps(layout, len(np.unique(trials.y)))
+    try:
+        steps = estimator.steps(layout, len(np.unique(trials.y)))
+    except ValueError as error:
+        options["obstacle"] = options.get("obstacle") or failure(error)
+        return Method(name, estimator, estimator=estimator, **options)
     return Method(name, **steps._asdict(), estimator=estimator, **options)
 
 

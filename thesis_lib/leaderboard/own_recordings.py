@@ -15,10 +15,13 @@ from tqdm import tqdm
 from thesis_lib import ownership
 from thesis_lib.data.trials import Trials
 from thesis_lib.errors import DataError, UsageError
+from thesis_lib.evaluation.folds_in_time import Plan, plan_folds
 from thesis_lib.evaluation.scores import Score
+from thesis_lib.evaluation.trial_order import shuffles_like
 from thesis_lib.leaderboard import recording_report
+from thesis_lib.leaderboard.artefact_checks import Check, cautions, check_artefacts
 from thesis_lib.leaderboard.methods import named_methods
-from thesis_lib.leaderboard.scoring import Method, Plan, plan_folds, score_rows
+from thesis_lib.leaderboard.scoring import Method, failure, score_rows
 from thesis_lib.recordings.sessions import Session, read_session
 from thesis_lib.reporting.csv_files import COLUMNS, is_as_written, write_csv
 from thesis_lib.reporting.results import Results
@@ -55,13 +58,20 @@ def evaluate_files(
         if n_shuffles is None:
             n_shuffles = affordable_shuffles(unfiltered, plan)
         scores, skipped = score_session(session, methods, plan, n_shuffles, shuffle_slow=is_given)
+        conclusion = recording_report.conclude(scores, plan)
+        checks: list[Check] = []
+        if name := recording_report.winner(scores):
+            band = next(method.band for method in methods if method.name == name)
+            shuffles = _shuffles(session, plan, n_shuffles, seed=0)
+            checks, omitted = check_artefacts(session, plan, band, shuffles)
+            conclusion[2:2] = cautions(checks, scores[name])
+            conclusion[-1] = " ".join([conclusion[-1], *omitted])
     except MemoryError:
         raise DataError("There is not enough memory. Use fewer files or --channels.") from None
 
     results = Results("")
     recording_report.record_scores(results, scores, session.classes)
-    conclusion = recording_report.conclude(scores, plan)
-    page = recording_report.render(session, unfiltered, plan, scores, skipped, conclusion)
+    page = recording_report.render(session, unfiltered, plan, scores, skipped, conclusion, checks)
     with ownership.staging_in(out) as staging:
         write_csv(results.scores(), staging / "scores.csv")
         digest = ownership.sha256_of_file(staging / "scores.csv")
@@ -95,24 +105,30 @@ def score_session(
         raise UsageError(f"A p-value of 0.05 takes 19 shuffles or more; got {n_shuffles}.")
     scores: dict[str, Score] = {}
     skipped: dict[str, str] = {}
+    if plan.obstacle:
+        return scores, skipped
     cut = lru_cache(maxsize=2)(session.cut)
-    control: dict[str, Any] = {"trials": plan.trials, "within": plan.within, "seed": seed}
-    for method in tqdm([] if plan.obstacle else methods, "methods", leave=False, disable=None):
+    shuffles = _shuffles(session, plan, n_shuffles, seed)
+    for method in tqdm(methods, "methods", leave=False, disable=None):
         if method.obstacle:
             skipped[method.name] = method.obstacle
             continue
-        control["n_shuffles"] = 0 if method.slow and not shuffle_slow else n_shuffles
+        own = shuffles[:0] if method.slow and not shuffle_slow else shuffles
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter(
-                    "ignore"
-                )  # solvers complain of shuffled labels by the hundred
+            with warnings.catch_warnings(action="ignore"):  # solvers complain of shuffled labels
                 trials = cut(tuple(method.band))
                 rows = method.rows(trials.X)
-                scores[method.name] = score_rows(method, rows, trials.y, plan.parts, **control)
-        except ValueError as error:  # one method that these trials defeat must not stop the rest
-            skipped[method.name] = f"It failed on these trials: {str(error).splitlines()[0]}"
+                scores[method.name] = score_rows(
+                    method, rows, trials.y, plan.parts, trials=plan.trials, shuffles=own
+                )
+        except Exception as error:  # one method that these trials defeat must not stop the rest
+            skipped[method.name] = failure(error)
     return scores, skipped
+
+
+def _shuffles(session: Session, plan: Plan, n_shuffles: int, seed: int) -> np.ndarray:
+    y = session.windows["label"].to_numpy(str)
+    return shuffles_like(y, n_shuffles, within=plan.within, units=plan.trials, seed=seed)
 
 
 def _unchanged(out: Path) -> ownership.Ours:

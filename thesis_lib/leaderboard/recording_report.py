@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from thesis_lib.data.trials import Trials
 from thesis_lib.evaluation.scores import Score
+from thesis_lib.leaderboard.artefact_checks import Check
 from thesis_lib.leaderboard.plots import plot_ranking, plot_spectra
 from thesis_lib.leaderboard.scoring import (
     ALPHA,
@@ -73,13 +74,19 @@ def chance_level(scores: Mapping[str, Score]) -> float:
     return 100 * np.unique(found.truth, return_counts=True)[1].max() / len(found.truth)
 
 
+def winner(scores: Mapping[str, Score]) -> str | None:
+    """The most accurate of the methods that beat luck, if any does."""
+    passed = [name for name, p in corrected_p_values(scores).items() if p <= ALPHA]
+    return max(passed, key=lambda name: scores[name].value, default=None)
+
+
 def conclude(scores: Mapping[str, Score], plan: Plan) -> list[str]:
     """The conclusion in plain words; the first paragraph is the verdict."""
     if not (corrected := corrected_p_values(scores)):
         return [plan.obstacle or "No method could be applied, so nothing can be concluded."]
     n_methods = len(corrected)
     passed = [name for name in corrected if corrected[name] <= ALPHA]
-    name = max(passed or corrected, key=lambda name: scores[name].value)
+    name = winner(scores) or max(corrected, key=lambda name: scores[name].value)
     best, chance = scores[name], chance_level(scores)
     result = (
         f"{name} decided {best.value:.1f}% of {best.n_test} held-out trials correctly "
@@ -121,6 +128,7 @@ def render(
     scores: Mapping[str, Score],
     skipped: Mapping[str, str],
     conclusion: Sequence[str],
+    checks: Sequence[Check] = (),
 ) -> str:
     """The whole report, with its pictures inside it and the user's text escaped."""
     with warnings.catch_warnings():
@@ -144,6 +152,16 @@ def render(
         n_shuffles=max((len(score.null) for score in scores.values()), default=0),
         unshuffled=[name for name, score in scores.items() if not len(score.null)],
         skipped=pd.DataFrame(skipped.items(), columns=["method", "reason"]),
+        checks=pd.DataFrame(
+            {
+                "part of the signal": check.part,
+                "would point to": check.suspect,
+                "accuracy (%)": f"{check.score.value:.1f}",
+                "shuffled (%)": f"{check.score.shuffled:.1f}",
+                "p alone": f"{check.score.p_value:.2g}",
+            }
+            for check in checks
+        ),
         min_trials=MIN_TRIALS,
         alpha=ALPHA,
     )

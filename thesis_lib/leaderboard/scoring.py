@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,16 +11,15 @@ from sklearn.base import BaseEstimator, clone
 from sklearn.pipeline import Pipeline
 from statsmodels.stats.multitest import multipletests
 
+from thesis_lib.evaluation.folds_in_time import MIN_TRIALS as MIN_TRIALS  # released here
+from thesis_lib.evaluation.folds_in_time import Plan as Plan
+from thesis_lib.evaluation.folds_in_time import plan_folds as plan_folds
 from thesis_lib.evaluation.protocols import _fit_each, cross_validate
 from thesis_lib.evaluation.scores import Predictions, Score, accuracy, score_of
 from thesis_lib.evaluation.splits import by_group
 from thesis_lib.sherwood.quality import kappa
 
-MIN_TRIALS = 10  # of each class
 ALPHA = 0.05
-
-_N_STRETCHES = 5
-_MAX_FOLDS = 10
 
 
 @dataclass(frozen=True)
@@ -68,6 +67,12 @@ class Method:
         return X if self.features is None else clone(self.features).fit_transform(X)
 
 
+def failure(error: Exception) -> str:
+    """An error as the reason for which a method is skipped."""
+    first_line = next(iter(str(error).strip().splitlines()), type(error).__name__)
+    return f"It failed on these trials: {first_line}"
+
+
 class _SharedStart(BaseEstimator):
     """An unsupervised step and a classifier, for ``cross_validate``."""
 
@@ -95,12 +100,13 @@ def score_rows(
     within: np.ndarray | None = None,
     n_shuffles: int = 0,
     seed: Any = 0,
+    shuffles: np.ndarray | None = None,
 ) -> Score:
     """The accuracy of a method when each of ``parts`` is held out in turn.
 
     ``rows`` come from ``method.rows``. Rows with one value of ``trials`` are windows of one
     trial: they share their label in every shuffle, and vote for one decision. Labels are
-    shuffled ``within`` these strata, by default the parts.
+    shuffled ``within`` these strata, by default the parts, unless ``shuffles`` are given.
     """
     trials = np.arange(len(y)) if trials is None else trials
     if (pd.Series(parts).groupby(trials).nunique() > 1).any():
@@ -126,6 +132,7 @@ def score_rows(
         groups=trials if len(first) < len(y) else None,
         metric=trial_accuracy,
         seed=seed,
+        shuffles=shuffles,
     )
     windows = score.predictions
     assert windows is not None and windows.rows is not None and windows.folds is not None
@@ -178,65 +185,6 @@ def predictions_for(score: Score, chosen: np.ndarray) -> Predictions:
         name: part[kept] for name, part in vars(found).items() if isinstance(part, np.ndarray)
     }
     return Predictions(**parts, n_units=int(kept.sum()))
-
-
-class Plan(NamedTuple):
-    """How one person's windows are held out and shuffled, or why nothing can be concluded."""
-
-    parts: np.ndarray
-    trials: np.ndarray
-    within: np.ndarray
-    description: str
-    obstacle: str
-
-
-def plan_folds(y: np.ndarray, trials: np.ndarray, files: np.ndarray) -> Plan:
-    """Hold out whole files or, of one file, stretches of consecutive trials."""
-    n_files = len(np.unique(files))
-    # Whatever differs between such files, as the fit of the cap does, differs between classes.
-    is_file_a_trial = n_files > 1 and (pd.Series(y).groupby(files).nunique() == 1).all()
-    if is_file_a_trial:
-        trials = files
-        rank = pd.Series(files).groupby(y).rank(method="dense").to_numpy() - 1
-        parts = (rank * _N_STRETCHES // pd.Series(rank + 1).groupby(y).transform("max")).to_numpy()
-        description = (
-            "Each file holds one class, so it counts as one trial. Whole files are held out."
-        )
-    elif n_files > 1:
-        parts = _consecutive(files, _MAX_FOLDS)
-        description = f"Whole files are held out, in {len(np.unique(parts))} folds."
-    else:
-        parts = _consecutive(trials, _N_STRETCHES)
-        description = f"Each of {len(np.unique(parts))} stretches of trials is held out in turn."
-    within = parts if is_file_a_trial or n_files == 1 else files
-
-    table = pd.DataFrame({"y": y, "trial": trials, "part": parts, "within": within})
-    table = table.drop_duplicates("trial")
-    mixed = table[table.groupby("within")["y"].transform("nunique") > 1]
-    counts = table["y"].value_counts().sort_index()
-    telling = mixed["y"].value_counts().reindex(counts.index, fill_value=0)
-    spread = mixed.groupby("y")["part"].nunique()
-    obstacle = ""
-    if counts.min() < MIN_TRIALS:
-        obstacle = (
-            f"There is too little data to conclude anything: the class {counts.idxmin()!r} has "
-            f"{counts.min()} trials, and each class needs at least {MIN_TRIALS}. A labelled block "
-            "is one trial however long it lasts, so record more blocks, in random order."
-        )
-    elif telling.min() < MIN_TRIALS or spread.min() < 2:
-        name = telling.idxmin() if telling.min() < MIN_TRIALS else spread.idxmin()
-        obstacle = (
-            f"There is too little data to conclude anything: the class {name!r} was recorded "
-            "apart from the others, so a slow drift would look like a difference between "
-            f"classes. Each class needs at least {MIN_TRIALS} trials that are mixed with other "
-            "classes, in two or more files or stretches. Record the classes in random order."
-        )
-    return Plan(parts, trials, within, description, obstacle)
-
-
-def _consecutive(units: np.ndarray, n_parts: int) -> np.ndarray:
-    distinct, rank = np.unique(units, return_inverse=True)
-    return rank * min(n_parts, len(distinct)) // len(distinct)
 
 
 def corrected_p_values(scores: Mapping[str, Score]) -> dict[str, float]:

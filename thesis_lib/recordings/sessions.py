@@ -67,6 +67,8 @@ def read_session(
     channels: Sequence[str] | None = None,
     sfreq: float | None = None,
     label_column: str | None = None,
+    events_file: str | PathLike[str] | Sequence[str | PathLike[str]] | None = None,
+    stream: str | None = None,
 ) -> Session:
     """Read the files. The options are those of ``thesis-lib evaluate``."""
     if isinstance(paths, str | PathLike):

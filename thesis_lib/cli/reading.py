@@ -1,0 +1,38 @@
+"""The options that say how to read a user's files, for every command that takes such files."""
+
+import argparse
+import csv
+from pathlib import Path
+from typing import Any
+
+FILES_HELP = "recordings, or folders of them; docs/your-recording.md lists the formats"
+
+
+def add_reading_options(parser: Any) -> None:
+    """Add the options that :func:`reading_options` collects."""
+    add = parser.add_argument
+    add("--events", type=names, metavar="A,B", help="the labels to tell apart; by default all")
+    add("--sfreq", type=float, metavar="HZ", help="the sampling rate of a table or an array")
+    add("--label-column", metavar="NAME", help="the column or stimulus channel with the labels")
+    add(
+        "--events-file",
+        type=Path,
+        action="append",
+        metavar="TABLE",
+        help="the events, if they are in another file; give it once for each recording",
+    )
+    add("--stream", metavar="NAME", help="the EEG stream of an XDF file that has several")
+
+
+def reading_options(options: argparse.Namespace) -> dict[str, Any]:
+    """Those options, as arguments of ``read_session``."""
+    keys = ("events", "sfreq", "label_column", "events_file", "stream")
+    return {key: getattr(options, key) for key in keys}
+
+
+def names(text: str) -> list[str]:
+    """Names between commas; one that holds a comma goes in double quotes."""
+    fields = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
+    if not (found := [name.strip() for name in fields if name.strip()]):
+        raise argparse.ArgumentTypeError("expected names between commas")
+    return found

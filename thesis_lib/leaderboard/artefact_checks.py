@@ -1,0 +1,86 @@
+"""Whether eyes or muscles could account for a difference that was found."""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+from pyriemann.tangentspace import TangentSpace
+from scipy.stats import binomtest
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.linear_model import LogisticRegression
+
+from thesis_lib.decoding.yardsticks import shrunk_covariances
+from thesis_lib.evaluation.folds_in_time import Plan
+from thesis_lib.evaluation.scores import Score
+from thesis_lib.leaderboard.scoring import ALPHA, Method, score_rows
+from thesis_lib.recordings.sessions import Session
+
+_FRONTAL = re.compile(r"(Fp|AFp?|AFF|F)(z|\d+h?)")
+_GAZE_BAND = (0.3, 4.0)
+_MUSCLE_BAND = (35.0, 75.0)  # from 35 Hz, so that the filter lets none of the beta rhythm through
+_AS_GOOD = 5.0  # points of accuracy
+_N_STEPS = 3
+
+
+class Check(NamedTuple):
+    """A score from a part of the signal that says little of the brain, and what would explain it."""
+
+    part: str
+    suspect: str
+    score: Score
+
+
+def check_artefacts(
+    session: Session, plan: Plan, band: tuple[float, float], shuffles: np.ndarray
+) -> tuple[list[Check], list[str]]:
+    """The checks that these channels allow, and a sentence for any that they do not."""
+    trials = session.cut(band)
+    frontal = np.array([bool(_FRONTAL.fullmatch(name)) for name in trials.ch_names])
+    power = Method("power", LogisticRegression(), unsupervised=TangentSpace())
+    shift = Method("shift", LinearDiscriminantAnalysis("lsqr", shrinkage="auto"))
+
+    def scored(method: Method, rows: np.ndarray) -> Score:
+        return score_rows(method, rows, trials.y, plan.parts, trials=plan.trials, shuffles=shuffles)
+
+    checks, omitted = [], []
+    if frontal.any():
+        # Looking to one side shifts the voltage, with a sign that power cannot show.
+        steps = np.array_split(session.cut(_GAZE_BAND).X[:, frontal], _N_STEPS, axis=-1)
+        shifts = np.hstack([step.mean(axis=-1) for step in steps])
+        rhythms = shrunk_covariances(trials.X[:, frontal])
+        checks += [
+            Check("the frontal channels alone", "eye movements", scored(power, rhythms)),
+            Check("slow shifts of the frontal channels", "eye movements", scored(shift, shifts)),
+        ]
+    else:
+        omitted.append("No channel has a frontal 10-05 name, so the eyes were not checked.")
+    high = (_MUSCLE_BAND[0], min(_MUSCLE_BAND[1], round(0.45 * trials.sfreq)))
+    part = f"the band above 30 Hz alone ({high[0]:g} to {high[1]:g} Hz)"
+    checks.append(Check(part, "muscles", scored(power, shrunk_covariances(session.cut(high).X))))
+    return checks, omitted
+
+
+def cautions(checks: list[Check], winner: Score) -> list[str]:
+    """A warning for eyes, and one for muscles, if their best check does as well as the winner."""
+    best: Mapping[str, Check] = {
+        check.suspect: check
+        for check in sorted(checks, key=lambda check: check.score.value)
+        if check.score.p_value <= ALPHA and _keeps_up(check.score, winner)
+    }
+    return [
+        f"Warning: this may come from {suspect} and not from the brain. With {check.part}, "
+        f"{check.score.value:.1f}% of trials are decided correctly, which beats luck and is not "
+        f"clearly worse than the winner's {winner.value:.1f}%."
+        for suspect, check in sorted(best.items())
+    ]
+
+
+def _keeps_up(check: Score, winner: Score) -> bool:
+    """Within a few points, or behind by no more than luck in McNemar's test."""
+    if check.value >= winner.value - _AS_GOOD:
+        return True
+    assert check.predictions is not None and winner.predictions is not None
+    ours, theirs = (one.truth == one.predicted for one in (check.predictions, winner.predictions))
+    lost, differing = np.sum(theirs > ours), np.sum(theirs != ours)
+    return bool(binomtest(lost, differing, alternative="greater").pvalue > ALPHA)
