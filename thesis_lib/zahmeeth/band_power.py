@@ -10,6 +10,7 @@ from scipy.signal import butter, sosfiltfilt
 from thesis_lib.decoding.features import TrialFeatures
 
 FILTER_ORDER = 3
+FEWEST_SAMPLES = 22  # the filter pads each end with 21
 
 
 def check_count(name: str, value: Any) -> None:

@@ -1,6 +1,6 @@
 """What a search over many combinations scores, when it chooses on the test trials and when not."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -34,6 +34,18 @@ def nested_folds(runs: np.ndarray) -> Folds:
     outer = by_group(runs)
     inner = [(rows[train], rows[test]) for rows, _ in outer for train, test in by_group(runs[rows])]
     return outer + inner
+
+
+def trains_on_every_class(labelings: np.ndarray, folds: Folds) -> np.ndarray:
+    """For each labelling, whether every fold's training part holds every class."""
+    members = [labelings == name for name in np.unique(labelings)]
+    return np.all([one[:, train].any(axis=1) for one in members for train, _ in folds], axis=0)
+
+
+def with_interval(score: Score, n_units: int) -> Score:
+    """The accuracy with Wilson's interval on so many independent trials or files."""
+    low, high = proportion_confint(score.value / 100 * n_units, n_units, method="wilson")
+    return replace(score, ci_low=100 * low, ci_high=100 * high, n_test=n_units)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,15 +1,15 @@
-"""Running a sweep script on one person's trials, and writing what it found."""
+"""Running sweep scripts on one person's trials, and writing what they found."""
 
 import hashlib
 import re
 import sys
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 from filelock import FileLock, Timeout
 
 from thesis_lib import ownership
@@ -21,19 +21,36 @@ from thesis_lib.evaluation.shuffles import shuffled_labels
 from thesis_lib.evaluation.splits import contiguous_parts
 from thesis_lib.locations import library_digest
 from thesis_lib.reporting.csv_files import is_as_written, write_csv
-from thesis_lib.zahmeeth.search import Search, balanced, nested_folds
+from thesis_lib.zahmeeth.band_power import FEWEST_SAMPLES
+from thesis_lib.zahmeeth.search import Search, balanced, nested_folds, trains_on_every_class
 from thesis_lib.zahmeeth.sweep_progress import run_resumably
+from thesis_lib.zahmeeth.sweep_report import COLUMNS, Account, account_of, summary_of, table_of
 from thesis_lib.zahmeeth.sweep_script import Script
-from thesis_lib.zahmeeth.workbench_methods import ELECTRODES, Combination
+from thesis_lib.zahmeeth.workbench import channel_positions
+from thesis_lib.zahmeeth.workbench_methods import ELECTRODES
 from thesis_lib.zahmeeth.workbench_sweep import Sweep
 
 OUTPUTS = ("sweep.csv", "summary.txt")
-_SETTINGS = ["channels", "electrodes", "low_hz", "high_hz", "features", "classifier"]
 # One count is held for each combination, labelling and fold.
 _MAX_COUNTS = 200_000_000
 _MAX_SHUFFLES = 9999
-_FEWEST_SAMPLES = 22  # the filter pads each end with 21
 _N_PARTS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class SweepJob:
+    """A script with its trials and its output folder.
+
+    The trials have the channels ``ch_names``, and their ``runs`` are the parts that are tested in
+    turn. ``shuffle(n, seed=...)`` gives n shuffles of their labels.
+    """
+
+    script: Script
+    trials: Trials
+    ch_names: Sequence[str]
+    shuffle: Callable[..., np.ndarray]
+    account: Account
+    out: Path
 
 
 def load_contrast(
@@ -61,11 +78,12 @@ def load_contrast(
     if dataset == SIMULATED:
         options["seed"] = seed
     trials = load_dataset(dataset, subjects_of(dataset, asked)[:1], runs, **options)
-    if trials.X.shape[-1] < _FEWEST_SAMPLES:
-        raise UsageError(f"The filter needs {_FEWEST_SAMPLES} samples a trial. Widen --window.")
+    if trials.X.shape[-1] < FEWEST_SAMPLES:
+        raise UsageError(f"The filter needs {FEWEST_SAMPLES} samples a trial. Widen --window.")
     for name, spread in zip(channels, np.ptp(trials.X, axis=-1).max(axis=0), strict=True):
         if spread == 0:
-            raise DataError(f"Channel {_number(name)} ({name}) is flat. Take it out of the script.")
+            number = ELECTRODES.index(name) + 1
+            raise DataError(f"Channel {number} ({name}) is flat. Take it out of the script.")
 
     trials = trials[balanced(trials.y, trials.runs)]
     if len(trials) < 2 * _N_PARTS * len(classes):
@@ -73,6 +91,14 @@ def load_contrast(
     if len(np.unique(trials.runs)) < _N_PARTS:
         return replace(trials, runs=1 + contiguous_parts(trials.y, _N_PARTS))
     return trials
+
+
+def dataset_job(
+    script: Script, dataset: str, trials: Trials, ch_names: Sequence[str], out: Path
+) -> SweepJob:
+    """The job for trials from :func:`load_contrast`."""
+    shuffle = partial(shuffled_labels, trials.y, within=trials.runs)
+    return SweepJob(script, trials, ch_names, shuffle, account_of(dataset, trials), out)
 
 
 def run_sweep(
@@ -85,36 +111,67 @@ def run_sweep(
     n_jobs: int = 1,
 ) -> str:
     """Write ``sweep.csv`` and ``summary.txt`` to ``out``, and return the summary."""
+    job = dataset_job(script, dataset, trials, script.channels, out)
+    (summary,) = run_sweeps([job], n_shuffles, seed, n_jobs)
+    return summary
+
+
+def run_sweeps(
+    jobs: Sequence[SweepJob], n_shuffles: int, seed: int, n_jobs: int = 1
+) -> Iterator[str]:
+    """Check every job. Then run each, write its files, and give its summary."""
+    for job in jobs[1:]:  # prepared again in their turn, as each holds a copy of its signal
+        _prepare(job, n_shuffles, seed)
+    progress = []
+    for job in jobs:
+        sweep, path = _prepare(job, n_shuffles, seed)
+        progress.append(path)
+        yield _run(job, sweep, path, seed, n_jobs)
+    # Only now, so that the finished scripts of an interrupted folder are not scored again.
+    for path in progress:
+        path.unlink(missing_ok=True)
+
+
+def _prepare(job: SweepJob, n_shuffles: int, seed: int) -> tuple[Sweep, Path]:
+    """The work, and the file that keeps its progress."""
+    script, trials = job.script, job.trials
     folds = nested_folds(trials.runs)
     script.check_against(trials.X.shape[-1], trials.sfreq, min(len(train) for train, _ in folds))
     most = min(_MAX_SHUFFLES, _MAX_COUNTS // (len(script.grid) * len(folds)) - 1)
     if n_shuffles > most:
         raise UsageError(f"A sweep of this size has room for {most} shuffles. Lower --shuffles.")
-    shuffles = shuffled_labels(trials.y, n_shuffles, within=trials.runs, seed=seed)
-    labelings = np.vstack([trials.y, shuffles])
-    sweep = Sweep(script.grid, trials.X, labelings, folds, script.channels, trials.sfreq, seed)
+    labelings = np.vstack([trials.y, job.shuffle(n_shuffles, seed=seed)])
+    if not trains_on_every_class(labelings, folds).all():
+        raise DataError(
+            "A class has trials in too few of the files or stretches. Two of those are set aside "
+            "at a time, and the rest must hold every class. Add files, or leave the class out."
+        )
+    ownership.check_destination(job.out, OUTPUTS)
+    X = trials.X[:, channel_positions(job.ch_names, script.channels)]
+    sweep = Sweep(script.grid, X, labelings, folds, script.channels, trials.sfreq, seed)
 
     # The progress file is named after all that the counts depend on, so it fits no other sweep.
     code = [library_digest(), *map(version, ("numpy", "scipy", "scikit-learn"))]
     digest = hashlib.sha256(repr((script.grid, trials.sfreq, seed, code)).encode())
-    for array in (trials.X, labelings, trials.runs):
+    for array in (X, labelings, trials.runs):
         digest.update(array.tobytes())
-    progress = out / f".progress-{digest.hexdigest()[:16]}.sqlite"
+    return sweep, job.out / f".progress-{digest.hexdigest()[:16]}.sqlite"
 
-    ownership.check_destination(out, OUTPUTS)
+
+def _run(job: SweepJob, sweep: Sweep, progress: Path, seed: int, n_jobs: int) -> str:
+    out = job.out
     out.mkdir(parents=True, exist_ok=True)
     try:
         with FileLock(out / ".sweep.lock", timeout=0):
-            search = Search.of(run_resumably(sweep, progress, n_jobs), trials.runs)
-            summary = _summary(script, dataset, trials, search, seed)
+            search = Search.of(run_resumably(sweep, progress, n_jobs), job.trials.runs)
+            summary = summary_of(job.script, job.account, job.trials.runs, search, seed)
             with ownership.staging_in(out) as staging:
-                write_csv(_table(script, search), staging / "sweep.csv")
-                (staging / "summary.txt").write_bytes(summary.encode())
+                write_csv(table_of(job.script, search), staging / "sweep.csv")
+                (staging / "summary.txt").write_bytes(summary.encode(errors="replace"))
                 ownership.add_receipt(staging, "sweep")
                 staged = ownership.staged_for(out, staging)
                 for note in ownership.put_in_place(staged, unchanged_results(out)):
                     print(note, file=sys.stderr)
-            progress.unlink()
     except Timeout:
         raise UsageError(f"Another sweep is writing to {out}. Wait, or change --out.") from None
     return summary
@@ -126,55 +183,8 @@ def unchanged_results(out: Path) -> ownership.Ours:
         return ownership.Ours(ownership.on_receipt(out, "sweep"))
     # The first release kept no receipt, so its two files are told by their form.
     table, summary = (out / name for name in OUTPUTS)
-    likely = [table] if is_as_written(table, [*_SETTINGS, "correct", "n_test", "accuracy"]) else []
+    likely = [table] if is_as_written(table, COLUMNS) else []
     ending = rb"\nHeld out, chosen on the training runs: .*\n(  for \d+: channels .*\n)+\Z"
     likely += [summary] if re.search(ending, ownership.read_if_there(summary)) else []
     first = min(likely, key=lambda path: path.stat().st_mtime, default=None)
     return ownership.Ours(presumed=ownership.not_edited_after(likely, first) if first else set())
-
-
-def _number(electrode: str) -> int:
-    return ELECTRODES.index(electrode) + 1
-
-
-def _table(script: Script, search: Search) -> pd.DataFrame:
-    rows = [
-        (" ".join(str(_number(name)) for name in names), " ".join(names), *band, *map(str, methods))
-        for names, band, *methods in script.grid
-    ]
-    correct = search.tested[:, 0].sum(axis=-1, dtype=int)
-    return pd.DataFrame(rows, columns=_SETTINGS).assign(
-        correct=correct, n_test=search.n_trials, accuracy=100 * correct / search.n_trials
-    )
-
-
-def _described(combination: Combination) -> str:
-    channels, (low, high), features, classifier = combination
-    named = ", ".join(f"{_number(name)} {name}" for name in channels)
-    return f"channels {named}; bandpass({low},{high}); {features}; {classifier}"
-
-
-def _summary(script: Script, dataset: str, trials: Trials, search: Search, seed: int) -> str:
-    combinations, accuracies = list(script.grid), search.accuracies()[:, 0]
-    classes, runs = np.unique(trials.y), np.unique(trials.runs)
-    best, stop = search.best(), trials.tmin + trials.X.shape[-1] / trials.sfreq
-    lines = [
-        script.title,
-        *(f"  {line}" for line in script.details),
-        "",
-        f"Data: {dataset}, subject {trials.subjects[0]}, {' against '.join(classes)}, "
-        f"{len(trials) // len(classes)} trials each, {trials.tmin:g} to {stop:g} s after the cue.",
-        f"Tested on {len(runs)} runs or parts in turn: {', '.join(map(str, runs))}.",
-        f"Combinations: {len(combinations):,}. Shuffles: {len(best.null)}. Seed: {seed}.",
-        "",
-        f"Accuracy in percent; chance is {100 / len(classes):.1f}.",
-        f"Best, chosen on the test trials: {best}",
-        f"  {_described(combinations[accuracies.argmax()])}",
-        f"  Combinations with this score: {np.sum(accuracies == best.value)}",
-        f"Held out, chosen on the training runs: {search.held_out()}",
-        *(
-            f"  for {run}: {_described(combinations[index])}"
-            for run, index in zip(runs, search.chosen()[0], strict=True)
-        ),
-    ]
-    return "\n".join(lines) + "\n"

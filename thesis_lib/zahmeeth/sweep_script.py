@@ -1,11 +1,11 @@
 """AutoIMTE's batch scripts (Zahmeeth 2009, section 5.4). ``docs/sweep.md`` gives the format."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import combinations, product
 from math import comb, prod
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from thesis_lib.errors import UsageError
 from thesis_lib.zahmeeth.sweep_text import Line, Values, quoted, read_lines
@@ -21,6 +21,8 @@ from thesis_lib.zahmeeth.workbench_methods import (
 
 MAX_COMBINATIONS = 250_000
 MAX_BYTES = 200_000
+# Stands for a recording's channels until it is read, so that a script can be checked first.
+UNNAMED = tuple(map(str, range(1, 1025)))
 
 _FILTERS = {"bandpass": tuple(Setting(f"{end} frequency", whole=False) for end in ("low", "high"))}
 _METHODS: dict[str, dict[str, tuple[Setting, ...]]] = {
@@ -41,18 +43,45 @@ class _Command(NamedTuple):
 
 @dataclass(frozen=True)
 class Script:
-    """A checked script: its free text, and the combinations that it asks for."""
+    """A checked script: its free text, and the combinations that it asks for.
+
+    Its channel n is ``electrodes[n - 1]``.
+    """
 
     title: str
     details: list[str]
     grid: Grid
     commands: dict[str, list[_Command]]
     is_encoding_guessed: bool
+    electrodes: Sequence[str] = ELECTRODES
 
     @property
     def channels(self) -> list[str]:
         """The electrodes that it uses."""
-        return [ELECTRODES[n - 1] for n in self.commands["channels"][0].values[0].listed()]
+        return [self.electrodes[n - 1] for n in self._pool.listed()]
+
+    @property
+    def most_points(self) -> int:
+        """The samples that a trial must have."""
+        return max(max(command.values[0].listed()) for command in self.commands["feature"])
+
+    @property
+    def _pool(self) -> Values:
+        return self.commands["channels"][0].values[0]
+
+    def on_channels(self, names: Sequence[str], faults: dict[str, str]) -> Self:
+        """The script with channel n as ``names[n - 1]``. Those with a fault are refused."""
+        for number in self._pool.listed():
+            if number > len(names):
+                raise self._pool.line.error(
+                    f"there is no channel {number}. The recording has {numbered(names)}. "
+                    "Use these numbers, or set others with --channels."
+                )
+            if fault := faults.get(name := names[number - 1]):
+                raise self._pool.line.error(
+                    f"channel {number} ({name}) is {fault}. Take it out of the script."
+                )
+        return replace(self, grid=_grid(self.commands, names), electrodes=tuple(names))
 
     def check_against(self, n_times: int, sfreq: float, n_train: int) -> None:
         """Refuse, by its line, a value that these trials or so few training trials rule out."""
@@ -65,7 +94,8 @@ class Script:
             if (most := max(points.listed())) > n_times:
                 raise points.line.error(
                     f"{most} data points are asked for, but a trial has {n_times} "
-                    f"({n_times / sfreq:g} s at {sfreq:g} Hz). Ask for {n_times} or fewer."
+                    f"({n_times / sfreq:g} s at {sfreq:g} Hz). Ask for {n_times} or fewer, "
+                    "or widen --window."
                 )
             if name == "pca":
                 _at_most(second, n_train, "the fewest training trials in a fold")
@@ -75,7 +105,13 @@ class Script:
                 _at_most(values[0], n_train, "the fewest training trials in a fold")
 
 
-def read_script(path: Path) -> Script:
+def numbered(names: Sequence[str], chosen: Sequence[str] | None = None) -> str:
+    """Such as "1 C3, 3 C4", for the chosen channels or all. A name like "3" is not repeated."""
+    pairs = ((str(names.index(name) + 1), name) for name in chosen or names)
+    return ", ".join(name if name == number else f"{number} {name}" for number, name in pairs)
+
+
+def read_script(path: Path, electrodes: Sequence[str] = ELECTRODES) -> Script:
     """Read and check a script file."""
     try:
         with path.open("rb") as file:
@@ -84,10 +120,12 @@ def read_script(path: Path) -> Script:
         raise UsageError(f"The script {path} cannot be read: {error.strerror}.") from None
     if len(content) > MAX_BYTES:
         raise UsageError(f"{path} is over {MAX_BYTES:,} bytes long. Is it the script?")
-    return parse_script(content, str(path))
+    return parse_script(content, str(path), electrodes)
 
 
-def parse_script(content: bytes, source: str = "script") -> Script:
+def parse_script(
+    content: bytes, source: str = "script", electrodes: Sequence[str] = ELECTRODES
+) -> Script:
     """Check a script's bytes. A mistake raises a ``UsageError`` with ``source`` and its line."""
     lines, is_guessed = read_lines(content, source)
     if not lines:
@@ -105,12 +143,16 @@ def parse_script(content: bytes, source: str = "script") -> Script:
         if commands[keyword] and keyword in ("channels", "pprocess"):
             earlier = commands[keyword][0].line.number
             raise head.error(f"`{keyword}` was already given on line {earlier}. Keep one.")
-        commands[keyword].append((_channels if keyword == "channels" else _method)(head, body))
+        is_pool = keyword == "channels"
+        command = _channels(head, body, len(electrodes)) if is_pool else _method(head, body)
+        commands[keyword].append(command)
     for keyword, given in commands.items():
         if not given:
             raise lines[-1].error(f"the script ends without a `{keyword}` command. Add one.")
     _check_size(commands)
-    return Script(title.text, details, _grid(commands), commands, is_guessed)
+    return Script(
+        title.text, details, _grid(commands, electrodes), commands, is_guessed, electrodes
+    )
 
 
 def _without_details(lines: list[Line]) -> tuple[list[str], list[Line]]:
@@ -145,8 +187,8 @@ def _no_command(line: Line) -> UsageError:
     )
 
 
-def _channels(head: Line, body: list[Line]) -> _Command:
-    pool = Values(head, Setting("channel", most=len(ELECTRODES)), head.words[1:])
+def _channels(head: Line, body: list[Line], n_channels: int) -> _Command:
+    pool = Values(head, Setting("channel", most=n_channels), head.words[1:])
     if not pool.listed():
         raise head.error("list the channel numbers on this line, as in `channels 1 2 9:11`.")
     setting = Setting("number of channels to choose", most=pool.count)
@@ -197,9 +239,9 @@ def _check_size(commands: dict[str, list[_Command]]) -> None:
         )
 
 
-def _grid(commands: dict[str, list[_Command]]) -> Grid:
+def _grid(commands: dict[str, list[_Command]], electrodes: Sequence[str]) -> Grid:
     pool, chosen = commands["channels"][0].values
-    sets = combinations([ELECTRODES[number - 1] for number in pool.listed()], chosen.listed()[0])
+    sets = combinations([electrodes[number - 1] for number in pool.listed()], chosen.listed()[0])
     bands = commands["pprocess"][0].values
     _check_rising(*bands)
     for _, name, values in commands["feature"]:

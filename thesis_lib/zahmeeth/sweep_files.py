@@ -1,0 +1,87 @@
+"""Sweeps on a user's own recordings, with folds and shuffles that allow for their order in time."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from thesis_lib.errors import DataError
+from thesis_lib.evaluation.folds_in_time import Plan, plan_folds
+from thesis_lib.evaluation.trial_order import shuffles_like
+from thesis_lib.recordings.cues import USUAL_SECONDS
+from thesis_lib.zahmeeth.own_trials import OwnTrials, counted, read_own_trials
+from thesis_lib.zahmeeth.sweep_report import Account
+from thesis_lib.zahmeeth.sweep_run import SweepJob
+from thesis_lib.zahmeeth.sweep_script import Script, numbered
+
+_MOST_FILES_NAMED = 12
+
+
+def file_jobs(
+    scripts: Mapping[Path, Script],
+    paths: Sequence[Path],
+    window: Sequence[float] | None,
+    **reading: Any,
+) -> list[SweepJob]:
+    """A job for each script, given by its output folder. ``reading`` is for ``read_session``.
+
+    Without a ``window``, trials are cut as ``thesis-lib evaluate`` cuts them, and longer for a
+    script that asks for more data points. So no script's result depends on the other scripts.
+    """
+    usual = read_own_trials(paths, window=window, **reading)
+    n_times, sfreq = usual.trials.X.shape[-1], usual.trials.sfreq
+    may_be_longer = window is None and n_times >= round(USUAL_SECONDS * sfreq)
+
+    @cache
+    def with_points(n_points: int) -> OwnTrials:
+        if not (may_be_longer and n_times < n_points <= usual.seconds * sfreq + 1):
+            return usual
+        try:
+            return read_own_trials(paths, window=(0.0, n_points / sfreq), **reading)
+        except DataError:  # the trials are not so long, which the script's check says by its line
+            return usual
+
+    return [_job(script, with_points(script.most_points), out) for out, script in scripts.items()]
+
+
+def _job(script: Script, own: OwnTrials, out: Path) -> SweepJob:
+    script, trials = script.on_channels(own.channels, own.faults), own.trials
+    plan = plan_folds(trials.y, trials.blocks, trials.runs)
+    if plan.obstacle:
+        raise DataError(" ".join([plan.obstacle, *own.notes]))
+    if len(np.unique(plan.parts)) < 3:
+        plan = _halved(plan)
+    parts = np.unique(plan.parts, return_inverse=True)[1] + 1
+    shuffle = partial(shuffles_like, trials.y, within=plan.within, units=plan.trials)
+    account = _account(own, plan)
+    return SweepJob(script, replace(trials, runs=parts), trials.ch_names, shuffle, account, out)
+
+
+def _halved(plan: Plan) -> Plan:
+    """Choosing without the test part takes three parts, and two files are only two."""
+    is_late = pd.Series(plan.trials).groupby(plan.parts).rank(method="dense", pct=True) > 0.5
+    on_trials = plan.description.partition("Whole files")[0]
+    description = f"{on_trials}Each half of each of the two files is held out in turn."
+    return plan._replace(parts=2 * plan.parts + is_late.to_numpy(), description=description)
+
+
+def _account(own: OwnTrials, plan: Plan) -> Account:
+    trials, files = own.trials, ", ".join(own.files)
+    if len(own.files) > _MOST_FILES_NAMED:
+        files = f"{len(own.files)} files, from {own.files[0]} to {own.files[-1]}"
+    n_times = trials.X.shape[-1]
+    lines = [
+        f"Data: {files}.",
+        f"Trials: {counted(trials.y)}; {trials.tmin:g} to {trials.tmin + n_times / trials.sfreq:g} "
+        f"s after the cue, which is {n_times} data points at {trials.sfreq:g} Hz.",
+        f"Channels are numbered {own.numbering}: {numbered(own.channels)}.",
+        *(f"Note: {note}" for note in own.notes),
+        plan.description,
+    ]
+    share = 100 * np.unique(trials.y, return_counts=True)[1].max() / len(trials)
+    chance = f"always naming the commonest class scores {share:.1f}"
+    return Account(lines, chance, len(np.unique(plan.trials)))
