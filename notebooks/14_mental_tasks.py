@@ -309,7 +309,6 @@ say(f"C3 and C4, chosen beforehand with no search, scored {planned.value:.1f}.")
 from dataclasses import replace
 from itertools import chain
 
-import ipywidgets as widgets
 import pandas as pd
 import seaborn as sns
 
@@ -325,10 +324,9 @@ from thesis_lib.leaderboard import named_methods, score_rows
 from thesis_lib.reporting import LABELS
 from thesis_lib.zahmeeth import (
     CLASSIFIERS,
-    METRICS,
-    RULES,
     Combination,
     CriticalDistance,
+    WorkbenchPanel,
     make_workbench,
 )
 
@@ -409,45 +407,14 @@ say(f"Subject {people[0]}, {contrasts[0]}, percent correct: {score_one(usual)}."
 # %% [markdown]
 # ### Try it yourself
 #
-# These controls stand in for the window of IMTE, the thesis's program. They need a running
-# notebook (`make lab`). Count your tries: each one is a step of the search that we study below.
+# This panel takes the place of IMTE, the thesis's program. It needs a running notebook
+# (`make lab`). Choose the classes, the training and test trials, the channels and the methods, and
+# press **Calculate**. **Save** writes the result with its settings to a new file. Under **Your own
+# files** it reads your recordings; `docs/zahmeeth_2009.md` explains each control. The panel counts
+# your tries, since each one is a step of the search that we study below.
 
 # %%
-controls = {
-    "contrast": widgets.Dropdown(options=list(zip(contrasts, pairs_of(classes), strict=True))),
-    "channels": widgets.SelectMultiple(options=ELECTRODES, value=usual.channels, rows=8),
-    "band": widgets.IntRangeSlider(value=usual.band, min=1, max=60, continuous_update=False),
-    "features": widgets.Dropdown(options=list(FEATURES)),
-    "width": widgets.BoundedIntText(16, min=1, max=100),
-    "classifier": widgets.Dropdown(options=list(CLASSIFIERS), value="knn"),
-    "k": widgets.BoundedIntText(5, min=1, max=10),
-    "metric": widgets.Dropdown(options=METRICS),
-    "rule": widgets.Dropdown(options=RULES),
-    "radius": widgets.BoundedFloatText(0.2, min=0.05, max=1.5, step=0.05),
-}
-SETTINGS = {"bandpower": ["width"], "knn": ["k", "metric", "rule"], "critical": ["radius"]}
-answer = widgets.Label()
-
-
-def update(_change=None):
-    now = {name: control.value for name, control in controls.items()}
-    wanted = SETTINGS.get(now["classifier"], [])
-    for name in ("width", "k", "metric", "rule", "radius"):
-        controls[name].disabled = name not in wanted + SETTINGS.get(now["features"], [])
-    if not now["channels"] or now["band"][0] == now["band"][1]:
-        answer.value = "Choose a channel or more, and a band with two different edges."
-        return
-    features = FEATURES | {"bandpower": method("bandpower", n_points, now["width"])}
-    classifier = method(now["classifier"], *(now[name] for name in wanted))
-    chosen = Combination(now["channels"], now["band"], features[now["features"]], classifier)
-    answer.value = f"Percent correct: {score_one(chosen, pair_of(first_person, now['contrast']))}"
-
-
-for name, control in controls.items():
-    control.description = name
-    control.observe(update, "value")
-update()
-widgets.VBox([*controls.values(), answer])
+WorkbenchPanel(first_person, pairs_of(classes)[0], f"{dataset}, subject {people[0]}", seed)
 
 # %% [markdown]
 # ## Many combinations

@@ -1,7 +1,8 @@
 """Zahmeeth (2009): a workbench of filters, features and classifiers, and searches through it.
 
 ``BandPowerKNN`` and ``BandPowerCriticalDistance`` are whole methods. ``make_workbench`` builds any
-other combination, and ``Sweep`` scores a whole ``Grid`` of them.
+other combination, and ``Sweep`` scores a whole ``Grid`` of them. ``WorkbenchPanel`` tries one at
+a time in a notebook.
 """
 
 import lazy_loader

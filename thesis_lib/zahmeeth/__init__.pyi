@@ -16,4 +16,5 @@ from .workbench_methods import RULES as RULES
 from .workbench_methods import Combination as Combination
 from .workbench_methods import Grid as Grid
 from .workbench_methods import method as method
+from .workbench_panel import WorkbenchPanel as WorkbenchPanel
 from .workbench_sweep import Sweep as Sweep
