@@ -17,6 +17,7 @@ from .lindig_leon.multilabel import OneStepHierarchicalMultilabel as OneStepHier
 from .lindig_leon.multilabel import OneStepMultilabel as OneStepMultilabel
 from .lindig_leon.multilabel import limb_matrix as limb_matrix
 from .recordings.reading import read_recording as read_recording
+from .recordings.user_trials import read_trials as read_trials
 from .sherwood.classifiers import QFactorWrapper as QFactorWrapper
 from .sherwood.classifiers import SVMEnsemble as SVMEnsemble
 from .sherwood.classifiers import WaveletSVM as WaveletSVM

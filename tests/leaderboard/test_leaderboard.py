@@ -112,7 +112,8 @@ def test_plans_that_can_conclude_nothing():
     assert (
         "has 1 trials" in plan_folds(in_order, rows, rows // 30).obstacle
     )  # a file for each class
-    many_files = plan_folds(in_order, rows, rows // 3)
+    assert "recorded apart" in plan_folds(in_order, rows, rows // 3).obstacle
+    many_files = plan_folds(np.repeat(in_turn[:20], 3), rows, rows // 3)
     assert not many_files.obstacle and len(set(many_files.trials)) == 20
     np.testing.assert_array_equal(plan_folds(in_turn, rows, rows // 20).parts, rows // 20)
 

@@ -14,8 +14,7 @@ from user_files import CHANNELS, RATE, as_table, recording, write_edf
 from thesis_lib import read_recording
 from thesis_lib.data.epoching import cut_trials
 from thesis_lib.errors import DataError
-from thesis_lib.recordings import device_recordings
-from thesis_lib.recordings import reading as recordings
+from thesis_lib.recordings import records
 
 RAW = recording(n_trials=2)
 TABLE = as_table(RAW)
@@ -213,8 +212,8 @@ def test_limits_and_wrong_paths(tmp_path, monkeypatch):
             read_recording(tmp_path / path)
     with pytest.raises(DataError, match="its own rate, 160 Hz"):
         read_recording(edf, sfreq=250)
-    monkeypatch.setattr(recordings, "MAX_TABLE_BYTES", 1000)
-    monkeypatch.setattr(device_recordings, "MAX_VALUES", 1000)
+    monkeypatch.setattr(records, "MAX_TABLE_BYTES", 1000)
+    monkeypatch.setattr(records, "MAX_VALUES", 1000)
     with pytest.raises(DataError, match="the limit is"):
         read(tmp_path, CLEAN)
     with pytest.raises(DataError, match="the limits are"):
@@ -225,7 +224,7 @@ def test_limits_and_wrong_paths(tmp_path, monkeypatch):
     ("pattern", "n_eeg", "sfreq", "label", "count"),
     [
         ("fif_openbci_imagery/*.fif", 13, 125, "3", 30),
-        ("csv_openbci_imagery/*.csv", 8, 231, "Left", 4),
+        ("csv_openbci_imagery/*.csv", 8, 250, "Left", 4),
         ("gdf_openvibe/*.gdf", 1, 512, "32773", 10),
         ("bdf_biosemi/*.bdf", 66, 2048, "128", 1),
         ("brainvision/*.vhdr", 26, 1000, "Stimulus/S255", 5),

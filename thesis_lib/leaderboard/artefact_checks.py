@@ -24,7 +24,7 @@ _N_STEPS = 3
 
 
 class Check(NamedTuple):
-    """A score from a part of the signal that says little of the brain, and what would explain it."""
+    """A score from a part of the signal that says little of the brain, and its likely cause."""
 
     part: str
     suspect: str

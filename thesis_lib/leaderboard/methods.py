@@ -106,6 +106,8 @@ def _sherwood(trials: Trials) -> list[Method]:
         names = trials.ch_names[:_FEW_CHANNELS]
         if names != trials.ch_names:
             lack = f"It needs two of C3, Cz and C4, or at most {_FEW_CHANNELS} channels."
+    if trials.X.shape[-1] < round(trials.sfreq):
+        lack = "Its spectra need trials of a second or more."
     sfreq, picks = trials.sfreq, [trials.ch_names.index(name) for name in names]
     search: dict[str, Any] = {"band": _WIDE_BAND, "obstacle": lack, "slow": True}
     return [

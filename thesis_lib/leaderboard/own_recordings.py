@@ -22,6 +22,7 @@ from thesis_lib.leaderboard import recording_report
 from thesis_lib.leaderboard.artefact_checks import Check, cautions, check_artefacts
 from thesis_lib.leaderboard.methods import named_methods
 from thesis_lib.leaderboard.scoring import Method, failure, score_rows
+from thesis_lib.recordings.file_names import Paths, list_recordings
 from thesis_lib.recordings.sessions import Session, read_session
 from thesis_lib.reporting.csv_files import COLUMNS, is_as_written, write_csv
 from thesis_lib.reporting.results import Results
@@ -33,7 +34,7 @@ _MOST_WORK = {99: 100_000, 39: 1_000_000, 19: np.inf}
 
 
 def evaluate_files(
-    paths: Sequence[str | PathLike[str]],
+    paths: Paths,
     out: str | PathLike[str],
     *,
     extra_methods: Sequence[Method] = (),
@@ -47,8 +48,10 @@ def evaluate_files(
     :func:`read_session`.
     """
     out = Path(out).expanduser()
-    paths = [paths] if isinstance(paths, str | PathLike) else paths
-    ownership.check_destination(out, OUTPUTS, [Path(one).expanduser() for one in paths])
+    tables = reading.get("events_file") or []
+    tables = [tables] if isinstance(tables, str | PathLike) else tables
+    inputs = [*list_recordings(paths), *(Path(table).expanduser() for table in tables)]
+    ownership.check_destination(out, OUTPUTS, inputs)
     try:
         session = read_session(paths, **reading)
         unfiltered = session.cut()

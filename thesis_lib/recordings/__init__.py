@@ -1,4 +1,4 @@
-"""A user's files: ``read_recording`` reads one, and ``read_session`` joins several."""
+"""A user's files: ``read_recording`` reads one, and ``read_trials`` or ``read_session`` several."""
 
 import lazy_loader
 

@@ -11,7 +11,7 @@ from thesis_lib.errors import DataError
 RATES = (20.0, 50_000.0)  # the slowest and fastest that EEG is sampled at, in hertz
 
 _USUAL_RATES = np.array([100, 125, 128, 160, 200, 250, 256, 500, 512, 1000, 1024, 2000, 2048])
-_SECONDS = {"seconds": 1.0, "milliseconds": 1e-3, "microseconds": 1e-6, "nanoseconds": 1e-9}
+SECONDS = {"seconds": 1.0, "milliseconds": 1e-3, "microseconds": 1e-6, "nanoseconds": 1e-9}
 _UNIT_NAMES = {
     "milliseconds": r"ms|msecs?|milli\w*",
     "microseconds": r"[uµμ]s|micro\w*",
@@ -23,11 +23,18 @@ _SHORTEST_PAUSE = 0.5  # seconds; wireless headsets deliver samples in bursts cl
 
 
 class Clock(NamedTuple):
-    """The rate in hertz, the rows that follow a pause, and how the column was understood."""
+    """The rate in hertz, the rows that follow a pause, and how the column was understood.
+
+    It ``is_steady`` if it keeps evenly to a usual rate, and ``is_certain`` if its unit is no guess.
+    ``first`` is its first stamp, in seconds.
+    """
 
     sfreq: float
     pauses: np.ndarray
     note: str
+    is_steady: bool = True
+    is_certain: bool = False
+    first: float = 0.0
 
 
 def seconds_of_dates(cells: pd.Series) -> np.ndarray | None:
@@ -58,13 +65,15 @@ def read_clock(name: str, stamps: np.ndarray, are_dates: bool = False) -> Clock 
     disorder = f"The times in {name!r} jump back and forth. Sort the rows by time."
     if np.mean(steps < -0.02 * np.ptp(stamps)) > 0.25:
         raise DataError(disorder)
-    unit = "seconds" if are_dates else _unit(name, stamps)
-    if unit is None:
+    known = "seconds" if are_dates else stated_unit(name) or unix_unit(stamps)
+    if (unit := known or _likely_unit(stamps)) is None:
         return None
-    seconds = (stamps - stamps[0]) * _SECONDS[unit]
+    seconds = (stamps - stamps[0]) * SECONDS[unit]
     steps = np.diff(seconds)
     pauses = 1 + np.flatnonzero(np.abs(steps) > _SHORTEST_PAUSE + np.median(steps[steps > 0]))
-    if len(pauses) > len(seconds) / RATES[0]:
+    if (typical := np.median(steps)) > 1 / RATES[0]:  # too slow for a signal; that is all to say
+        pauses = pauses[:0]
+    elif len(pauses) > len(seconds) / RATES[0]:
         raise DataError(disorder)
 
     # One slope for all stretches between pauses, each with its own intercept.
@@ -73,26 +82,51 @@ def read_clock(name: str, stamps: np.ndarray, are_dates: bool = False) -> Clock 
     centred = np.concatenate([part - part.mean() for part in stretches])
     if (covariance := rows @ centred) <= 0:
         return None
-    measured = rows @ rows / covariance
+    measured = 1 / typical if typical > 1 / RATES[0] else rows @ rows / covariance
     usual = _USUAL_RATES[np.argmin(np.abs(_USUAL_RATES - measured))]
     sfreq = float(usual if abs(usual / measured - 1) < 0.005 else round(measured, 2))
     note = f"The column {name!r}, read as {'dates' if are_dates else unit}, gives {sfreq:g} Hz."
     if (jitter := np.abs(centred - rows / measured).max()) > 2 / measured:
         note += (
             f" Its clock is uneven by up to {jitter:.2g} s; the rows were taken as evenly spaced."
-            " If the device has another nominal rate, give it with --sfreq."
         )
     if len(pauses):
         note += f" It pauses or restarts {len(pauses)} times; no window crosses such a point."
-    return Clock(sfreq, pauses, note)
+    is_steady = bool(sfreq == usual and jitter <= 2 / measured)
+    return Clock(sfreq, pauses, note, is_steady, bool(known), float(stamps[0] * SECONDS[unit]))
 
 
-def _unit(name: str, stamps: np.ndarray) -> str | None:
-    """The unit that the name states, or else the only one that makes sense."""
+def stated_unit(name: str) -> str | None:
+    """The unit of time in a column's name."""
     words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name)
-    for unit, pattern in _UNIT_NAMES.items():
-        if re.search(rf"\b({pattern})\b", words, re.I):
-            return unit
+    named = (
+        unit for unit, spelt in _UNIT_NAMES.items() if re.search(rf"\b({spelt})\b", words, re.I)
+    )
+    return next(named, None)
+
+
+def unix_unit(stamps: np.ndarray) -> str | None:
+    """The unit in which these are times since 1970, between about 2000 and 2100."""
+    if not len(stamps := stamps[np.isfinite(stamps)]):
+        return None
+    return next(
+        (unit for unit, one in SECONDS.items() if 9e8 < np.median(stamps) * one < 4e9), None
+    )
+
+
+def rows_at(stamps: np.ndarray, times: np.ndarray) -> np.ndarray:
+    """The row whose stamp is nearest to each time; -1 outside the recording or within a pause."""
+    stamps = np.maximum.accumulate(pd.Series(stamps).ffill().bfill().to_numpy())
+    after = np.searchsorted(stamps, times).clip(0, len(stamps) - 1)
+    before = (after - 1).clip(0)
+    rows = np.where(np.abs(times - stamps[before]) < np.abs(stamps[after] - times), before, after)
+    steps = np.diff(stamps)
+    reach = 16 * np.median(steps[steps > 0]) if steps.any() else 0
+    return np.where(np.abs(stamps[rows] - times) <= reach, rows, -1)
+
+
+def _likely_unit(stamps: np.ndarray) -> str | None:
+    """The only unit that gives a rate of EEG."""
     lag = min(64, len(stamps) - 1)
     strides = (stamps[lag:] - stamps[:-lag]) / lag
     if not (strides > 0).any():
@@ -100,11 +134,10 @@ def _unit(name: str, stamps: np.ndarray) -> str | None:
     step = np.median(strides[strides > 0])
     if np.mean(strides == 0) > 0.1:  # stamps so coarse that most strides see no change
         step *= np.mean(strides > 0)
-    for unit, seconds in _SECONDS.items():
+    for unit, seconds in SECONDS.items():
         rate = 1 / (step * seconds)
-        is_unix_time = 9e8 < stamps[0] * seconds < 4e9
         # A step of 1 could be a millisecond, a second or a sample.
-        fastest = RATES[1] if is_unix_time or unit == "seconds" else 990
+        fastest = RATES[1] if unit == "seconds" else 990
         if RATES[0] <= rate <= fastest:
             return unit
     return None

@@ -7,12 +7,14 @@ import numpy as np
 import pandas as pd
 
 from thesis_lib.errors import DataError
-from thesis_lib.recordings.device_recordings import is_break
+from thesis_lib.recordings.devices import GRAZ_CUES, GRAZ_LONGEST_CUE, GRAZ_REJECTED, OWN_REMARKS
+from thesis_lib.recordings.markers import is_break
 
 USUAL_SECONDS = 3.0
 SHORTEST_SECONDS = 0.5
 MAX_CLASSES = 8  # more labels than this are seldom all classes
 MAX_TRIALS = 5000
+_LONGEST_WAIT = 5.0  # seconds from the start of a trial to its cue
 _MAX_WINDOWS = 8  # from one block; more would cost time and add little
 
 
@@ -25,7 +27,25 @@ def find_cues(raws: Sequence[mne.io.BaseRaw]) -> pd.DataFrame:
         if not is_break(cue["description"])
     ]
     cues = pd.DataFrame(rows, columns=["file", "onset", "duration", "label"])
+    is_arrow = cues["label"].isin(GRAZ_CUES) & (cues["duration"] <= GRAZ_LONGEST_CUE)
+    cues["duration"] = cues["duration"].mask(is_arrow, 0.0)
     return cues.drop_duplicates(["file", "onset", "label"])
+
+
+def without_rejected(cues: pd.DataFrame, classes: Sequence[str]) -> tuple[pd.DataFrame, list[str]]:
+    """The cues of these classes, less those of trials that a Graz recording marks as rejected."""
+    kept = cues[cues["label"].isin(classes)]
+    marks = cues[cues["label"].isin(set(GRAZ_REJECTED) - set(classes))]
+    if marks.empty or not cues["label"].isin(GRAZ_CUES).any():
+        return kept, []
+    is_rejected = np.zeros(len(kept), dtype=bool)
+    for file, onset, duration in marks[["file", "onset", "duration"]].to_numpy():
+        after = (kept["onset"] - onset).where(kept["file"] == file).to_numpy()
+        reach = duration if duration >= SHORTEST_SECONDS else _LONGEST_WAIT
+        # The mark comes at the start of its trial, so it is for the next cue.
+        is_rejected[np.flatnonzero((after > -1e-6) & (after < reach))[:1]] = True
+    notes = [f"Trials that the file marks as rejected (1023) were left out: {is_rejected.sum()}."]
+    return kept[~is_rejected], notes
 
 
 def choose_classes(cues: pd.DataFrame, events: Sequence[str] | None) -> list[str]:
@@ -34,14 +54,18 @@ def choose_classes(cues: pd.DataFrame, events: Sequence[str] | None) -> list[str
     if counts.empty:
         raise DataError(
             "No labels or events were found. Name the column or channel that holds them with "
-            "--label-column."
+            "--label-column, or the file with --events-file. If each file is one trial, put its "
+            "class in its name or folder."
         )
     listed = ", ".join(f"{label!r} ({n})" for label, n in counts.nlargest(40).sort_index().items())
     found = f"The labels, with their counts, are {listed}{' and more' * (len(counts) > 40)}."
     if events is not None:
         classes = list(dict.fromkeys(_match(name, list(counts.index), found) for name in events))
+    elif len(graz := [label for label in counts.index if label in GRAZ_CUES]) > 1:
+        classes = graz
     else:
-        classes = list(counts.index)
+        classes = [label for label in counts.index if not OWN_REMARKS.match(label)]
+        counts, cues = counts[classes], cues[cues["label"].isin(classes)]
         # A label for rest or for the start of a trial comes as often as several classes together.
         is_lopsided = len(counts) > 2 and counts.max() >= 1.5 * counts.min()
         is_crowded = cues.groupby("file")["onset"].diff().quantile(0.25) < SHORTEST_SECONDS
@@ -55,6 +79,11 @@ def choose_classes(cues: pd.DataFrame, events: Sequence[str] | None) -> list[str
     if (n_trials := counts[classes].sum()) > MAX_TRIALS:
         raise DataError(f"There are {n_trials} trials; the limit is {MAX_TRIALS}. Use fewer files.")
     return classes
+
+
+def are_among(events: Sequence[str], cues: pd.DataFrame) -> bool:
+    """Whether each of these labels occurs, in any case or spacing."""
+    return set(map(_squeezed, events)) <= set(map(_squeezed, cues["label"]))
 
 
 def _match(name: str, labels: list[str], found: str) -> str:
@@ -71,9 +100,12 @@ def _squeezed(label: str) -> str:
     return "".join(label.casefold().split())
 
 
-def usual_window(cues: pd.DataFrame) -> tuple[float, float]:
+def usual_window(cues: pd.DataFrame, raws: Sequence[mne.io.BaseRaw] = ()) -> tuple[float, float]:
     """The first 3 s after the cue, or as long as nine trials in ten last."""
     room = -cues.groupby("file")["onset"].diff(-1).fillna(-np.inf)
+    if raws:  # a file of one trial has no next cue, so its end counts
+        left = np.array([raw.duration for raw in raws])[cues["file"]] - cues["onset"]
+        room = room.where(cues["file"].duplicated(keep=False), left)
     room = room.where(cues["duration"] < SHORTEST_SECONDS, np.minimum(room, cues["duration"]))
     lasting = np.quantile(np.minimum(room, USUAL_SECONDS), 0.1, method="higher")
     if (seconds := np.floor(10 * lasting + 0.05) / 10) < SHORTEST_SECONDS:

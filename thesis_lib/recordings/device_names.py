@@ -1,6 +1,7 @@
 """What a column or channel holds, going by the names that devices and people give them."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from thesis_lib.data.channels import montage, standard_name
@@ -12,14 +13,15 @@ _REFERENCE = re.compile(r"[\s_:-]+(?:ref\d?|le|avg?|car|[am][12]|a1a2)$", re.I)
 _NUMBERED = re.compile(
     r"eeg.+|(?:exg channel|ch|chan|channel|kanal|canal|electrode|[a-ht])[\s_.-]*\d+", re.I
 )
+_SPARE = re.compile(r"X\d+\b", re.I)  # the spare inputs of clinical amplifiers
 _WORDS = {
     "time": r"time\w*|t|date\w*|sec|secs|seconds?|ms|millis\w*|zeit\w*|temps|tiempo|clock|unix",
     "label": r"labels?|class(es)?|mark(er)?s?|events?|trig(ger)?s?|stim\w*|sti|status|direction"
-    r"|target|condition|task|annotations?|cue",
+    r"|trg|target|condition|task|annotations?|cue",
     "other": r"acc\w*|gyro\w*|mag[xyz]?|magnet\w*|a[xyz]|g[xyz]|[xyz]|aux\w*|analog|digital|other"
     r"|batt\w*|count(er)?|index|idx|samples?|packet|package|seq\w*|trial|epoch|block|run|session"
     r"|subject|\w?eog\w*|ecg|ekg|emg|ppg|gsr|eda|resp\w*|temp|temperature|cq|eq|quality|hsi"
-    r"|impedance|interpolated|validation|delta|theta|alpha|beta|gamma|pow|duration",
+    r"|sync|cm|photic|offset|impedance|interpolated|validation|delta|theta|alpha|beta|gamma|pow|duration",
 }
 
 
@@ -37,7 +39,7 @@ def stated_volts(name: str) -> float | None:
 
 def electrode_name(name: str) -> str:
     """The 10-05 name behind ``EEG C3-Ref``, ``c3..`` or ``T3 (µV)``; other names as they are."""
-    bare = standard_name(_REFERENCE.sub("", _PREFIX.sub("", _UNIT.sub("", name.strip(" .")))))
+    bare = standard_name(_REFERENCE.sub("", _bare(name)))
     return bare if bare in montage().ch_names else name
 
 
@@ -46,11 +48,36 @@ def is_electrode(name: str) -> bool:
     return electrode_name(name) in montage().ch_names
 
 
+def electrode_names(names: Sequence[str]) -> list[str]:
+    """As :func:`electrode_name`, and ``C3-Pz`` is C3 where most channels share that reference."""
+    parts = [_bare(name).rpartition("-") for name in names]
+    references = Counter(last for first, _, last in parts if first and is_electrode(last))
+    shared = {last for last, count in references.items() if count > len(names) / 2}
+    return [
+        electrode_name(first if last in shared and is_electrode(first) else name)
+        for name, (first, _, last) in zip(names, parts, strict=True)
+    ]
+
+
+def strays(names: Sequence[str]) -> list[str]:
+    """Among a cap's electrodes, the channels that are none: ``SYNC``, or ``EEG X1-Pz``."""
+    if sum(map(_is_position, names)) <= len(names) / 2:
+        return []
+    return [name for name in names if not is_named_as_eeg(name) or _SPARE.match(_bare(name))]
+
+
+def _bare(name: str) -> str:
+    return _PREFIX.sub("", _UNIT.sub("", name.strip(" .")))
+
+
+def _is_position(name: str) -> bool:
+    """Whether it names an electrode, or a bipolar pair of them."""
+    return is_electrode(name) or all(map(is_electrode, _bare(name).split("-")))
+
+
 def is_named_as_eeg(name: str) -> bool:
     """Whether the name is an electrode's, a bipolar pair's, or one such as ``Channel 3``."""
-    name = _UNIT.sub("", name)
-    is_pair = all(map(is_electrode, name.split("-")))
-    return is_electrode(name) or is_pair or bool(_NUMBERED.fullmatch(name))
+    return _is_position(name) or bool(_NUMBERED.fullmatch(_UNIT.sub("", name)))
 
 
 def are_numbered(names: Sequence[str]) -> bool:

@@ -1,5 +1,7 @@
 """From a label or marker for every sample to annotations."""
 
+import re
+
 import mne
 import numpy as np
 import pandas as pd
@@ -7,6 +9,16 @@ import pandas as pd
 PAUSE = "BAD boundary"  # MNE's own name for a point where the recording is not continuous
 
 _LONGEST_PULSE = 0.5  # seconds; a label that lasts longer marks a block, not an onset
+
+
+def is_break(description: str) -> bool:
+    """Whether an annotation marks a bad stretch or a join, and so labels no trial."""
+    return bool(re.match(r"(bad|edge)([\W_]|$)|boundary$|new segment", description, re.I))
+
+
+def is_counter(values: np.ndarray) -> bool:
+    """Whether a column mostly steps by 1, as the number of a row or a packet does."""
+    return len(values) > 1 and bool(np.mean(np.diff(values) == 1) > 0.8)
 
 
 def is_stepwise(values: np.ndarray) -> bool:

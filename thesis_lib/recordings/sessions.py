@@ -15,15 +15,17 @@ from thesis_lib.data.epoching import cut_trials
 from thesis_lib.data.trials import Trials
 from thesis_lib.errors import DataError
 from thesis_lib.recordings import cues as cueing
-from thesis_lib.recordings.device_names import are_numbered, electrode_name
+from thesis_lib.recordings.channel_health import channel_health
+from thesis_lib.recordings.device_names import are_numbered
+from thesis_lib.recordings.file_names import Paths, classes_by_name, task_in_name
+from thesis_lib.recordings.file_names import list_recordings as list_recordings
 from thesis_lib.recordings.markers import PAUSE
-from thesis_lib.recordings.reading import read_recording
+from thesis_lib.recordings.reading import has_cues, label_whole, read_file
+from thesis_lib.recordings.records import DATES, Options, Reading
 
 LOWEST_RATE = 100.0  # hertz; the methods look at rhythms up to about 45 Hz
-MAX_FILES = 200
 
 _ENOUGH_RATE = 160.0
-_CLIPPED_SHARE = 0.001
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,21 +62,18 @@ class Session:
 
 
 def read_session(
-    paths: Sequence[str | PathLike[str]],
+    paths: Paths,
     *,
     events: Sequence[str] | None = None,
     window: Sequence[float] | None = None,
     channels: Sequence[str] | None = None,
     sfreq: float | None = None,
     label_column: str | None = None,
-    events_file: str | PathLike[str] | Sequence[str | PathLike[str]] | None = None,
+    events_file: Paths | None = None,
     stream: str | None = None,
 ) -> Session:
-    """Read the files. The options are those of ``thesis-lib evaluate``."""
-    if isinstance(paths, str | PathLike):
-        paths = [paths]
-    if not 1 <= len(paths) <= MAX_FILES:
-        raise DataError(f"Give 1 to {MAX_FILES} files; got {len(paths)}.")
+    """Read files or folders. The options are those of ``thesis-lib evaluate``."""
+    recordings = list_recordings(paths)
     if window is not None and not (
         len(window) == 2 and cueing.SHORTEST_SECONDS <= round(window[1] - window[0], 9) < np.inf
     ):
@@ -82,22 +81,28 @@ def read_session(
             f"--window takes START and END in seconds, {cueing.SHORTEST_SECONDS} or more apart; "
             f"got {list(window)}."
         )
-    names = _short_names(paths)
-    raws = [read_recording(path, sfreq, label_column) for path in paths]
-    notes = _reading_notes(raws, names)
-    for raw, name in zip(raws, names, strict=True):
-        _keep_channels(raw, name, channels, notes)
+    options = Options(sfreq, label_column, None, stream, channels)
+    readings = [
+        read_file(path, replace(options, events_file=table))
+        for path, table in zip(recordings, _event_tables(events_file, len(recordings)), strict=True)
+    ]
+    _settle_labels(readings, recordings, events)
+    order, notes = _order_in_time(readings)
+    readings, given = [readings[index] for index in order], _short_names(recordings)
+    names = [given[index] for index in order]
+    notes += _reading_notes(readings, names)
+    raws = [found.raw.pick("eeg") for found in readings]
     _check_alike(raws, names)
 
     cues = cueing.find_cues(raws)
     classes = cueing.choose_classes(cues, events)
-    cues = cues[cues["label"].isin(classes)]
+    cues, rejected = cueing.without_rejected(cues, classes)
     for number in sorted(set(range(len(raws))) - set(cues["file"])):
         raise DataError(f"{names[number]} has no trial of the classes {classes}. Leave it out.")
-    start, stop = cueing.usual_window(cues) if window is None else window
+    start, stop = cueing.usual_window(cues, raws) if window is None else window
     windows, dropped = cueing.place_windows(cues, raws, (start, stop), fill=window is None)
 
-    health = _channel_health(raws)
+    health = channel_health(raws)
     usable = health.loc[health["used"] == "yes", "channel"].tolist()
     if not usable:
         raise DataError("Every EEG channel is flat or marked bad. Check the export's settings.")
@@ -114,44 +119,76 @@ def read_session(
     ]
     if ready[0].info["sfreq"] != raws[0].info["sfreq"]:
         notes.append(f"The signal was downsampled to {ready[0].info['sfreq']:g} Hz.")
-    notes = list(dict.fromkeys(notes + dropped))
+    notes = list(dict.fromkeys(notes + rejected + dropped))
     return Session(files, health, notes, classes, (start, stop), windows, ready)
 
 
-def _short_names(paths: Sequence[str | PathLike[str]]) -> list[str]:
+def _event_tables(given: Paths | None, n_files: int) -> Sequence[Path | None]:
+    if given is None:
+        return [None] * n_files
+    tables = [given] if isinstance(given, str | PathLike) else given
+    if len(tables) != n_files:
+        raise DataError(
+            f"There are {n_files} recordings and {len(tables)} files of events. Give --events-file "
+            "once for each recording, in the same order."
+        )
+    return [Path(table).expanduser() for table in tables]
+
+
+def _settle_labels(
+    readings: list[Reading], paths: list[Path], events: Sequence[str] | None
+) -> None:
+    """Label files without events by their names; go back to a file's own if those are asked for."""
+    for found in readings:
+        if (
+            events
+            and found.replaced
+            and not cueing.are_among(events, cueing.find_cues([found.raw]))
+        ):
+            own = found.raw.annotations
+            found.raw.set_annotations(found.replaced, emit_warning=False)
+            if cueing.are_among(events, cueing.find_cues([found.raw])):
+                found.notes.append("The labels asked for are the recording's own, so those count.")
+            else:
+                found.raw.set_annotations(own, emit_warning=False)
+    if not any(has_cues(found.raw) for found in readings):
+        labels = classes_by_name(paths, events) or [task_in_name(one) or "" for one in paths]
+        for found, label in zip(readings, labels, strict=True):
+            if label:
+                label_whole(found, label)
+
+
+def _order_in_time(readings: list[Reading]) -> tuple[list[int], list[str]]:
+    """By when they began, where one clock tells that for every file; else as given."""
+    given = list(range(len(readings)))
+    starts = [found.start for found in readings if found.start]
+    if len(starts) < len(readings) or len({clock for clock, _ in starts}) > 1:
+        return given, []
+    order = sorted(given, key=lambda index: starts[index][1])
+    gaps = np.diff([starts[index][1] for index in order])
+    # Clocks that start anew with each file overlap, and say nothing of the order.
+    is_shared = (gaps > [readings[index].raw.duration / 2 for index in order[:-1]]).all()
+    if order == given or not (starts[0][0] == DATES or is_shared):
+        return given, []
+    return order, ["The files were put in the order of their recording times."]
+
+
+def _short_names(paths: Sequence[Path]) -> list[str]:
     """File names without their folders, which a report's readers need not see."""
-    names = [Path(path).name.encode(errors="replace").decode() for path in paths]
+    names = [path.name.encode(errors="replace").decode() for path in paths]
     return [
         name if names.count(name) == 1 else f"{name} (file {number})"
         for number, name in enumerate(names, start=1)
     ]
 
 
-def _reading_notes(raws: list[mne.io.BaseRaw], names: list[str]) -> list[str]:
-    said = [raw.info["description"].splitlines() for raw in raws]
+def _reading_notes(readings: list[Reading], names: list[str]) -> list[str]:
+    common = set(readings[0].notes).intersection(*(found.notes for found in readings))
     return [
-        note if all(note in other for other in said) else f"{name}: {note}"
-        for name, notes in zip(names, said, strict=True)
-        for note in notes
+        note if note in common else f"{name}: {note}"
+        for name, found in zip(names, readings, strict=True)
+        for note in found.notes
     ]
-
-
-def _keep_channels(
-    raw: mne.io.BaseRaw, name: str, wanted: Sequence[str] | None, notes: list[str]
-) -> None:
-    if wanted is None:
-        raw.pick("eeg")
-        return
-    known = {electrode_name(one).casefold(): one for one in raw.ch_names}
-    known |= {one: one for one in raw.ch_names}
-    kept = [known.get(one) or known.get(electrode_name(one).casefold()) for one in wanted]
-    if None in kept or not kept:
-        absent = [one for one, found in zip(wanted, kept, strict=True) if found is None]
-        raise DataError(f"{name} lacks the channels {absent}. Give --channels from {raw.ch_names}.")
-    raw.pick(list(dict.fromkeys(kept)))
-    if not np.isfinite(raw.get_data()).all():
-        raise DataError(f"{name} has gaps of NaN in one of {raw.ch_names}. Leave that one out.")
-    notes.append("Exactly the channels that were asked for are taken for EEG.")
 
 
 def _check_alike(raws: list[mne.io.BaseRaw], names: list[str]) -> None:
@@ -182,40 +219,20 @@ def _check_alike(raws: list[mne.io.BaseRaw], names: list[str]) -> None:
             )
 
 
-def _channel_health(raws: list[mne.io.BaseRaw]) -> pd.DataFrame:
-    """Each channel's size and faults, by the file in which it is worst."""
-    rows = []
-    for index, name in enumerate(raws[0].ch_names):
-        signals = [raw.get_data([index])[0] * 1e6 for raw in raws]
-        still = [signal[1:] == signal[:-1] for signal in signals]
-        clipped = max(
-            np.mean(same & np.isin(signal[1:], [signal.min(), signal.max()]))
-            for signal, same in zip(signals, still, strict=True)
-        )
-        fault = f"clipped in {100 * clipped:.1f}% of samples" if clipped > _CLIPPED_SHARE else ""
-        is_usable = clipped < 0.5
-        if max(map(np.mean, still)) > 0.95:
-            fault, is_usable = "flat", False
-        elif any(name in raw.info["bads"] for raw in raws):
-            fault, is_usable = "marked bad in the file", False
-        offset, spread = (np.median([of(one) for one in signals]) for of in (np.mean, np.std))
-        rows.append((name, offset, spread, fault, "yes" if is_usable else "no"))
-    columns = ["channel", "offset (µV)", "standard deviation (µV)", "fault", "used"]
-    return pd.DataFrame(rows, columns=columns)
-
-
 def _prepared(
     raw: mne.io.BaseRaw, channels: list[str], windows: pd.DataFrame, window: tuple[float, float]
 ) -> mne.io.BaseRaw:
     """The usable channels at a rate below 320 Hz, with an annotation for each window."""
     factor = max(1, int(raw.info["sfreq"] // _ENOUGH_RATE))
     pauses = raw.annotations.onset[raw.annotations.description == PAUSE] - raw.first_time
+    joins = raw.time_as_index(pauses, use_rounding=True).clip(1, raw.n_times - 1)
     rows = []
     for name in channels:
         signal = raw.get_data([raw.ch_names.index(name)])[0]
         # The offset drifts during a pause, and a filter would ring at the step.
-        for sample in raw.time_as_index(pauses, use_rounding=True).clip(1, len(signal) - 1):
-            signal[sample:] -= signal[sample] - signal[sample - 1]
+        steps = np.zeros(len(signal))
+        steps[joins] = signal[joins] - signal[joins - 1]
+        signal = signal - np.cumsum(steps)
         rows.append(resample_poly(signal - signal.mean(), 1, factor, padtype="line"))
     if are_numbered(raw.ch_names):
         channels = [f"channel {name}" for name in channels]  # so that C3 is not given a position

@@ -12,6 +12,8 @@ import numpy as np
 import pandas as pd
 
 from thesis_lib.errors import DataError
+from thesis_lib.recordings.devices import Device, device_by_names, device_by_text
+from thesis_lib.recordings.records import unique_names
 
 MISSING = ("", "nan", "-nan", "na", "n/a", "#n/a", "null")
 MAX_COLUMNS = 2048
@@ -37,6 +39,7 @@ class Table:
     preamble: str
     decimal: str
     notes: list[str]
+    device: Device | None = None
 
     def numbers(self, name: str) -> np.ndarray:
         """A column as floats, NaN wherever a cell is no number."""
@@ -50,14 +53,19 @@ class Table:
         return pd.to_numeric(text, errors="coerce").to_numpy(float, na_value=np.nan)
 
 
-def parse_table(content: bytes) -> Table:
+def parse_table(content: bytes, ending: str = "") -> Table:
     """Find the table in a text file. Empty rows and comment lines are left out."""
-    text, notes = _decode(content)
+    text, notes = decode(content)
     lines = [line.rstrip("\n") for line in islice(_lines(text), _PROBE_LINES)]
     separator, rows, numeric = _split(lines)
     first = next(index for index, row in enumerate(rows) if _is_data(row, numeric))
     width = Counter(len(row) for row in rows[first:] if any(row)).most_common(1)[0][0]
     names, header_line = _header(rows[:first], width)
+    device = device_by_text(text[:10_000], ending) or device_by_names(names)
+    if device and device.header and (found := re.search(device.header, lines[0])):
+        names = found[1].strip('" ').split()
+    if device and device.unnamed:
+        names = [*filter(None, names), device.unnamed]
     if not names:
         notes.append("There is no header, so the columns are numbered from 1.")
     elif len(names) < width and any(any(row[len(names) :]) for row in rows[first:]):
@@ -74,15 +82,16 @@ def parse_table(content: bytes) -> Table:
     decimal = _choose_decimal(rows[first:], numeric, separator, notes)
     cells = _read_rows(text, first, separator, decimal, n_columns)
     _check_ending(text, separator, rows[first:-1], cells)
-    cells.columns = _unique(names, n_columns)
-    return Table(cells, "\n".join(lines[:first]), decimal, notes)
+    cells.columns = unique_names(names, n_columns)
+    return Table(cells, "\n".join(lines[:first]), decimal, notes, device)
 
 
 def _lines(text: str) -> io.StringIO:
     return io.StringIO(text[: 40 * MAX_COLUMNS * 100])
 
 
-def _decode(content: bytes) -> tuple[str, list[str]]:
+def decode(content: bytes) -> tuple[str, list[str]]:
+    """The text with plain line ends, and a note if its encoding was a guess."""
     encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
     for offset, name in enumerate(("utf-16-be", "utf-16-le")):
         if not encoding and content[offset:400:2].count(0) > len(content[:400]) / 4:
@@ -98,12 +107,15 @@ def _decode(content: bytes) -> tuple[str, list[str]]:
             "If names look wrong, save the file as UTF-8; the numbers are unaffected."
         )
     if "\0" in text:
-        raise DataError("It is not a text table, or it is damaged. Export it again as CSV or EDF.")
+        raise DataError(
+            "It is not a text table, nor in a format that is read. Export it as CSV or EDF."
+        )
     text = text.lstrip("\ufeff").rstrip("\x1a")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), notes
 
 
-def _fields(line: str, separator: str) -> list[str]:
+def split_line(line: str, separator: str) -> list[str]:
+    """The cells of one line, without their quotes and the spaces around them."""
     line = line.strip() if separator == " " else line
     try:
         fields = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
@@ -119,7 +131,7 @@ def _is_number(cell: str) -> bool:
 def _split(lines: list[str]) -> tuple[str, list[list[str]], list[int]]:
     """The first separator that gives columns of numbers, the rows it gives, and those columns."""
     for separator in _SEPARATORS:
-        rows = [_fields(line, separator) for line in lines]
+        rows = [split_line(line, separator) for line in lines]
         body = [row for row in rows if any(row)][-40:]
         numeric = [
             index
@@ -157,14 +169,6 @@ def _header(rows: list[list[str]], width: int) -> tuple[list[str], int]:
         units = [f" ({unit.strip('()[]')})" if unit.strip("-") else "" for unit in names]
         names = [name + unit for name, unit in zip_longest(rows[full[-2]], units, fillvalue="")]
     return [names[0].lstrip("#% "), *names[1:]], full[-1]
-
-
-def _unique(names: list[str], n_columns: int) -> list[str]:
-    names = [" ".join(name.split()) for name in names] + [""] * (n_columns - len(names))
-    return [
-        f"{name} (column {number})" if name and name in names[: number - 1] else name or str(number)
-        for number, name in enumerate(names, start=1)
-    ]
 
 
 def _decimal_mark(cells: list[str]) -> str | None:
@@ -205,7 +209,9 @@ def _read_rows(text: str, first: int, separator: str, decimal: str, width: int) 
     body = text.split("\n", first)[-1]
     if "#" in body or "%" in body:  # a label may start with either, but then its row is full
         body = re.sub(
-            r"(?m)^[#%].*", lambda m: m[0] if len(_fields(m[0], separator)) == width else "", body
+            r"(?m)^[#%].*",
+            lambda m: m[0] if len(split_line(m[0], separator)) == width else "",
+            body,
         )
     try:
         # A first row of the right width keeps pandas from taking extra fields for an index.
@@ -245,7 +251,7 @@ def _check_ending(text: str, separator: str, rows: list[list[str]], cells: pd.Da
         is_cut_label and before.startswith(final) and (cells.iloc[:-1, -1] != final).all()
     )
     narrowest = min((len(row) for row in rows if any(row)), default=0)
-    if is_cut_label or len(_fields(last, separator)) < narrowest:
+    if is_cut_label or len(split_line(last, separator)) < narrowest:
         raise DataError(
             f"It is cut short in the middle of line {cells.index[-1]}. "
             "Copy the file again, or delete that line."

@@ -1,0 +1,195 @@
+"""Events and channel types that are kept in a table beside the recording."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from thesis_lib.errors import DataError
+from thesis_lib.recordings.clocks import SECONDS, rows_at, seconds_of_dates, stated_unit, unix_unit
+from thesis_lib.recordings.markers import as_labels, is_break
+from thesis_lib.recordings.records import DATES, Options, Reading, check_bytes, listed, unique_names
+from thesis_lib.recordings.text_tables import MISSING, Table, decode, split_line
+
+SIDECAR = re.compile(r"[_.-](events?|markers|channels|electrodes|scans)\.(csv|tsv|txt)$", re.I)
+
+# In order of preference.
+_TIMES = (r"onsets?", r"time ?stamps?", r"time|zeit|t|start", r"samples?|index|pos\w*", r"latency")
+_LABELS = (
+    r"trial type",
+    r"labels?|class|condition",
+    r"description|marker value|value",
+    r"(event|marker|trigger|stim\w*)s?( (name|type|id|code))?",
+    r"identifier|type|code|id",
+)
+_BIDS_KINDS = {"EEG": "eeg", "TRIG": "stim"}
+
+
+def sidecar_of(path: Path, kind: str = "events") -> Path | None:
+    """BIDS's ``X_events.tsv`` beside ``X_eeg.edf``, or ``NAME_events.csv`` beside ``NAME.csv``."""
+    stem = Path(path.name.removesuffix(".gz")).stem
+    for start in dict.fromkeys((stem, re.sub(r"[_-](i?eeg|raw)$", "", stem))):
+        for ending in (".tsv", ".csv", ".txt") if kind == "events" else (".tsv",):
+            if (found := path.with_name(f"{start}_{kind}{ending}")).is_file():
+                return found
+    return None
+
+
+def has_column(path: Path, name: str) -> bool:
+    """Whether a table of events has a column of this name."""
+    return name.strip().casefold() in _read(path).cells.columns.str.casefold()
+
+
+def add_events(found: Reading, path: Path, options: Options) -> None:
+    """Put the events of a table in place of the recording's own."""
+    raw = found.raw
+    try:
+        table = _read(path)
+        time, label = _columns(table, options.label_column)
+        onsets = _onsets(table, time, found)
+    except DataError as error:
+        raise DataError(f"Its events are in {path.name}: {error}") from error.__cause__
+    numbers, cells = table.numbers(label), table.cells[label].fillna("").to_numpy(object)
+    labels = np.where(np.isfinite(numbers), as_labels(numbers), cells)
+    lasting = next((name for name in table.cells if _plain(name).startswith("duration")), None)
+    durations = np.zeros(len(labels))
+    if lasting:
+        unit = stated_unit(lasting) or stated_unit(time)
+        step = 1 / raw.info["sfreq"] if _is_samples(time) else SECONDS[unit or "seconds"]
+        durations = np.nan_to_num(table.numbers(lasting), posinf=0).clip(0) * step
+
+    kept = (labels != "") & np.isfinite(onsets)
+    found.notes.append(f"The events are from the columns {time!r} and {label!r} of {path.name}.")
+    if n_lost := np.sum((labels != "") & ~kept):
+        found.notes.append(f"Events outside the recording were left out: {n_lost}.")
+    is_own = np.array([not is_break(name) for name in raw.annotations.description], dtype=bool)
+    if is_own.any():
+        found.replaced = raw.annotations.copy()
+        found.notes.append("They take the place of the events in the recording itself.")
+        raw.annotations.delete(np.flatnonzero(is_own))
+    durations = np.minimum(durations, raw.duration - onsets)
+    raw.annotations.append(onsets[kept] + raw.first_time, durations[kept], labels[kept].tolist())
+
+
+def apply_channel_table(found: Reading, path: Path) -> None:
+    """The types and the bad channels of BIDS's ``_channels.tsv``."""
+    cells, raw = _read(path, r"name").cells.rename(columns=str.lower), found.raw
+    if "name" not in cells:
+        raise DataError(f"{path.name} has no column 'name'. Mend it, or move it away.")
+    rows = cells[cells["name"].isin(raw.ch_names)].drop_duplicates("name").set_index("name")
+    if "type" in rows:
+        kinds = rows["type"].dropna().str.upper().map(lambda one: _BIDS_KINDS.get(one, "misc"))
+        raw.set_channel_types(kinds.to_dict(), on_unit_change="ignore")
+    if "status" in rows:
+        is_bad = rows["status"].fillna("").str.lower() == "bad"
+        raw.info["bads"] = list(dict.fromkeys([*raw.info["bads"], *rows.index[is_bad]]))
+    found.notes.append(f"The channels' types and states are from {path.name}.")
+
+
+def _plain(name: str) -> str:
+    """A column's name in lower-case words, without its unit."""
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", name).lower().strip()
+    return re.sub(r" (in )?(m?s|m?secs?|(milli)?seconds?|samples?)$", "", words)
+
+
+def _is_samples(name: str) -> bool:
+    return bool(re.search(r"sample|^index|^pos", name, re.I))
+
+
+def _read(path: Path, known: str = "|".join(_TIMES)) -> Table:
+    """A small table of text. Its header is the first row that names a ``known`` column."""
+    if not path.is_file():
+        raise DataError("No such file.")
+    check_bytes(100 * path.stat().st_size, is_table=True, unpacked=True)
+    text, notes = decode(path.read_bytes())
+    lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;")]
+    separator = next(
+        (mark for mark in "\t;,|" if sum(mark in line for _, line in lines) > len(lines) / 2), " "
+    )
+    rows = {number: split_line(line, separator) for number, line in lines}
+    headers = [
+        number
+        for number, row in rows.items()
+        if sum(map(bool, row)) > 1 and any(re.fullmatch(known, _plain(cell)) for cell in row)
+    ]
+    names = rows[headers[0]] if headers else []
+    body = {
+        number: row
+        for number, row in rows.items()
+        if number > min(headers, default=0) and row and not row[0].startswith(("#", "%"))
+    }
+    if longer := [number for number, row in body.items() if names and any(row[len(names) :])]:
+        raise DataError(f"Line {longer[0]} has more than the {len(names)} columns of its header.")
+    width = len(names) or max(map(len, body.values()), default=0)
+    cells = pd.DataFrame([(row + [""] * width)[:width] for row in body.values()], list(body))
+    if cells.empty:
+        raise DataError("It lists nothing. Export it again, or move it away.")
+    cells.columns = unique_names(names, width)
+    cells = cells.mask(cells.apply(lambda column: column.str.lower().isin(MISSING)))
+    return Table(cells, "", ".", notes)
+
+
+def _is_as_mne_writes(table: Table) -> bool:
+    """Whole numbers: the sample, a 0, and the code."""
+    sample, before, code = map(table.numbers, table.cells)
+    return not (np.any(sample % 1) or before.any() or np.any(code % 1))
+
+
+def _columns(table: Table, asked: str | None) -> tuple[str, str]:
+    cells = table.cells
+    if list(cells) == ["1", "2", "3"] and _is_as_mne_writes(table):
+        cells.columns = ["sample", "before", "event"]
+    elif list(cells) in (["1", "2"], ["1", "2", "3"]):
+        cells.columns = [*["onset", "duration"][: len(cells.columns) - 1], "label"]
+    filled = [name for name in cells if cells[name].notna().any()]
+
+    def first(patterns: tuple[str, ...]) -> str | None:
+        return next((n for p in patterns for n in filled if re.fullmatch(p, _plain(n))), None)
+
+    time, label = first(_TIMES), first(_LABELS)
+    if time is None:
+        raise DataError(
+            f"None of its columns ({listed(list(cells))}) is named as a time. Give it a header "
+            "with 'onset', in seconds from the start, or 'sample', and 'label'."
+        )
+    others = [name for name in filled if name != time and not _plain(name).startswith("duration")]
+    if asked is not None:
+        label = next((name for name in others if name.casefold() == asked.strip().casefold()), None)
+    elif label is None and len(others) == 1:
+        label = others[0]
+    if label is None:
+        raise DataError(f"Name its labels with --label-column, from {listed(others)}.")
+    return time, label
+
+
+def _onsets(table: Table, name: str, found: Reading) -> np.ndarray:
+    """Seconds from the first sample, and NaN for an event outside the recording."""
+    raw, values, column = found.raw, table.numbers(name), table.cells[name]
+    if not np.isfinite(values).any() and (dated := seconds_of_dates(column)) is not None:
+        values = dated
+    if len(faulty := column.index[column.notna() & ~np.isfinite(values)]):
+        raise DataError(f"Line {faulty[0]} has {column[faulty[0]][:40]!r} for a time. Mend it.")
+    sfreq, unit = raw.info["sfreq"], stated_unit(name) or unix_unit(values)
+    seconds = values * SECONDS[unit or "seconds"]
+    readings = [(values - raw.first_samp) / sfreq if _is_samples(name) else seconds]
+    if found.stamps is not None and not _is_samples(name):
+        # Times on the table's own clock go to their rows, which dropped samples do not shift.
+        own = unix_unit(found.stamps)
+        stamps = found.stamps * (SECONDS[own] if own and unix_unit(values) else 1)
+        rows = rows_at(stamps, seconds if own and unix_unit(values) else values)
+        on_clock = np.where(rows < 0, np.nan, rows / sfreq)
+        readings.insert(
+            1 if (unit and not unix_unit(values)) or _plain(name) == "onset" else 0, on_clock
+        )
+    elif found.start and found.start[0] == DATES and unix_unit(values):
+        readings.append(seconds - found.start[1])
+    inside = [np.where((one >= 0) & (one < raw.duration), one, np.nan) for one in readings]
+    best = max(inside, key=lambda onsets: np.isfinite(onsets).sum())
+    if np.isfinite(best).sum() <= np.isfinite(values).sum() / 2:
+        raise DataError(
+            f"The times in {name!r} run from {np.nanmin(values):.10g} to {np.nanmax(values):.10g}, "
+            f"and the recording lasts {raw.duration:.4g} s. Check that the files belong together, "
+            "and name the column for its unit: 'onset' for seconds, 'onset (ms)' or 'sample'."
+        )
+    return best

@@ -1,0 +1,103 @@
+"""The recordings in a folder, and the class of a trial that only its name or folder gives."""
+
+import re
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+
+from thesis_lib.errors import DataError
+from thesis_lib.recordings.event_files import SIDECAR
+from thesis_lib.recordings.formats import is_recording
+
+Paths = str | PathLike[str] | Sequence[str | PathLike[str]]
+
+MAX_FILES = 2000
+_MAX_CLASSES = 8
+_TASKS = {"left", "right", "feet", "foot", "tongue", "rest", "idle", "relax", "neutral"}
+_NOT_RECORDINGS = re.compile(
+    r"^\.|^~\$|^(readme|licen[cs]e|changes|participants|notes?|scores|sweep|summary)\."
+    r"|_intervalMarker\.csv$",
+    re.I,
+)
+
+
+def list_recordings(paths: Paths) -> list[Path]:
+    """The files, with each folder replaced by the recordings in it and below it.
+
+    A table of events among several files is left out: it is read with its recording.
+    """
+    given = [paths] if isinstance(paths, str | PathLike) else paths
+    found: list[Path] = []
+    for path in (Path(one).expanduser() for one in given):
+        if path.is_dir() and not is_recording(path):
+            if not (inside := _in_order(_below(path))):
+                raise DataError(f"{path}: This folder holds no recording in a format that is read.")
+            found += inside
+        elif len(given) == 1 or not SIDECAR.search(path.name):
+            found.append(path)
+    if not 1 <= len(found) <= MAX_FILES:
+        raise DataError(f"Give 1 to {MAX_FILES} files; got {len(found)}.")
+    if len(people := {word for path in found for word in re.findall(r"^sub-[^_]+", path.name)}) > 1:
+        raise DataError(
+            f"These files are of {len(people)} people. Give those of one, such as {min(people)}."
+        )
+    return found
+
+
+def _below(folder: Path) -> list[Path]:
+    found: list[Path] = []
+    for path in folder.iterdir():
+        if _NOT_RECORDINGS.search(path.name) or SIDECAR.search(path.name) or not path.exists():
+            continue
+        if is_recording(path):
+            found.append(path)
+        elif path.is_dir() and not path.is_symlink():
+            found += _below(path)
+    return found
+
+
+def _in_order(paths: list[Path]) -> list[Path]:
+    """By name, with 2 before 10; but by number where one count runs through all the names."""
+    numbers = {path: re.findall(r"\d+", path.stem) for path in paths}
+    if len({int(own[0]) for own in numbers.values() if len(own) == 1}) == len(paths):
+        return sorted(paths, key=lambda path: int(numbers[path][0]))
+    return sorted(paths, key=lambda path: re.sub(r"\d+", lambda m: m[0].zfill(20), str(path)))
+
+
+def _words(path: Path) -> list[str]:
+    stem = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", path.stem.encode(errors="replace").decode())
+    return re.findall(r"[^\W\d_]+", stem.lower())
+
+
+def _folder(path: Path) -> str:
+    return path.absolute().parent.name.encode(errors="replace").decode()
+
+
+def task_in_name(path: Path) -> str | None:
+    """The one imagery task, such as "left", that the file's name or its folder's name is of."""
+    tasks = _TASKS & set(_words(path)) or _TASKS & {_folder(path).lower()}
+    return min(tasks) if len(tasks) == 1 else None
+
+
+def classes_by_name(paths: Sequence[Path], events: Sequence[str] | None) -> list[str] | None:
+    """Each file's class: the one of ``events`` in its name or folder, or what sets it apart."""
+    if events is not None:
+        found = [[name for name in events if _mentions(path, name)] for path in paths]
+        if all(own for own in found):
+            return [max(own, key=len) for own in found]
+    words = [_words(path) for path in paths]
+    common = set(words[0]).intersection(*words)
+    by_name = ["_".join(word for word in own if word not in common) for own in words]
+    by_folder = list(map(_folder, paths))
+    if all(tasks := [task_in_name(path) or "" for path in paths]) and len(set(tasks)) > 1:
+        return tasks
+    for labels in (by_name, by_folder):
+        if all(labels) and 2 <= len(set(labels)) <= min(_MAX_CLASSES, len(paths) / 2):
+            return labels
+    return None
+
+
+def _mentions(path: Path, name: str) -> bool:
+    edge = r"[^\W_]" if name[-1:].isdigit() else r"[^\W\d_]"
+    pattern = rf"(?<![^\W_]){re.escape(name)}(?!{edge})"
+    return name.casefold() == _folder(path).casefold() or bool(re.search(pattern, path.stem, re.I))

@@ -1,0 +1,82 @@
+"""A table's sampling rate, from the user, its header, its device, its clock or the mains."""
+
+import re
+
+import numpy as np
+
+from thesis_lib.errors import DataError
+from thesis_lib.recordings.clocks import RATES, Clock
+from thesis_lib.recordings.devices import Device
+from thesis_lib.recordings.mains import rate_by_mains
+from thesis_lib.recordings.table_layouts import nominal_rate
+from thesis_lib.recordings.text_tables import Table
+
+_RATE = r"sampl(?:e|ing)[ _]?(?:rate|freq\w*)|\bsfreq|\bfs|\bsrate"
+_STATED_RATE = re.compile(
+    rf"(?:{_RATE}|\bsampling(?=:)|\btime(?=:\d+hz))"
+    r"(?:\W*hz)?[^\w\n]*(?:eeg_)?(\d+(?:\.\d+)?)(?![\d.]| ?k|,\d)",
+    re.I,
+)
+
+
+def rate_column(table: Table) -> str | None:
+    """The column that holds the sampling rate, once or on every row."""
+    named = (name for name in table.cells if re.fullmatch(rf"(?:{_RATE})(\W*hz\W*)?", name, re.I))
+    return next((name for name in named if table.cells[name].nunique() == 1), None)
+
+
+def settle_rate(
+    table: Table,
+    clock: Clock | None,
+    given: float | None,
+    device: Device | None,
+    signals: np.ndarray,
+    notes: list[str],
+) -> float | None:
+    """The rate in hertz, or None if nothing tells it. ``notes`` get how it was found."""
+    stated = _stated(table)
+    if clock:
+        _check_is_signal(clock, given)
+        notes.append(clock.note)
+    if given is not None:
+        notes.append(f"The rate used is {given:g} Hz, as given.")
+        return given
+    if stated is not None and not (clock and abs(clock.sfreq / stated - 1) > 0.1):
+        notes.append(f"The rate used is {stated:g} Hz, as the file states.")
+        return stated
+    if clock is None:
+        return None
+    nominal = nominal_rate(device, clock.sfreq)
+    hum = None if nominal or clock.is_steady else rate_by_mains(signals, clock.sfreq)
+    if stated is not None and stated != (hum[0] if hum else nominal):
+        raise DataError(
+            f"It states a rate of {stated:g} Hz, but its clock gives {clock.sfreq:g} Hz. "
+            "Give the true rate with --sfreq."
+        )
+    sfreq = hum[0] if hum else nominal or clock.sfreq
+    if sfreq != clock.sfreq:
+        why = f"which puts the mains hum at {hum[1]} Hz" if hum else "the device's nominal rate"
+        lost = 100 * (1 - clock.sfreq / sfreq)
+        dropped = f" The headset seems to have dropped {lost:.0f}% of its samples." * (lost > 1)
+        notes.append(f"The rate used is {sfreq:g} Hz, {why}.{dropped} Each cue stays on its row.")
+    elif not clock.is_steady:
+        notes.append("If the device has another nominal rate, give it with --sfreq.")
+    return sfreq
+
+
+def _stated(table: Table) -> float | None:
+    if (column := rate_column(table)) and np.isfinite(values := table.numbers(column)).any():
+        return float(np.nanmax(values))
+    found = _STATED_RATE.search("\n".join([table.preamble, *table.cells.columns]))
+    return float(found[1]) if found else None
+
+
+def _check_is_signal(clock: Clock, given: float | None) -> None:
+    """No option can make a signal of rows that lie too far apart."""
+    if clock.sfreq < RATES[0] or (given and clock.is_certain and clock.sfreq < given / 2):
+        raise DataError(
+            f"Its clock shows a row every {1 / clock.sfreq:.3g} s ({clock.sfreq:g} Hz), so it "
+            "does not hold every sample, and --sfreq cannot bring them back. Record again with "
+            "every sample kept; in Mind Monitor, set the recording interval to Constant. If the "
+            "time column itself is wrong, delete it."
+        )
