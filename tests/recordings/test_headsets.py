@@ -47,11 +47,18 @@ def cyton(n_eeg=8):
     ("options", "first"),
     [
         ({"header": False, "sep": "\t"}, 2),
+        ({"header": False, "lineterminator": ",\n"}, 2),
         ({}, 1),
         ({"index": True}, 1),
         ({"index": True, "header": False}, 3),
     ],
-    ids=["as written", "pandas' header", "and its index", "its index alone"],
+    ids=[
+        "as written",
+        "a comma ends each line",
+        "pandas' header",
+        "and its index",
+        "its index alone",
+    ],
 )
 def test_brainflow(n_eeg, options, first, tmp_path):
     raw = read_recording(saved(tmp_path / "a.csv", cyton(n_eeg), **options))
@@ -227,8 +234,9 @@ def test_openvibe(tmp_path):
     table["Event Id"] = pd.Series({250: "768:769", 736: "770"})
     table["Event Date"] = pd.Series({250: "1.000:1.000", 736: "3.000"})
     table["Event Duration"] = pd.Series({250: "0:0", 736: "0"})
-    raw = read_recording(saved(tmp_path / "a.csv", table))
-    assert_reads(raw, cues=[(1, "768"), (1, "769"), (3, "770")])
+    for spelt in (table, table.rename(columns=str.upper)):
+        raw = read_recording(saved(tmp_path / "a.csv", spelt))
+        assert_reads(raw, cues=[(1, "768"), (1, "769"), (3, "770")])
     old = pd.DataFrame({"Time (s)": ROWS / SFREQ, **ELECTRODES})
     old["Sampling Rate"] = pd.Series({0: SFREQ})
     assert_reads(read_recording(saved(tmp_path / "b.csv", old, sep=";")), cues=[])

@@ -138,6 +138,9 @@ CUT = {
     "a.set": write_epoched_set,
     "a.csv": lambda path: epochs().to_data_frame().to_csv(path),
     "ms.csv": lambda path: epochs().to_data_frame(time_format="ms").to_csv(path, index=False),
+    "a time missing.csv": lambda path: path.write_text(
+        epochs().to_data_frame().to_csv(index=False).replace("-0.5,", "inf,", 1)
+    ),
     "a.npz": lambda path: np.savez(path, X=TRIALS, y=HANDS, **PLAIN),
     "volts.npz": lambda path: np.savez(path, data=TRIALS.swapaxes(1, 2) / 1e6, y=HANDS, **PLAIN),
     "graz.mat": lambda path: savemat(

@@ -9,6 +9,7 @@ import mne
 
 from thesis_lib.errors import DataError
 from thesis_lib.recordings.amplitudes import scale, volts_of
+from thesis_lib.recordings.device_names import is_electrode
 from thesis_lib.recordings.formats import ending_of
 from thesis_lib.recordings.joined_trials import join_epochs
 from thesis_lib.recordings.markers import is_break as is_break  # released here
@@ -63,6 +64,9 @@ def _load(path: Path, kind: str) -> Reading:
     else:
         raw = _open(path, kind)
         check_size(len(raw.ch_names), raw.n_times)
+        if kind == "Nihon Kohden":  # MNE takes any name with a Z, CZ too, for another sensor
+            kinds = dict.fromkeys(filter(is_electrode, raw.ch_names), "eeg")
+            raw.set_channel_types(kinds, on_unit_change="ignore")
         found, date, offset = Reading(raw.load_data()), raw.info["meas_date"], raw.first_time
     found.start = None if date is None else (DATES, date.timestamp() + offset)
     return found

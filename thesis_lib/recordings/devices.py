@@ -12,7 +12,7 @@ class Device:
     Attributes
     ----------
     text, ending, columns, clock
-        It is recognised by any one of: a pattern for the start of a text file; the file's
+        It is recognised by any one of: a pattern for a line above a table's rows; the file's
         ending; columns or channels of these names; or, where the columns have no names, Unix time
         in the column at this place (from 0), at about one of its ``rates``.
     n_eeg, first_eeg
@@ -109,7 +109,7 @@ DEVICES = (
     ),
     Device(
         "EEG-ExPy or muse-lsl",
-        text=r"timestamps\W+TP9\W(?!.*(?i:marker|stim))",
+        text=r"timestamps\W+TP9\W(?!.*(marker|stim))",
         rates=(256,),
         unnamed="Marker",
         markers=("Marker",),
@@ -139,13 +139,21 @@ BNCI_LAYOUTS = {
 
 
 def device_by_text(start: str, ending: str) -> Device | None:
-    """The device whose text files start or end so."""
+    """The device whose tables have these lines above their rows, or this ending."""
     for device in DEVICES:
-        if device.text and re.match(rf"[\s\"]*{device.text}", start):
+        if device.text and re.search(rf"(?mi)^[ \"]*{device.text}", start):
             return device
     return next((device for device in DEVICES if ending and device.ending == ending), None)
 
 
 def device_by_names(names: Sequence[str]) -> Device | None:
     """The device that has columns or channels of these names."""
-    return next((one for one in DEVICES if one.columns and set(one.columns) <= set(names)), None)
+    known = (one for one in DEVICES if one.columns)
+    return next((one for one in known if all(find_name(c, names) for c in one.columns)), None)
+
+
+def find_name(wanted: str, names: Sequence[str]) -> str | None:
+    """The name as a file spells it, which may differ in case, spaces and underscores."""
+    spelt = {re.sub(r"[\s_]", "", name).lower(): name for name in [*names, wanted][::-1]}
+    found = spelt[re.sub(r"[\s_]", "", wanted).lower()]
+    return found if found in names else None

@@ -62,7 +62,7 @@ def add_events(found: Reading, path: Path, options: Options) -> None:
     kept = (labels != "") & np.isfinite(onsets)
     found.notes.append(f"The events are from the columns {time!r} and {label!r} of {path.name}.")
     if n_lost := np.sum((labels != "") & ~kept):
-        found.notes.append(f"Events outside the recording were left out: {n_lost}.")
+        found.notes.append(f"Events with no time within the recording were left out: {n_lost}.")
     is_own = np.array([not is_break(name) for name in raw.annotations.description], dtype=bool)
     if is_own.any():
         found.replaced = raw.annotations.copy()

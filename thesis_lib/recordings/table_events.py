@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 
 from thesis_lib.recordings.clocks import rows_at
+from thesis_lib.recordings.devices import find_name
 from thesis_lib.recordings.markers import as_labels, is_break
 from thesis_lib.recordings.text_tables import MISSING, Table
 
@@ -15,13 +16,14 @@ def row_events(
     """Each event in a device's marker column, at the next row that is one of the ``samples``."""
     assert whole.device is not None
     joins, events = whole.device.joins, []
+    dated = find_name("Event Date", list(whole.cells))
     for line, cell in whole.cells[name].dropna().items():
         row = min(samples.cells.index.searchsorted(line), len(samples.cells) - 1)
         labels = str(cell).split(joins) if joins else [str(cell)]
         rows = np.full(len(labels), row)
-        if joins and stamps is not None and "Event Date" in whole.cells:
+        if joins and stamps is not None and dated:
             # OpenViBE may list an event on the first row of its block, with its true time.
-            dates = _numbers(str(whole.cells.at[line, "Event Date"]).split(joins))
+            dates = _numbers(str(whole.cells.at[line, dated]).split(joins))
             if len(dates) == len(labels):
                 near = slice(max(0, row - round(sfreq)), row + round(4 * sfreq))
                 rows = np.where((at := rows_at(stamps[near], dates)) < 0, row, at + near.start)
@@ -45,10 +47,13 @@ def epoch_starts(stamps: np.ndarray | None) -> np.ndarray:
     """The first row of each epoch, where the time column starts anew at one value; else none."""
     if stamps is None:
         return np.empty(0, dtype=int)
+    stamps = pd.Series(stamps).bfill().to_numpy()
     starts = np.flatnonzero(np.diff(stamps, prepend=np.inf) < 0)
     lengths = np.diff(starts, append=len(stamps))
-    is_epoched = len(starts) > 1 and (stamps[starts] == stamps[0]).all() and not np.ptp(lengths)
-    return starts if is_epoched else starts[:0]
+    if len(starts) < 2:
+        return starts[:0]
+    is_alike = np.abs(stamps[starts] - np.median(stamps[starts])) <= np.nanstd(stamps) / 10
+    return starts if is_alike.all() and lengths.min() > 0.9 * lengths.max() else starts[:0]
 
 
 def move_cues_to_zero(
@@ -56,12 +61,19 @@ def move_cues_to_zero(
 ) -> mne.Annotations:
     """Where epochs begin before their cue, a label that starts with its epoch starts at time 0."""
     starts = epoch_starts(stamps)
-    if stamps is None or not len(starts) or not stamps[0] < 0 <= stamps[starts[1] - 1]:
+    if stamps is None or not len(starts) or not np.nanmin(stamps) < 0 <= np.nanmax(stamps):
         return cues
-    before = np.argmin(np.abs(stamps[: starts[1]])) / sfreq
-    is_label = np.array([not is_break(name) for name in cues.description], dtype=bool)
-    shift = before * (is_label & np.isin(np.round(cues.onset * sfreq), starts))
+    before = {
+        row: np.nanargmin(np.abs(own)) / sfreq
+        for row, own in zip(starts, np.split(stamps, starts[1:]), strict=True)
+    }
+    shift = np.array(
+        [
+            0 if is_break(cue["description"]) else before.get(round(cue["onset"] * sfreq), 0)
+            for cue in cues
+        ]
+    )
     notes.append(
-        f"It holds {len(starts)} epochs. Each cue is at time 0, {before:g} s into its own."
+        f"It holds {len(starts)} epochs. Each cue is at time 0, {before[0]:g} s into its own."
     )
     return mne.Annotations(cues.onset + shift, (cues.duration - shift).clip(0), cues.description)

@@ -8,7 +8,7 @@ import numpy as np
 
 from thesis_lib.errors import DataError
 from thesis_lib.recordings.clocks import read_clock, unix_unit
-from thesis_lib.recordings.devices import DEVICES, Device
+from thesis_lib.recordings.devices import DEVICES, Device, find_name
 from thesis_lib.recordings.markers import is_counter
 from thesis_lib.recordings.records import listed
 from thesis_lib.recordings.text_tables import Table
@@ -30,6 +30,8 @@ def find_layout(table: Table, numbers: dict[str, np.ndarray], device: Device | N
     names = list(table.cells)
     # pandas numbers the columns that have no name, and may put its row numbers before them.
     unnamed = [name for name in names if name.isdecimal()]
+    while unnamed and table.cells[unnamed[-1]].isna().all():  # a separator ends each line
+        unnamed.pop()
     if device is None and len(unnamed) > 2:
         device, unnamed = _by_shape(unnamed, numbers)
     if device is None:
@@ -40,12 +42,12 @@ def find_layout(table: Table, numbers: dict[str, np.ndarray], device: Device | N
         room = len(unnamed) - device.first_eeg - device.n_after
         fitting = max((n for n in device.n_eeg if n <= room), default=room)
         eeg = unnamed[device.first_eeg :][: int(stated[1]) if stated else fitting]
+    places = {*range(-len(unnamed), len(unnamed))}
     markers = [
-        unnamed[one] if isinstance(one, int) else one
+        find_name(one, names) if isinstance(one, str) else one in places and unnamed[one]
         for one in device.markers
-        if (-len(unnamed) <= one < len(unnamed) if isinstance(one, int) else one in names)
     ]
-    return Layout(device, eeg, markers)
+    return Layout(device, eeg, [name for name in markers if name])
 
 
 def nominal_rate(device: Device | None, measured: float) -> float | None:

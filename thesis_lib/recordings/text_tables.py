@@ -45,12 +45,15 @@ class Table:
         """A column as floats, NaN wherever a cell is no number."""
         column = self.cells[name]
         if column.dtype.kind in "iuf":
-            return column.to_numpy(float)
+            return column.where(np.isfinite(column)).to_numpy(float)
         text = column.fillna("").astype(str).str.translate(_TYPOGRAPHY).str.strip()
         decimal = _decimal_mark(text.iloc[:_PROBE_LINES].tolist()) or self.decimal
         grouping = rf"(?<=\d)[{',' if decimal == '.' else '.'}' ](?=\d{{3}}(?!\d))"
-        text = text.str.replace(grouping, "", regex=True).str.replace(decimal, ".")
-        return pd.to_numeric(text, errors="coerce").to_numpy(float, na_value=np.nan)
+        is_grouped = ~text.str.match(r"[+-]?\d{4}")  # 1600000000,242 has no thousands marks
+        text = text.mask(is_grouped, text.str.replace(grouping, "", regex=True))
+        text = text.str.replace(decimal, ".")
+        values = pd.to_numeric(text, errors="coerce").to_numpy(float, na_value=np.nan)
+        return np.where(np.isfinite(values), values, np.nan)
 
 
 def parse_table(content: bytes, ending: str = "") -> Table:
@@ -61,8 +64,8 @@ def parse_table(content: bytes, ending: str = "") -> Table:
     first = next(index for index, row in enumerate(rows) if _is_data(row, numeric))
     width = Counter(len(row) for row in rows[first:] if any(row)).most_common(1)[0][0]
     names, header_line = _header(rows[:first], width)
-    device = device_by_text(text[:10_000], ending) or device_by_names(names)
-    if device and device.header and (found := re.search(device.header, lines[0])):
+    device = device_by_text(preamble := "\n".join(lines[:first]), ending) or device_by_names(names)
+    if device and device.header and (found := re.search(device.header, preamble)):
         names = found[1].strip('" ').split()
     if device and device.unnamed:
         names = [*filter(None, names), device.unnamed]
@@ -83,7 +86,7 @@ def parse_table(content: bytes, ending: str = "") -> Table:
     cells = _read_rows(text, first, separator, decimal, n_columns)
     _check_ending(text, separator, rows[first:-1], cells)
     cells.columns = unique_names(names, n_columns)
-    return Table(cells, "\n".join(lines[:first]), decimal, notes, device)
+    return Table(cells, preamble, decimal, notes, device)
 
 
 def _lines(text: str) -> io.StringIO:

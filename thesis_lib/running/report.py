@@ -57,7 +57,7 @@ def build_report(out: Path) -> Path:
 
 def _state(shown: list[tuple[Job, bool]], out: Path) -> bytes:
     sources = [job.folder / name for job, _ in shown for name in [*_files(job), EXECUTED]]
-    sources += [*sorted(locations.DOCS.glob("*.md")), *(one.paired for one in all_notebooks())]
+    sources += [*sorted(locations.DOCS.glob("*.*")), *(one.paired for one in all_notebooks())]
     sources += sorted(out.glob("claims/*"))
     digests = [sha256_of(path) for path in sources if path.is_file()]
     return json.dumps([locations.library_digest(), *digests]).encode()

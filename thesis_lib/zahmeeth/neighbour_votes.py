@@ -66,13 +66,27 @@ class _Voting(ClassifierMixin, BaseEstimator, ABC):
 
     def predict(self, X: Any) -> np.ndarray:
         """The class with the most votes."""
-        winners = self._votes(X).argmax(axis=1)
-        return self.classes_[winners]
+        return self._winners(self._votes(X))
 
     def predict_proba(self, X: Any) -> np.ndarray:
         """Each class's share of the votes. A tie leans slightly to the class that wins it."""
         votes = self._votes(X)
         return votes / votes.sum(axis=1, keepdims=True)
+
+    def _predict_relabelled(
+        self, X: np.ndarray, labelings: np.ndarray, X_test: np.ndarray, groups: Any
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Every labelling from one set of weights; see ``cross_validate``."""
+        weights = self.fit(X, labelings[0])._weights(self._checked(X_test))
+        shares = self.predict_proba(X_test)
+        predicted = []
+        for labels in labelings:
+            self.classes_, codes = np.unique(labels, return_inverse=True)
+            predicted.append(self._winners(weights @ np.eye(len(self.classes_))[codes]))
+        return np.array(predicted), (shares[:, 1:] - 0.5 if shares.shape[1] == 2 else shares)[None]
+
+    def _winners(self, votes: np.ndarray) -> np.ndarray:
+        return self.classes_[votes.argmax(axis=1)]
 
     def _votes(self, X: Any) -> np.ndarray:
         return self._weights(self._checked(X)) @ np.eye(len(self.classes_))[self.codes_]
@@ -110,11 +124,9 @@ class KNearest(_Voting):
         self.rule = rule
         self.seed = seed
 
-    def predict(self, X: Any) -> np.ndarray:
-        """The class with the most votes, if the rule accepts it."""
+    def _winners(self, votes: np.ndarray) -> np.ndarray:
         if self.rule != "consensus":
-            return super().predict(X)
-        votes = self._votes(X)
+            return super()._winners(votes)
         no_class = "" if isinstance(self.classes_[0], str) else int(self.classes_[0]) - 1
         labels = np.array([*self.classes_.tolist(), no_class])
         return labels[np.where(votes.max(axis=1) >= self.k, votes.argmax(axis=1), -1)]

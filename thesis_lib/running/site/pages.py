@@ -62,6 +62,8 @@ def write_site(runs: Sequence[Run], folder: Path) -> None:
         body = _if_readable(notebook_html, run.executed) if run.executed else None
         write(run.page, "run.html", run=run, body=body, cited=cited, **_copy_outputs(run, folder))
 
+    for picture in locations.DOCS.glob("*.png"):
+        (folder / picture.name).write_bytes(picture.read_bytes())
     manual = {}
     for path in sorted(locations.DOCS.glob("*.md")):
         text = path.read_text(encoding="utf-8")
