@@ -326,7 +326,7 @@ check_answer(my_lssvm, library_lssvm, cases, advice="The results are b, the weig
 tested = {}
 for name, made in {"random samples": features, "whole files": summarise(signals)[:, None]}.items():
     X, labels, file = stack_files(made, files.y, ["D", "E"])  # file: where each row is from
-    half = contiguous_parts(labels, 2)
+    half = contiguous_parts(files.y, 2)[file]
     control = {"units": file, "within": half, "n_shuffles": 99, "seed": seed}
     tested[name] = cross_validate(LSSVM(), X, labels, by_group(half), **control)
     say(f"Held-out accuracy with the statistics of {name}: {tested[name]}.")

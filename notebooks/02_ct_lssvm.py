@@ -130,7 +130,7 @@ check_answer(my_ct, cluster_features, cases)
 def score_files(signals, labels):
     features = np.array([cluster_features(one) for one in signals])
     X, y, file = stack_files(features, labels, np.unique(labels))
-    half = contiguous_parts(y, 2)
+    half = contiguous_parts(labels, 2)[file]
     control = {"units": file, "within": half, "n_shuffles": 99, "seed": seed}
     return cross_validate(LSSVM(), X, y, by_group(half), **control)
 

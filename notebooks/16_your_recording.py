@@ -23,7 +23,7 @@
 # - cut a continuous signal into trials, and divide them into folds that do not leak,
 # - say whether any of several methods beats luck, and when there is too little data to say.
 #
-# Name your files in the parameters cell; `docs/your-recording.md` lists the formats. Until you do,
+# Name your files in the parameters cell; `docs/formats.md` lists the formats. Until you do,
 # the lesson runs on a simulated headset.
 
 # %%
@@ -47,16 +47,18 @@ from thesis_lib.leaderboard import (
     ranking_table,
     score_session,
 )
-from thesis_lib.recordings import read_session
+from thesis_lib.recordings import list_recordings, read_session
 from thesis_lib.reporting import Results, check_answer, plot_signals, say
 
 # %% tags=["parameters"]
-files: list[str] | None = None  # one person's recordings; None: a simulated one
+files: list[str] | None = None  # one person's files or folders; None: a simulated recording
 events: list[str] | None = None  # the labels to tell apart; None: those found
 window: list[float] | None = None  # start and end in seconds after the cue; None: 0 to 3
 channels: list[str] | None = None  # None: all EEG channels
 sfreq: float | None = None  # a table's sampling rate; None: by its header or clock
 label_column: str | None = None  # None: the only column or channel that fits
+events_file: list[str] | None = None  # a table of events for each file; None: one beside it, if any
+stream: str | None = None  # the EEG stream of an XDF file; None: the only one
 dataset: Literal["simulated"] = "simulated"  # what it runs on without `files`
 size: Literal["small", "standard", "full"] = "standard"  # sets shuffles; small: two methods only
 shuffles: int | None = None  # how many for each control; None: as the size says
@@ -96,7 +98,9 @@ paths = files or [write_headset_file(Path(scratch.name, "headset.csv"))]
 # harm, since filtering removes it.
 
 # %%
-raw = read_recording(paths[0], sfreq=sfreq, label_column=label_column)
+reading = {"sfreq": sfreq, "label_column": label_column, "stream": stream, "channels": channels}
+first_events = events_file[0] if events_file else None
+raw = read_recording(list_recordings(paths)[0], events_file=first_events, **reading)
 shown = raw.copy().pick("eeg").crop(tmax=min(10, raw.times[-1]))
 signals = dict(zip(shown.ch_names[:4], shown.get_data() * 1e6, strict=False))
 figure = plot_signals(signals, shown.times, "time (s)", "amplitude (µV)", sharey=False)
@@ -114,9 +118,7 @@ say(f"Markers in the first file: {', '.join(marked)}.")
 # **Predict, then run.** Of the columns in the file, which are EEG, and which of those are usable?
 
 # %%
-session = read_session(
-    paths, events=events, window=window, channels=channels, sfreq=sfreq, label_column=label_column
-)
+session = read_session(paths, events=events, window=window, events_file=events_file, **reading)
 scratch.cleanup()
 results.frame(session.files, "files", "The files.")
 results.frame(session.channels, "channels", "The channels.")
@@ -230,6 +232,15 @@ say(friend.obstacle or friend.description)
 # classifier scores the same when the two names are swapped. So even a perfect score is matched by
 # one shuffle in 35, which is weak evidence once several methods have had a try.
 #
+# **Predict, then run.** So the friend records 30 short trials of sums, and then 30 of song. Is that
+# enough?
+
+# %%
+trial = np.arange(60)
+in_turn = plan_folds(np.repeat(["sums", "song"], 30), trial, np.zeros_like(trial))
+say(in_turn.obstacle or in_turn.description)
+
+# %% [markdown]
 # ## Does anything beat luck?
 #
 # We try three quick methods. *Tangent space + LR* applies logistic regression to how the channels

@@ -38,6 +38,7 @@ def test_the_simulated_headset_holds_imagery_and_eight_blocks_are_too_few():
     assert lab.verdict[0].startswith("The classes can be told apart")
     assert "Oz" not in lab.trials.ch_names
     assert "too little data" in lab.friend.obstacle
+    assert "class and time cannot be told apart" in lab.in_turn.obstacle
 
 
 def test_nothing_is_found_in_a_students_file_without_imagery(tmp_path):

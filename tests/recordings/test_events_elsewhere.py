@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 import user_files
 from device_files import CUES, EEG, MARKER, NAMES, SFREQ, SIGNAL, assert_reads, cues_of, write_edf
+from lessons import run_as_given
 
 from thesis_lib import read_recording, read_trials
 from thesis_lib.data.epoching import cut_trials
@@ -155,3 +156,12 @@ def test_read_trials_gives_what_the_chapters_take(tmp_path):
     raw.annotations.description.sort()
     with pytest.warns(UserWarning, match="class and time cannot be told apart"):
         read_trials(user_files.write_fif(raw, tmp_path / "b_raw.fif"))
+
+
+def test_a_lesson_runs_on_a_users_files(tmp_path, monkeypatch):
+    runs = [user_files.recording(7, run=run) for run in (1, 2, 3)]
+    files = [user_files.write_edf(raw, tmp_path / f"{n}.edf") for n, raw in enumerate(runs)]
+    own = read_trials(files, band=(8, 30), channels=["C3", "Cz", "C4"])
+    monkeypatch.setattr("thesis_lib.load_dataset", lambda *_, **__: own)
+    lab = run_as_given("05_cc_lssvm")
+    assert lab.trials is own and "42 trials" in lab.said

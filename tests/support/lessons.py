@@ -56,6 +56,15 @@ def _try_answers(solution, check, names, mistakes):
     return exercise
 
 
+def run_as_given(name):
+    """Run a lab's cells with their solutions. Returns its variables, and what it `said`."""
+    cells = lecturers_copy(find_notebook(name), "simulated").cells
+    names = {"__name__": "__main__"}
+    said = "".join(_run(cell.source, names) for cell in cells if cell.cell_type == "code")
+    plt.close("all")
+    return SimpleNamespace(**names | {"said": said})
+
+
 def work_through(name, dataset="simulated", **parameters):
     """Run a lab, trying every exercise on the way. Returns its variables, and what it `said`."""
     lab, mistakes = lecturers_copy(find_notebook(name), dataset), notes_for(name).mistakes

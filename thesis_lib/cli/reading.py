@@ -5,7 +5,7 @@ import csv
 from pathlib import Path
 from typing import Any
 
-FILES_HELP = "recordings, or folders of them; docs/your-recording.md lists the formats"
+FILES_HELP = "recordings, or folders of them; docs/formats.md lists the formats"
 
 
 def add_reading_options(parser: Any) -> None:

@@ -74,7 +74,7 @@ def format_of(path: Path) -> str:
     if kind := _by_content(path):
         return kind
     if (kind := _ENDINGS.get(ending)) is None:
-        usual = "Export it as EDF, BDF, BrainVision or CSV; docs/your-recording.md lists the rest."
+        usual = "Export it as EDF, BDF, BrainVision or CSV; docs/formats.md lists the rest."
         raise DataError(f"This kind of file is not read. {_REMEDIES.get(ending, usual)}")
     start = _start(path)
     if kind in ("EDF", "BDF", "GDF") and not (kind == "EDF" and start.startswith(b"0")):
