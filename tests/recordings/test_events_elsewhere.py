@@ -29,6 +29,7 @@ EVENTS = {
     "Unix time": listed("timestamp,event\n", lambda t, y: f"{1.6e9 + t},{y}"),
     "Unix milliseconds": listed("time,event\n", lambda t, y: f"{1.6e12 + 1000 * t},{y}"),
     "a title and decimal commas": listed("Day 1;\n\nZeit;Hand\n", lambda t, y: f"{t:.0f},0;{y}"),
+    "EEGLAB's": listed("index,latency,type\n", lambda t, y: f"{t:.0f},{SFREQ * t + 1},{y}"),
     "no header": listed("", lambda t, y: f"{t},{y}"),
     "MNE's": listed("", lambda t, y: f"{SFREQ * t:6.0f} {0:6d} {y}"),
     "OpenViBE's": listed("Time (s);Identifier;Duration\n", lambda t, y: f"{t};{y};0"),
@@ -68,7 +69,7 @@ def test_faulty_events_are_refused(content, message, signal):
 def test_events_on_the_tables_clock_keep_their_rows_after_a_pause(tmp_path):
     table = pd.DataFrame({"time": 700 + TIMES + 60 * (TIMES >= 4), **ELECTRODES})
     table.to_csv(tmp_path / "a.csv", index=False)
-    (tmp_path / "a_events.csv").write_text("time,label\n701,1\n703,2\n730,lost\n765,1\n767,2\n")
+    (tmp_path / "a_events.csv").write_text("Time (s),label\n701,1\n703,2\n730,lost\n765,1\n767,2\n")
     assert_reads(read_recording(tmp_path / "a.csv"))
 
 
@@ -165,3 +166,19 @@ def test_a_lesson_runs_on_a_users_files(tmp_path, monkeypatch):
     monkeypatch.setattr("thesis_lib.load_dataset", lambda *_, **__: own)
     lab = run_as_given("05_cc_lssvm")
     assert lab.trials is own and "42 trials" in lab.said
+
+
+@pytest.mark.parametrize("ending", ["txt", "csv"])
+def test_annotations_that_mne_saved_from_a_cropped_recording(ending, tmp_path):
+    raw = read_recording(write_edf(tmp_path / "a.edf", ELECTRODES)).crop(tmin=0.5)
+    raw.annotations.save(table := tmp_path / f"marks.{ending}")
+    raw.set_annotations(None).save(tmp_path / "a_raw.fif")
+    found = read_recording(tmp_path / "a_raw.fif", events_file=table)
+    assert cues_of(found) == [(onset - 0.5, label) for onset, label in CUES]
+
+
+def test_names_give_the_classes_where_the_only_marker_is_a_start_signal(tmp_path):
+    classes = ["left_hand", "left_leg", "right_hand"]
+    for path in write_trials(tmp_path, [f"{y}_{n}.csv" for y in classes for n in (1, 2)]):
+        pd.read_csv(path).assign(marker=pd.Series({0: 99})).to_csv(path, index=False)
+    assert read_session(tmp_path).classes == classes

@@ -1,5 +1,6 @@
 """What headsets write: columns without names, clocks that lag, odd units and triggers."""
 
+import edfio
 import numpy as np
 import pandas as pd
 import pytest
@@ -267,3 +268,42 @@ def test_a_workbooks_largest_sheet(tmp_path):
             cell.data_type = "s" if cell.value else cell.data_type
     cues = [(onset, label) for (onset, _), label in zip(CUES, labels, strict=True)]
     assert_reads(read_recording(tmp_path / "a.xlsx"), cues=cues)
+
+
+@pytest.mark.parametrize("unit", ["", "uV", "mV"])
+@pytest.mark.parametrize("step", [1, 10])
+def test_edf_triggers_that_are_stored_inexactly_or_at_a_lower_rate(unit, step, tmp_path):
+    codes = np.zeros(len(ROWS))
+    codes[CUE_ROWS] = [769, 770, 771, 772]
+    signals = [edfio.EdfSignal(values, SFREQ, label=name) for name, values in ELECTRODES.items()]
+    signals += [
+        edfio.EdfSignal(codes[::step], SFREQ / step, label="Trigger", physical_dimension=unit)
+    ]
+    edfio.Edf(signals).write(tmp_path / "a.edf")
+    assert_reads(
+        read_recording(tmp_path / "a.edf"), cues=[(1 + 2 * n, str(769 + n)) for n in range(4)]
+    )
+
+
+def test_biosemis_external_channels_beside_numbered_ones(tmp_path):
+    names = [f"A{n}" for n in range(1, 9)]
+    signals = dict(zip([*names, "EXG1", "Erg1", "Plet"], SIGNAL, strict=False))
+    assert_reads(read_recording(write_edf(tmp_path / "a.edf", signals)), names)
+
+
+@pytest.mark.parametrize(
+    "clocks",
+    [
+        {"timestamp": 1.5e9 + 4000 * ROWS},
+        {"trial_start_time": ROWS // 600 * 2.4, "time": ROWS / SFREQ},
+    ],
+    ids=["microseconds since switching on", "a trial's start"],
+)
+def test_columns_that_only_look_like_the_clock(clocks, tmp_path):
+    assert_reads(read_recording(saved(tmp_path / "a.csv", clocks | ELECTRODES | {"cue": MARKER})))
+
+
+def test_a_devices_marker_and_an_added_label_are_a_question(tmp_path):
+    path = saved(tmp_path / "a.csv", pd.DataFrame(cyton()).assign(y=ROWS // 700))
+    with pytest.raises(DataError, match="'23', 'y'"):
+        read_recording(path)

@@ -120,8 +120,11 @@ def write_epoched_set(path):
     content = {"data": TRIALS.transpose(1, 2, 0), "nbchan": 3, "pnts": 375, "trials": 4}
     content |= {"srate": float(SFREQ), "xmin": -0.5, "xmax": 0.996}
     content["chanlocs"] = np.rec.fromarrays([NAMES], names=["labels"])
-    content["event"] = np.rec.fromarrays([HANDS, latencies], names=["type", "latency"])
-    content["epoch"] = np.rec.fromarrays([[1, 2, 3, 4], HANDS], names=["event", "eventtype"])
+    events = [*HANDS, "key"], [*latencies, 1400]
+    content["event"] = np.rec.fromarrays(events, names=["type", "latency"])
+    own = [[1, 2, 3, [4, 5]], [*HANDS[:3], cells(["right", "key"])], [0, 0, 0, [0, 596]]]
+    fields = ["event", "eventtype", "eventlatency"]
+    content["epoch"] = np.rec.fromarrays([cells(one) for one in own], names=fields)
     savemat(path, {"EEG": content}, appendmat=False)
 
 
@@ -242,3 +245,19 @@ def test_the_limits_count_what_a_file_unpacks_to(tmp_path, monkeypatch):
     for path in [*others, device_files.write_bci2000(tmp_path / "a.dat")]:
         with pytest.raises(DataError, match="the limits are"):
             read_recording(path)
+
+
+@pytest.mark.parametrize("apart", [0, 5e-5])
+def test_xdf_whose_samples_are_stamped_by_the_packet(apart, tmp_path):
+    *about, _, rows = eeg_stream()
+    stamps = np.repeat(STAMPS[9::10], 10) + apart * np.tile(np.arange(10), len(rows) // 10)
+    raw = read_recording(write_xdf(tmp_path / "a.xdf", (*about, stamps, rows), CUE_STREAM))
+    np.testing.assert_allclose(raw.annotations.onset, [1, 3, 5, 7], atol=0.04)
+
+
+def test_an_unnamed_arrays_clock_and_marker_are_no_eeg(tmp_path):
+    np.savez(tmp_path / "a.npz", data=np.vstack([STAMPS, EEG, MARKER]), fs=SFREQ)
+    assert_reads(read_recording(tmp_path / "a.npz"), ["2", "3", "4"])
+    np.savez(tmp_path / "a.npz", data=np.vstack([EEG, SIGNAL[3:6] / 500]), fs=SFREQ)
+    with pytest.raises(DataError, match="--channels 1,2,3"):
+        read_recording(tmp_path / "a.npz")

@@ -28,7 +28,8 @@ from thesis_lib.recordings.records import (
 
 _NAMES = {
     "signal": ("x", "x_train", "data", "eeg", "signal", "signals", "epochs", "trials", "s"),
-    "labels": ("y", "y_train", "labels", "label", "classlabel", "target", "targets"),
+    "labels": ("y", "y_train", "labels", "label", "classlabel", "targets", "etyp", "y_dec"),
+    "cues": ("epos", "pos", "t"),
     "rate": ("sfreq", "fs", "srate", "fsample", "samplerate", "sample_rate", "sampling_rate"),
     "channels": ("ch_names", "clab", "channels", "channel_names", "chan_names"),
     "classes": ("classes", "classname", "class_names"),
@@ -118,7 +119,7 @@ def _by_layout(variables: Mapping[str, Any], options: Options) -> Reading:
         return _biosig(found, options)
     if runs := _runs(found.get("data")):
         return _bnci(runs, options)
-    if {"trial", "time", "label", "fsample"} <= set(found):
+    if {"trial", "time", "label"} <= set(found):
         return _fieldtrip(found, options)
     if "chanlocs" in found and "pnts" in found:
         raise DataError("It is an EEGLAB data set. Give it the ending .set.")
@@ -171,14 +172,15 @@ def _texts(values: Any) -> list[str] | None:
     ]
 
 
-def _labels(codes: Any, classes: Any = None) -> list[str]:
+def _labels(codes: Any, classes: Any = None, is_from_one: bool = True) -> list[str]:
     """Codes as text, or as the names of their classes. NaN, the unlabelled trial, is ""."""
     names, codes = _texts(classes), np.squeeze(codes)
     if codes.ndim == 2 and np.isin(codes, (0, 1)).all():  # a row or a column for each class
         table = codes if len(codes) < codes.shape[1] else codes.T
         codes = np.where(table.sum(axis=0) == 1, table.argmax(axis=0) + 1, np.nan)
     labels = _texts(codes) or []
-    if names:
+    # Without 0 or the last class, 1 could be the first name or the second.
+    if names and (is_from_one or {"0", "-1", str(len(names))} & set(labels)):
         for first in (0 if "0" in labels else 1, None):
             keys = ["-1", "1"] if first is None else [str(first + n) for n in range(len(names))]
             if len(keys) == len(names) and set(labels) <= {*keys, ""}:
@@ -208,7 +210,7 @@ def _berlin(found: Mapping[str, Any], options: Options) -> Reading:
     """``cnt``, ``mrk`` and ``nfo``: competition III's sets IVa to IVc, and IV's set 1."""
     signal = np.asarray(found["x"] if isinstance(found["cnt"], dict) else found["cnt"])
     sfreq, marks = _rate(found, options), found["mrk"]
-    is_stored_whole = signal.dtype.kind == "i"
+    is_stored_whole = signal.dtype.kind == "i" or not np.any(signal[:10_000] % 1)
     volts = _volts(signal.reshape(len(signal), -1).T, 1e-7 if is_stored_whole else 1e-6)
     raw = raw_of(volts, _texts(_one("channels", found)), sfreq)
     notes = [f"It has the Berlin layout, in units of {'0.1' if is_stored_whole else '1'} µV."]
@@ -254,7 +256,9 @@ def _bnci(runs: list[dict[str, Any]], options: Options) -> Reading:
     """``data``, a structure for each run: the BNCI Horizon copies of competition IV's 2a and 2b."""
     runs = [_flattened(run) for run in runs if np.size(run["trial"])]
     sfreq, n_columns = _rate(runs[0], options), np.shape(runs[0]["x"])[1]
-    names, delay = BNCI_LAYOUTS.get((sfreq, n_columns), (_texts(_one("channels", runs[0])), 0.0))
+    names, delay = _texts(_one("channels", runs[0])), 0.0
+    if names is None:
+        names, delay = BNCI_LAYOUTS.get((sfreq, n_columns), (None, 0.0))
     raw = raw_of(np.hstack([_volts(run["x"]).T for run in runs]), names, sfreq)
     notes = [
         f"It has the layout of BCI Competition IV 2a or 2b, whose channel names were assumed, and "
@@ -275,14 +279,38 @@ def _bnci(runs: list[dict[str, Any]], options: Options) -> Reading:
 
 def _fieldtrip(found: Mapping[str, Any], options: Options) -> Reading:
     """FieldTrip's raw structure, with the classes in the first column of ``trialinfo``."""
-    names, sfreq = _texts(found["label"]) or [], _rate(found, options)
+    names = _texts(found["label"]) or []
     is_one = np.ndim(found["time"][0]) == 0
     trials, times = ([found[key]] if is_one else found[key] for key in ("trial", "time"))
+    sfreq = _rate({"fsample": round(1 / np.mean(np.diff(times[0])), 3), **found}, options)
     pieces = [_volts(trial).reshape(len(names), -1) for trial in trials]
     labels = [""] * len(pieces)
     if "trialinfo" in found:
         labels = _labels(np.reshape(found["trialinfo"], (len(pieces), -1))[:, 0])
     return join_trials(pieces, labels, names, sfreq, float(times[0][0]))
+
+
+def _continuous(raw: mne.io.BaseRaw, labels: list[str], found: Mapping[str, Any]) -> Reading:
+    """One signal, with a label for each sample, for each cue or for the whole."""
+    notes: list[str] = []
+    cues, events = _one("cues", found), found.get("events", ())
+    if len(labels) == raw.n_times:
+        rows = np.array(labels, object)
+        raw.set_annotations(annotations_of(rows, raw.info["sfreq"], np.empty(0, int)))
+    elif (
+        labels and np.size(cues) == len(labels) and cues is not None and not np.any(np.mod(cues, 1))
+    ):
+        _cued(raw, cues, labels, notes)
+    elif not labels and np.shape(events)[1:] == (3,):  # as MNE has them
+        _cued(raw, np.asarray(events)[:, 0], _labels(np.asarray(events)[:, 2]), notes)
+    elif len(labels) == 1:
+        raw.annotations.append(0.0, raw.duration, labels)
+    elif labels:
+        raise DataError(
+            f"It has {len(labels)} labels for one signal of {raw.n_times} samples. Save a label "
+            "for each sample, or the signal as trials × channels × samples."
+        )
+    return Reading(raw, notes, unitless=list(raw.ch_names), has_used_label_column=bool(labels))
 
 
 def _plain(signal: np.ndarray, found: Mapping[str, Any], options: Options) -> Reading:
@@ -293,29 +321,27 @@ def _plain(signal: np.ndarray, found: Mapping[str, Any], options: Options) -> Re
         codes = found.get(options.label_column.lower(), _PICKLED)
         if codes is _PICKLED:
             raise DataError(f"Give --label-column one of its plain arrays: {listed(list(found))}.")
-    labels = [] if codes is None else _labels(codes, _one("classes", found))
+    labels = [] if codes is None else _labels(codes, _one("classes", found), False)
     if signal.ndim == 2:
         raw = raw_of(_volts(signal.T if len(signal) > signal.shape[1] else signal), names, sfreq)
-        if len(labels) == raw.n_times:
-            raw.set_annotations(annotations_of(np.array(labels, object), sfreq, np.empty(0, int)))
-        elif len(labels) == 1:
-            raw.annotations.append(0.0, raw.duration, labels)
-        elif labels:
-            raise DataError(
-                f"It has {len(labels)} labels for a signal of shape {signal.shape}. Save a label "
-                "for each sample, or the signal as trials × channels × samples."
-            )
-        return Reading(raw, unitless=list(raw.ch_names), has_used_label_column=True)
+        return _continuous(raw, labels, found)
     if not (fitting := [axis for axis in (0, 2, 1) if signal.shape[axis] == len(labels)]):
         raise DataError(
             f"It has {len(labels)} labels for trials of shape {signal.shape}. Save them as y, one "
             "for each trial, or name their array with --label-column."
+        )
+    if {0, 2} <= set(fitting):
+        raise DataError(
+            f"In the shape {signal.shape}, the first and the last axis could each be the trials. "
+            "Save it as trials × channels × samples."
         )
     trials = np.moveaxis(signal, fitting[0], 0)
     n_channels = len(names) if names else min(trials.shape[1:])
     trials = trials if trials.shape[1] == n_channels else trials.swapaxes(1, 2)
     times = found.get("tmin", found.get("times"))
     tmin = 0.0 if times is None or times is _PICKLED else float(np.ravel(times)[0])
+    if np.size(times) > 1 and np.ravel(times)[1] - tmin > 100 / sfreq:  # in milliseconds
+        tmin /= 1000
     joined = join_trials(list(_volts(trials)), labels, names, sfreq, tmin)
     joined.notes.append(
         "The array was read as {} trials of {} channels and {} samples".format(*trials.shape)

@@ -6,10 +6,19 @@ import numpy as np
 from thesis_lib.errors import DataError
 from thesis_lib.recordings.device_names import is_named_as, strays
 from thesis_lib.recordings.devices import device_by_names
-from thesis_lib.recordings.markers import PAUSE, annotations_of, as_labels, is_break, is_stepwise
+from thesis_lib.recordings.markers import (
+    PAUSE,
+    annotations_of,
+    as_labels,
+    is_break,
+    is_counter,
+    is_stepwise,
+)
 from thesis_lib.recordings.records import Options, Reading, listed
+from thesis_lib.recordings.table_layouts import check_one_kind
 
 _COMBINED_TRIGGERS = ("STI101", "STI 014")
+_ARRAYS = ("NumPy", "MATLAB", "XDF")  # whose channels may be anything, and have no names
 _RESTART_BIT = 1 << 16
 _HIGH_BYTE = 0xFF00
 
@@ -18,6 +27,8 @@ def assign_roles(found: Reading, kind: str, options: Options) -> None:
     """Give each channel its type, and turn the triggers into annotations."""
     raw, label_channel = found.raw, options.label_column
     _mark_other_channels(raw)
+    if all(name.isdecimal() for name in raw.ch_names) and kind in _ARRAYS and not options.channels:
+        _mark_by_content(raw)
     if kind == "BDF" and "Status" in raw.ch_names:
         _mark_restarts(raw, found.notes)
     # MNE has already turned EGI's trigger channels, one for each kind of event, into annotations.
@@ -42,6 +53,21 @@ def _mark_other_channels(raw: mne.io.BaseRaw) -> None:
             kinds[name] = "stim"
         elif is_named_as("other", name) or is_named_as("time", name):
             kinds[name] = "misc"
+    raw.set_channel_types(kinds, on_unit_change="ignore")
+
+
+def _mark_by_content(raw: mne.io.BaseRaw) -> None:
+    """Tell clocks, counters and markers by their values, and refuse a mixture of other signals."""
+    kinds, signals = {}, {}
+    for index in mne.pick_types(raw.info, eeg=True):
+        name, values = raw.ch_names[index], np.round(1e6 * raw.get_data([index])[0], 9)
+        if is_stepwise(values):
+            kinds[name] = "misc" if np.any(values % 1) else "stim"
+        elif is_counter(values) or (np.ptp(values) and (np.diff(values) >= 0).all()):
+            kinds[name] = "misc"
+        elif np.isfinite(values).all():
+            signals[name] = values[:50_000].copy()
+    check_one_kind(signals)
     raw.set_channel_types(kinds, on_unit_change="ignore")
 
 

@@ -10,7 +10,7 @@ from thesis_lib.errors import DataError
 
 RATES = (20.0, 50_000.0)  # the slowest and fastest that EEG is sampled at, in hertz
 
-_USUAL_RATES = np.array([100, 125, 128, 160, 200, 250, 256, 500, 512, 1000, 1024, 2000, 2048])
+USUAL_RATES = np.array([100, 125, 128, 160, 200, 250, 256, 500, 512, 1000, 1024, 2000, 2048])
 SECONDS = {"seconds": 1.0, "milliseconds": 1e-3, "microseconds": 1e-6, "nanoseconds": 1e-9}
 _UNIT_NAMES = {
     "milliseconds": r"ms|msecs?|milli\w*",
@@ -26,7 +26,7 @@ class Clock(NamedTuple):
     """The rate in hertz, the rows that follow a pause, and how the column was understood.
 
     It ``is_steady`` if it keeps evenly to a usual rate, and ``is_certain`` if its unit is no guess.
-    ``first`` is its first stamp, in seconds.
+    ``first`` is its first stamp and ``unit`` its unit, both in seconds.
     """
 
     sfreq: float
@@ -35,6 +35,7 @@ class Clock(NamedTuple):
     is_steady: bool = True
     is_certain: bool = False
     first: float = 0.0
+    unit: float = 1.0
 
 
 def seconds_of_dates(cells: pd.Series) -> np.ndarray | None:
@@ -66,7 +67,10 @@ def read_clock(name: str, stamps: np.ndarray, are_dates: bool = False) -> Clock 
     if np.mean(steps < -0.02 * np.ptp(stamps)) > 0.25:
         raise DataError(disorder)
     known = "seconds" if are_dates else stated_unit(name) or unix_unit(stamps)
-    if (unit := known or _likely_unit(stamps)) is None:
+    # Ticks since a device was switched on can be as large as Unix time, but rise far faster.
+    if not (are_dates or stated_unit(name)) and known == "seconds" and np.median(steps) > 1:
+        known = None if _likely_unit(stamps) else known
+    if (unit := known or _likely_unit(stamps)) is None or _is_too_coarse(stamps, unit):
         return None
     seconds = (stamps - stamps[0]) * SECONDS[unit]
     steps = np.diff(seconds)
@@ -83,8 +87,8 @@ def read_clock(name: str, stamps: np.ndarray, are_dates: bool = False) -> Clock 
     if (covariance := rows @ centred) <= 0:
         return None
     measured = 1 / typical if typical > 1 / RATES[0] else rows @ rows / covariance
-    usual = _USUAL_RATES[np.argmin(np.abs(_USUAL_RATES - measured))]
-    sfreq = float(usual if abs(usual / measured - 1) < 0.005 else round(measured, 2))
+    usual = USUAL_RATES[np.argmin(np.abs(USUAL_RATES - measured))]
+    sfreq = float(usual if abs(usual / measured - 1) < 0.005 else round(measured, 2) or measured)
     note = f"The column {name!r}, read as {'dates' if are_dates else unit}, gives {sfreq:g} Hz."
     if (jitter := np.abs(centred - rows / measured).max()) > 2 / measured:
         note += (
@@ -93,7 +97,14 @@ def read_clock(name: str, stamps: np.ndarray, are_dates: bool = False) -> Clock 
     if len(pauses):
         note += f" It pauses or restarts {len(pauses)} times; no window crosses such a point."
     is_steady = bool(sfreq == usual and jitter <= 2 / measured)
-    return Clock(sfreq, pauses, note, is_steady, bool(known), float(stamps[0] * SECONDS[unit]))
+    first = float(stamps[0] * SECONDS[unit])
+    return Clock(sfreq, pauses, note, is_steady, bool(known), first, SECONDS[unit])
+
+
+def _is_too_coarse(stamps: np.ndarray, unit: str) -> bool:
+    """Whether many rows share each stamp for seconds on end, as a trial's start time does."""
+    steps = np.diff(stamps) * SECONDS[unit]
+    return bool(np.mean(steps == 0) > 0.9 and np.median(np.abs(steps[steps != 0])) > 1.5)
 
 
 def stated_unit(name: str) -> str | None:
@@ -115,14 +126,19 @@ def unix_unit(stamps: np.ndarray) -> str | None:
 
 
 def rows_at(stamps: np.ndarray, times: np.ndarray) -> np.ndarray:
-    """The row whose stamp is nearest to each time; -1 outside the recording or within a pause."""
+    """The row at each time, both in seconds; -1 outside the recording or within a pause."""
     stamps = np.maximum.accumulate(pd.Series(stamps).ffill().bfill().to_numpy())
-    after = np.searchsorted(stamps, times).clip(0, len(stamps) - 1)
-    before = (after - 1).clip(0)
-    rows = np.where(np.abs(times - stamps[before]) < np.abs(stamps[after] - times), before, after)
-    steps = np.diff(stamps)
-    reach = 16 * np.median(steps[steps > 0]) if steps.any() else 0
-    return np.where(np.abs(stamps[rows] - times) <= reach, rows, -1)
+    distinct, firsts = np.unique(stamps, return_index=True)
+    step = np.median(np.diff(distinct)) if len(distinct) > 1 else 0.0
+    if step != 1:  # whole seconds are cut short, but a packet is stamped when its last sample is in
+        firsts = np.append(firsts[1:], len(stamps)) - 1
+    rate = firsts[-1] / np.ptp(distinct) if step else 0.0
+    distinct = np.append(distinct, distinct[-1] + step)
+    firsts = np.append(firsts, firsts[-1] + step * rate)
+    after = np.searchsorted(distinct, times).clip(1, len(distinct) - 1)
+    apart = np.minimum(np.abs(distinct[after] - times), np.abs(times - distinct[after - 1]))
+    rows = np.nan_to_num(np.interp(times, distinct, firsts)).round().clip(0, len(stamps) - 1)
+    return np.where(apart <= max(_SHORTEST_PAUSE / 2, step), rows, -1).astype(int)
 
 
 def _likely_unit(stamps: np.ndarray) -> str | None:

@@ -86,6 +86,13 @@ def are_among(events: Sequence[str], cues: pd.DataFrame) -> bool:
     return set(map(_squeezed, events)) <= set(map(_squeezed, cues["label"]))
 
 
+def could_be_classes(cues: pd.DataFrame, events: Sequence[str] | None) -> bool:
+    """Whether these are the labels asked for or, with none asked for, more than a start signal."""
+    if events is not None:
+        return are_among(events, cues)
+    return len({label for label in cues["label"] if not OWN_REMARKS.match(label)}) > 1
+
+
 def _match(name: str, labels: list[str], found: str) -> str:
     """The label itself, or the only one that differs from it in spaces or case alone."""
     if name in labels:

@@ -61,7 +61,7 @@ def electrode_names(names: Sequence[str]) -> list[str]:
 
 def strays(names: Sequence[str]) -> list[str]:
     """Among a cap's electrodes, the channels that are none: ``SYNC``, or ``EEG X1-Pz``."""
-    if sum(map(_is_position, names)) <= len(names) / 2:
+    if sum(map(is_named_as_eeg, names)) <= len(names) / 2:
         return []
     return [name for name in names if not is_named_as_eeg(name) or _SPARE.match(_bare(name))]
 

@@ -4,12 +4,14 @@ import re
 import warnings
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import mne
+import numpy as np
 
 from thesis_lib.errors import DataError
 from thesis_lib.recordings.amplitudes import scale, volts_of
-from thesis_lib.recordings.device_names import is_electrode
+from thesis_lib.recordings.device_names import is_electrode, is_named_as
 from thesis_lib.recordings.formats import ending_of
 from thesis_lib.recordings.joined_trials import join_epochs
 from thesis_lib.recordings.markers import is_break as is_break  # released here
@@ -55,6 +57,8 @@ def read_device_file(path: Path, kind: str) -> Reading:
     if kind in ("EDF", "BDF"):
         _check_records(path, found.raw)
         _apply_units(path, found)
+    if kind == "EDF":
+        _reread_triggers(path, found.raw)
     return found
 
 
@@ -81,17 +85,40 @@ def _epochs(path: Path, kind: str) -> mne.BaseEpochs | None:
     except (TypeError, ValueError) as error:
         if kind == "EEGLAB" and (n_trials := re.search(r"number of trials is (\d+)", str(error))):
             check_size(1, path.stat().st_size // 8 + int(n_trials[1]))
-            return mne.read_epochs_eeglab(path, verbose="warning")
+            return _by_locking_event(mne.read_epochs_eeglab(path, verbose="warning"), path)
         if kind == "FIF" and "No raw data" in str(error):
             return mne.read_epochs(path, preload=False, proj=False, verbose="warning")
     return None
 
 
-def _open(path: Path, kind: str) -> mne.io.BaseRaw:
+def _by_locking_event(epochs: mne.BaseEpochs, path: Path) -> mne.BaseEpochs:
+    """Label EEGLAB's epochs by their event at time 0. MNE joins all the events of an epoch."""
+    from pymatreader import read_mat
+
+    names = {code: name.split("/") for name, code in epochs.event_id.items()}
+    events = [names[code] for code in epochs.events[:, 2]]
+    labels = ["/".join(own) for own in events]
+    content = read_mat(str(path), ["EEG", "epoch"])
+    times = content.get("EEG", content).get("epoch", {})
+    for number, latencies in enumerate(
+        times.get("eventlatency", []) if isinstance(times, dict) else []
+    ):
+        if np.size(latencies) == len(events[number]):
+            labels[number] = events[number][np.abs(np.ravel(latencies)).argmin()]
+    distinct, codes = np.unique(
+        [re.sub(r"^(\d+)\.0$", r"\1", one) for one in labels], return_inverse=True
+    )
+    epochs.events[:, 2] = codes
+    epochs.event_id = {str(name): code for code, name in enumerate(distinct)}
+    return epochs
+
+
+def _open(path: Path, kind: str, **chosen: Any) -> mne.io.BaseRaw:
     if kind not in _EDF_FAMILY:
         return _READERS.get(kind, mne.io.read_raw)(path, verbose="warning")
 
-    def read(**options: str) -> mne.io.BaseRaw:
+    def read(**options: Any) -> mne.io.BaseRaw:
+        options |= chosen
         if ending_of(path) == f".{kind.lower()}":
             return _EDF_FAMILY[kind](path, verbose="warning", **options)
         check_size(1, path.stat().st_size // 2)
@@ -106,6 +133,21 @@ def _open(path: Path, kind: str) -> mne.io.BaseRaw:
         if kind != "GDF" and "latin1" in str(error):  # annotations in a Windows code page
             return read(encoding="latin1")
         raise
+
+
+def _reread_triggers(path: Path, raw: mne.io.BaseRaw) -> None:
+    """MNE cuts 768.996 down to 768, and smooths a marker channel that has a lower rate."""
+    for index, name in enumerate(raw.ch_names):
+        if not is_named_as("label", name):
+            continue
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                alone = _open(path, "EDF", include=[name], stim_channel=None)
+                values = alone.get_data()[0]
+        except (ValueError, IndexError):  # a repeated name, which MNE has changed
+            continue
+        values = values / {"µV": 1e-6, "mV": 1e-3}.get(alone._orig_units.get(name), 1)
+        raw[index, :] = values[np.arange(raw.n_times) * len(values) // raw.n_times]
 
 
 def _check_records(path: Path, raw: mne.io.BaseRaw) -> None:

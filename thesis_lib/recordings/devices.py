@@ -80,6 +80,8 @@ DEVICES = (
     _brainflow("g.tec Unicorn", 8, 17, 250, first_eeg=0),
     _brainflow("Muse, BrainBit or Explore", 4, 6, 250, 256),
     _brainflow("Neurosity Crown", 8, 10, 256),
+    _brainflow("Muse S Athena", 4, 9, 256),
+    _brainflow("OpenBCI Galea", 16, 27, 250, first_eeg=9),
     _brainflow("FreeEEG32", 32, 33, 512),
     Device(
         "Neuroelectrics Enobio",

@@ -7,15 +7,23 @@ import numpy as np
 import pandas as pd
 
 from thesis_lib.errors import DataError
-from thesis_lib.recordings.clocks import SECONDS, rows_at, seconds_of_dates, stated_unit, unix_unit
+from thesis_lib.recordings.clocks import SECONDS, stated_unit
+from thesis_lib.recordings.event_times import is_in_samples, place_events
 from thesis_lib.recordings.markers import as_labels, is_break
-from thesis_lib.recordings.records import DATES, Options, Reading, check_bytes, listed, unique_names
+from thesis_lib.recordings.records import Options, Reading, check_bytes, listed, unique_names
 from thesis_lib.recordings.text_tables import MISSING, Table, decode, split_line
 
 SIDECAR = re.compile(r"[_.-](events?|markers|channels|electrodes|scans)\.(csv|tsv|txt)$", re.I)
 
 # In order of preference.
-_TIMES = (r"onsets?", r"time ?stamps?", r"time|zeit|t|start", r"samples?|index|pos\w*", r"latency")
+_TIMES = (
+    r"onsets?",
+    r"latency",
+    r"time ?stamps?|time|zeit|t|start",
+    r"(onset|start|cue|event|marker|stim\w*) (time\w*|onset)",
+    r"samples?( index| number)?",
+    r"index|pos\w*",
+)
 _LABELS = (
     r"trial type",
     r"labels?|class|condition",
@@ -47,7 +55,7 @@ def add_events(found: Reading, path: Path, options: Options) -> None:
     try:
         table = _read(path)
         time, label = _columns(table, options.label_column)
-        onsets = _onsets(table, time, found)
+        onsets = place_events(table, time, found)
     except DataError as error:
         raise DataError(f"Its events are in {path.name}: {error}") from error.__cause__
     numbers, cells = table.numbers(label), table.cells[label].fillna("").to_numpy(object)
@@ -56,7 +64,8 @@ def add_events(found: Reading, path: Path, options: Options) -> None:
     durations = np.zeros(len(labels))
     if lasting:
         unit = stated_unit(lasting) or stated_unit(time)
-        step = 1 / raw.info["sfreq"] if _is_samples(time) else SECONDS[unit or "seconds"]
+        in_samples = is_in_samples(lasting) or (is_in_samples(time) and not unit)
+        step = 1 / raw.info["sfreq"] if in_samples else SECONDS[unit or "seconds"]
         durations = np.nan_to_num(table.numbers(lasting), posinf=0).clip(0) * step
 
     kept = (labels != "") & np.isfinite(onsets)
@@ -91,10 +100,6 @@ def _plain(name: str) -> str:
     """A column's name in lower-case words, without its unit."""
     words = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", name).lower().strip()
     return re.sub(r" (in )?(m?s|m?secs?|(milli)?seconds?|samples?)$", "", words)
-
-
-def _is_samples(name: str) -> bool:
-    return bool(re.search(r"sample|^index|^pos", name, re.I))
 
 
 def _read(path: Path, known: str = "|".join(_TIMES)) -> Table:
@@ -136,10 +141,19 @@ def _is_as_mne_writes(table: Table) -> bool:
     return not (np.any(sample % 1) or before.any() or np.any(code % 1))
 
 
+def _are_ends(starts: np.ndarray, values: np.ndarray) -> bool:
+    return len(starts) > 1 and bool((values > starts).all() and (np.diff(values) > 0).all())
+
+
 def _columns(table: Table, asked: str | None) -> tuple[str, str]:
     cells = table.cells
     if list(cells) == ["1", "2", "3"] and _is_as_mne_writes(table):
         cells.columns = ["sample", "before", "event"]
+    elif list(cells) == ["1", "2", "3"] and (table.numbers("1") == np.arange(len(cells))).all():
+        cells.columns = ["row", "onset", "label"]
+    elif list(cells) == ["1", "2", "3"] and _are_ends(table.numbers("1"), table.numbers("2")):
+        cells["2"] = table.numbers("2") - table.numbers("1")
+        cells.columns = ["onset", "duration", "label"]
     elif list(cells) in (["1", "2"], ["1", "2", "3"]):
         cells.columns = [*["onset", "duration"][: len(cells.columns) - 1], "label"]
     filled = [name for name in cells if cells[name].notna().any()]
@@ -161,35 +175,3 @@ def _columns(table: Table, asked: str | None) -> tuple[str, str]:
     if label is None:
         raise DataError(f"Name its labels with --label-column, from {listed(others)}.")
     return time, label
-
-
-def _onsets(table: Table, name: str, found: Reading) -> np.ndarray:
-    """Seconds from the first sample, and NaN for an event outside the recording."""
-    raw, values, column = found.raw, table.numbers(name), table.cells[name]
-    if not np.isfinite(values).any() and (dated := seconds_of_dates(column)) is not None:
-        values = dated
-    if len(faulty := column.index[column.notna() & ~np.isfinite(values)]):
-        raise DataError(f"Line {faulty[0]} has {column[faulty[0]][:40]!r} for a time. Mend it.")
-    sfreq, unit = raw.info["sfreq"], stated_unit(name) or unix_unit(values)
-    seconds = values * SECONDS[unit or "seconds"]
-    readings = [(values - raw.first_samp) / sfreq if _is_samples(name) else seconds]
-    if found.stamps is not None and not _is_samples(name):
-        # Times on the table's own clock go to their rows, which dropped samples do not shift.
-        own = unix_unit(found.stamps)
-        stamps = found.stamps * (SECONDS[own] if own and unix_unit(values) else 1)
-        rows = rows_at(stamps, seconds if own and unix_unit(values) else values)
-        on_clock = np.where(rows < 0, np.nan, rows / sfreq)
-        readings.insert(
-            1 if (unit and not unix_unit(values)) or _plain(name) == "onset" else 0, on_clock
-        )
-    elif found.start and found.start[0] == DATES and unix_unit(values):
-        readings.append(seconds - found.start[1])
-    inside = [np.where((one >= 0) & (one < raw.duration), one, np.nan) for one in readings]
-    best = max(inside, key=lambda onsets: np.isfinite(onsets).sum())
-    if np.isfinite(best).sum() <= np.isfinite(values).sum() / 2:
-        raise DataError(
-            f"The times in {name!r} run from {np.nanmin(values):.10g} to {np.nanmax(values):.10g}, "
-            f"and the recording lasts {raw.duration:.4g} s. Check that the files belong together, "
-            "and name the column for its unit: 'onset' for seconds, 'onset (ms)' or 'sample'."
-        )
-    return best

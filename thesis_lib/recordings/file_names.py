@@ -89,9 +89,9 @@ def classes_by_name(paths: Sequence[Path], events: Sequence[str] | None) -> list
     common = set(words[0]).intersection(*words)
     by_name = ["_".join(word for word in own if word not in common) for own in words]
     by_folder = list(map(_folder, paths))
-    if all(tasks := [task_in_name(path) or "" for path in paths]) and len(set(tasks)) > 1:
-        return tasks
-    for labels in (by_name, by_folder):
+    tasks = [task_in_name(path) or "" for path in paths]
+    are_folders_tasks = [name.lower() for name in by_folder] == tasks
+    for labels in (by_folder, by_name) if are_folders_tasks else (by_name, tasks, by_folder):
         if all(labels) and 2 <= len(set(labels)) <= min(_MAX_CLASSES, len(paths) / 2):
             return labels
     return None

@@ -92,8 +92,12 @@ def has_cues(raw: mne.io.BaseRaw) -> bool:
 
 def label_whole(found: Reading, label: str) -> None:
     """Make the whole recording one trial."""
-    found.raw.annotations.append(found.raw.first_time, found.raw.duration, [label])
-    found.notes.append("With no events in it, a file is one trial, labelled by its name or folder.")
+    own = found.raw.annotations
+    own.delete(np.flatnonzero([not is_break(name) for name in own.description]))
+    own.append(found.raw.first_time, found.raw.duration, [label])
+    found.notes.append(
+        "With no classes in it, a file is one trial, labelled by its name or folder."
+    )
 
 
 def _read(path: Path, options: Options) -> Reading:

@@ -40,7 +40,9 @@ class Reading:
     start : (str, float), optional
         The name of a clock, and the second on it at which the recording began.
     stamps : ndarray, optional
-        Each sample's value in a table's time column, to which a file of events may refer.
+        Each sample's time in seconds on the file's own clock, to which a file of events may refer.
+    stamp_seconds : float
+        The seconds in one unit of that clock, as the file wrote it.
     replaced : mne.Annotations, optional
         The file's own events, where those of another file took their place.
     unitless : list of str
@@ -53,6 +55,7 @@ class Reading:
     notes: list[str] = field(default_factory=list)
     start: tuple[str, float] | None = None
     stamps: np.ndarray | None = None
+    stamp_seconds: float = 1.0
     replaced: mne.Annotations | None = None
     unitless: list[str] = field(default_factory=list)
     has_used_label_column: bool = False

@@ -20,7 +20,7 @@ from thesis_lib.recordings.device_names import are_numbered
 from thesis_lib.recordings.file_names import Paths, classes_by_name, task_in_name
 from thesis_lib.recordings.file_names import list_recordings as list_recordings
 from thesis_lib.recordings.markers import PAUSE
-from thesis_lib.recordings.reading import has_cues, label_whole, read_file
+from thesis_lib.recordings.reading import label_whole, read_file
 from thesis_lib.recordings.records import DATES, Options, Reading
 
 LOWEST_RATE = 100.0  # hertz; the methods look at rhythms up to about 45 Hz
@@ -138,7 +138,7 @@ def _event_tables(given: Paths | None, n_files: int) -> Sequence[Path | None]:
 def _settle_labels(
     readings: list[Reading], paths: list[Path], events: Sequence[str] | None
 ) -> None:
-    """Label files without events by their names; go back to a file's own if those are asked for."""
+    """Go back to a file's own events if those are asked for; without classes, use the names."""
     for found in readings:
         if (
             events
@@ -151,11 +151,15 @@ def _settle_labels(
                 found.notes.append("The labels asked for are the recording's own, so those count.")
             else:
                 found.raw.set_annotations(own, emit_warning=False)
-    if not any(has_cues(found.raw) for found in readings):
-        labels = classes_by_name(paths, events) or [task_in_name(one) or "" for one in paths]
-        for found, label in zip(readings, labels, strict=True):
-            if label:
-                label_whole(found, label)
+    cues = cueing.find_cues([found.raw for found in readings])
+    named = classes_by_name(paths, events)
+    if cues.empty:
+        named = named or [task_in_name(one) or "" for one in paths]
+    elif not (named and len(set(named)) > 1) or cueing.could_be_classes(cues, events):
+        return
+    for found, label in zip(readings, named, strict=True):
+        if label:
+            label_whole(found, label)
 
 
 def _order_in_time(readings: list[Reading]) -> tuple[list[int], list[str]]:

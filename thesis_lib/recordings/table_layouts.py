@@ -1,13 +1,13 @@
 """Which columns are the EEG where a table names none: by its device, or by what they hold."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from thesis_lib.errors import DataError
-from thesis_lib.recordings.clocks import read_clock, unix_unit
+from thesis_lib.recordings.clocks import USUAL_RATES, read_clock, unix_unit
 from thesis_lib.recordings.devices import DEVICES, Device, find_name
 from thesis_lib.recordings.markers import is_counter
 from thesis_lib.recordings.records import listed
@@ -68,28 +68,46 @@ def _by_shape(names: list[str], numbers: dict[str, np.ndarray]) -> tuple[Device 
             stamps = numbers.get(name := columns[device.clock])
             if stamps is None or not unix_unit(stamps) or not (clock := read_clock(name, stamps)):
                 continue
-            if nominal_rate(device, clock.sfreq):
+            is_anothers = clock.sfreq in USUAL_RATES and clock.sfreq not in device.rates
+            if nominal_rate(device, clock.sfreq) and not is_anothers:
                 return device, columns
     return None, names
 
 
-def check_one_kind(names: Sequence[str], numbers: dict[str, np.ndarray]) -> None:
-    """Refuse unnamed columns that cannot all be EEG: far apart in size, or held between updates."""
-    steps = {name: np.diff(numbers[name]) for name in names}
+def check_one_kind(numbers: dict[str, np.ndarray]) -> None:
+    """Refuse unnamed signals that cannot all be EEG."""
+    steps = {name: np.diff(values) for name, values in numbers.items()}
     sizes = {name: float(np.mean(np.abs(step))) for name, step in steps.items() if step.any()}
     if len(sizes) < 2:
         return
-    held = {name: np.mean(steps[name] == 0) for name in sizes}
-    odd = [name for name in sizes if held[name] > 0.7] if min(held.values()) < 0.3 else []
-    # One column far above the rest is a loose electrode, so the largest is left out of this.
-    ranked = sorted(sizes, key=sizes.__getitem__)[:-1]
+    for odd, how in _odd_ones(numbers, steps, sizes):
+        if 0 < len(odd) < len(sizes):
+            rest = [name for name in sizes if name not in odd]
+            raise DataError(
+                "Its signals plainly differ in kind, and have no names that say which are EEG. "
+                f"Unlike {listed(rest)}, those numbered {listed(odd)} {how}. Name the EEG with "
+                f"--channels, such as --channels {','.join(rest[:32])}."
+            )
+
+
+def _odd_ones(
+    numbers: dict[str, np.ndarray], steps: dict[str, np.ndarray], sizes: dict[str, float]
+) -> Iterator[tuple[list[str], str]]:
+    """Groups that are unlike EEG, each with the way in which it is."""
+    held = {}
+    for name in sizes:  # an electrode at the end of its range stands still too
+        is_railed = np.isin(numbers[name][1:], [numbers[name].min(), numbers[name].max()])
+        held[name] = np.mean((steps[name] == 0) & ~is_railed)
+    if min(held.values()) < 0.3:
+        yield [name for name in sizes if held[name] > 0.7], "are updated seldom, as a sensor is"
+    ranked = sorted(sizes, key=sizes.__getitem__)
     gaps = np.diff(np.log([sizes[name] for name in ranked]))
-    if not odd and len(gaps) and gaps.max() > np.log(_APART):
-        odd = ranked[: gaps.argmax() + 1]
-    if odd:
-        one, other = ([n for n in sizes if (n in odd) == is_odd] for is_odd in (False, True))
-        raise DataError(
-            f"Its columns plainly differ in kind, and their names do not say which are EEG: "
-            f"{listed(other)} change far less than {listed(one)}, as a motion sensor would. "
-            f"Name the EEG with --channels, such as --channels {','.join(one[:32])}."
-        )
+    low = ranked[: gaps.argmax() + 1]
+    # A few signals far above others that have the size of EEG are loose electrodes.
+    are_loose = len(low) > len(ranked) / 2 and (sizes[low[-1]] > 0.3 or len(low) + 1 == len(ranked))
+    if gaps.max() > np.log(_APART) and not are_loose:
+        yield low, "change far less, as a motion sensor does"
+    whole = [name for name in sizes if (np.abs(numbers[name] - numbers[name].round()) < 1e-9).all()]
+    unsigned = [name for name in whole if numbers[name].min() >= 0]
+    if len(whole) < len(sizes):
+        yield unsigned, "hold only whole numbers from 0, as status bytes do"

@@ -11,7 +11,7 @@ from thesis_lib.recordings.mains import rate_by_mains
 from thesis_lib.recordings.table_layouts import nominal_rate
 from thesis_lib.recordings.text_tables import Table
 
-_RATE = r"sampl(?:e|ing)[ _]?(?:rate|freq\w*)|\bsfreq|\bfs|\bsrate"
+_RATE = r"sampl(?:e|ing)[ _]?(?:rate|freq\w*)|\bsfreq|\bfs(?![^\W_])|\bsrate"
 _STATED_RATE = re.compile(
     rf"(?:{_RATE}|\bsampling(?=:)|\btime(?=:\d+hz))"
     r"(?:\W*hz)?[^\w\n]*(?:eeg_)?(\d+(?:\.\d+)?)(?![\d.]| ?k|,\d)",

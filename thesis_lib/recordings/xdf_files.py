@@ -14,6 +14,7 @@ import numpy as np
 from thesis_lib.errors import DataError
 from thesis_lib.recordings.amplitudes import volts_of
 from thesis_lib.recordings.clocks import RATES, read_clock, rows_at
+from thesis_lib.recordings.device_names import is_named_as
 from thesis_lib.recordings.markers import PAUSE, as_labels
 from thesis_lib.recordings.records import (
     CUT_SHORT,
@@ -51,7 +52,8 @@ def read_xdf(path: Path, options: Options) -> Reading:
     kinds = [_text(one, "type").lower() or "eeg" for one in channels]
     if any(kind in _EEG_TYPES for kind in kinds):
         others = [n for n, kind in zip(raw.ch_names, kinds, strict=True) if kind not in _EEG_TYPES]
-        raw.set_channel_types(dict.fromkeys(others, "misc"), on_unit_change="ignore")
+        roles = {name: "stim" if is_named_as("label", name) else "misc" for name in others}
+        raw.set_channel_types(roles, on_unit_change="ignore")
     if clock:
         raw.annotations.append(clock.pauses / sfreq, 0.0, [PAUSE] * len(clock.pauses))
 
