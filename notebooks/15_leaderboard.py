@@ -272,6 +272,7 @@ from thesis_lib.leaderboard import (
     plot_ranking,
     plot_spectra,
     predictions_for,
+    transfer_method,
 )
 from thesis_lib.sherwood import transfer_rate
 
@@ -294,7 +295,7 @@ if shuffles is not None:
 
 
 # %%
-@lru_cache(maxsize=2 * cohort_size)  # one cohort, in two bands
+@lru_cache(maxsize=3 * cohort_size)  # one cohort, in two bands and unfiltered
 def load(person, band):
     return load_dataset(dataset, [person], band=band, **options)
 
@@ -311,9 +312,13 @@ results.figure(figure, "spectra", f"Subject {people[0]}, unfiltered.")
 # `Method("mine", estimator)` in the next cell: any scikit-learn classifier or pipeline that takes
 # trials of shape (n_trials, n_channels, n_times) will do. `docs/choosing-a-method.md` describes
 # each entry, and says why the progressive filter has none.
+#
+# The transfer decoder of `17_transfer` joins them. It alone also learns from other people: the
+# first ten, less the one whom it decides for.
 
 # %%
-methods: list[Method] = named_methods(example)
+transfer = transfer_method(example, source=dataset)
+methods: list[Method] = [*named_methods(example), transfer]
 for method in methods:
     if method.obstacle:
         say(f"{method.name} is skipped. {method.obstacle}")
@@ -321,7 +326,10 @@ methods = [method for method in methods if not method.obstacle]
 if size == "small":  # the reference, and the first method from each source
     firsts = {method.source: method.name for method in reversed(methods)}
     methods = [method for method in methods if method.name in (REFERENCE, *firsts.values())]
-entries = [(one.name, one.source, "{:g} to {:g}".format(*one.band)) for one in methods]
+bands = [one.band or one.classifier.band for one in methods]  # None: it filters for itself
+entries = [
+    (m.name, m.source, "{:g} to {:g}".format(*b)) for m, b in zip(methods, bands, strict=True)
+]
 results.frame(pd.DataFrame(entries, columns=["method", "from", "Hz"]), "methods", "The entrants.")
 
 # %% [markdown]
@@ -336,6 +344,9 @@ results.frame(pd.DataFrame(entries, columns=["method", "from", "Hz"]), "methods"
 # held out at a time. More than `cohort_size` people are first divided into cohorts of about
 # equal size. Each is a study of its own, so that memory and training time stay bounded.
 #
+# The transfer decoder trains on those same people, and on no label of the new person. But unlike
+# the others it is calibrated: it sees the person's other runs, without their labels.
+#
 # People who are tested across share their models, and train each other's. So their scores are not
 # independent, and the intervals and tests across people are approximate.
 #
@@ -345,15 +356,35 @@ results.frame(pd.DataFrame(entries, columns=["method", "from", "Hz"]), "methods"
 chance = {method.name: [] for method in methods}  # across people: the shuffles of each one's cohort
 
 
+def learning_from(others, person, **settings):
+    others = [one for one in others if one != person]
+    return transfer_method(example, source=dataset, subjects=others, **settings)
+
+
+def transfer_across(cohort):
+    half = {person: 2 * rank // len(cohort) for rank, person in enumerate(cohort)}
+    for person, trials in cohort.items():
+        others = [one for one in cohort if size == "full" or half[one] != half[person]]
+        entry = learning_from(others, person, own_weight=0)
+        control = {"n_shuffles": n_shuffles * (size == "full"), "seed": seed}
+        score = score_rows(entry, trials.X, trials.y, trials.runs, **control)
+        chance[transfer.name].append(score.null)
+        yield Score(score.value, n_test=score.n_test), further_metrics(score.predictions)
+
+
 def within_people(method, cohort, rows):
     n_here = n_shuffles if size == "full" or not method.slow else 0
     for (person, trials), own in zip(cohort.items(), rows, strict=True):
         control = {"n_shuffles": n_here, "seed": [seed, people.index(person)]}
-        score = score_rows(method, own, trials.y, trials.runs, **control)
+        entry = method if method is not transfer else learning_from(people[:10], person)
+        score = score_rows(entry, own, trials.y, trials.runs, **control)
         yield score, further_metrics(score.predictions)
 
 
 def across_people(method, cohort, rows):
+    if method is transfer:
+        yield from transfer_across(cohort)
+        return
     y, runs = (
         np.concatenate([getattr(one, key) for one in cohort.values()]) for key in ("y", "runs")
     )
@@ -489,7 +520,8 @@ else:
 milliseconds = {}
 for method in methods:
     trials = load(people[0], method.band)[:20]
-    model = method.pipeline.fit(trials.X[3:], trials.y[3:])
+    entry = method if method is not transfer else learning_from(people[:10], people[0])
+    model = entry.pipeline.fit(trials.X[3:], trials.y[3:])
     laps = [time.process_time()]
     for trial in trials.X[:3]:
         model.predict(trial[None])

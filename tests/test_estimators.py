@@ -25,6 +25,7 @@ from thesis_lib import (
     OneStepMultilabel,
     ProgressiveFilter,
     QFactorWrapper,
+    TransferDecoder,
     TrimmedCSP,
     TunedLSSVM,
     electrode_positions,
@@ -36,6 +37,7 @@ from thesis_lib import (
 from thesis_lib.decoding import CSP, TrialCovariances
 from thesis_lib.decoding.classifiers import TrialClassifier
 from thesis_lib.decoding.inputs import InputWarning, ReadsTrials
+from thesis_lib.leaderboard.transfer_source import load_people
 from thesis_lib.lindig_leon import MDRM, FilterBankCSP, OneVersusOne
 from thesis_lib.sherwood import WaveletFeatures
 
@@ -46,6 +48,16 @@ PUBLIC = {
     for name in face.__all__
     if inspect.isclass(one := getattr(face, name)) and issubclass(one, BaseEstimator)
 }
+
+
+class SimulatedTransfer(TransferDecoder):
+    """The tests have no real source, and none is ever simulated unless it is asked for."""
+
+    def _people(self):
+        return load_people("simulated", [2, 3], self.band, self.window)
+
+
+PUBLIC["TransferDecoder"] = SimulatedTransfer
 OF_TRIALS = sorted(name for name, kind in PUBLIC.items() if issubclass(kind, ReadsTrials))
 WHOLE = sorted(name for name, kind in PUBLIC.items() if issubclass(kind, TrialClassifier))
 
@@ -94,9 +106,10 @@ def with_distractions(epochs):
 
 @pytest.mark.parametrize("name", PUBLIC)
 def test_the_docstring_names_its_section_and_its_example_runs(name):
-    text = inspect.getdoc(PUBLIC[name])
+    kind = TransferDecoder if name == "TransferDecoder" else PUBLIC[name]
+    text = inspect.getdoc(kind)
     assert re.search(r"sections?\s+[\dA-Z]", text) and re.search(r"\(n_(trials|rows)", text)
-    (example,) = doctest.DocTestFinder(recurse=False).find(PUBLIC[name], globs={})
+    (example,) = doctest.DocTestFinder(recurse=False).find(kind, globs={})
     failed, attempted = doctest.DocTestRunner().run(example)
     assert attempted and not failed
 

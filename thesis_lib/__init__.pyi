@@ -9,6 +9,7 @@ from .kalantar.trimming import TrimmedCSP as TrimmedCSP
 from .leaderboard.methods import named_methods as named_methods
 from .leaderboard.own_recordings import evaluate_files as evaluate_files
 from .leaderboard.scoring import Method as Method
+from .leaderboard.transfer import TransferDecoder as TransferDecoder
 from .lindig_leon.classifiers import ACSPLDA as ACSPLDA
 from .lindig_leon.classifiers import CSPMDRM as CSPMDRM
 from .lindig_leon.classifiers import FBCSPLDA as FBCSPLDA

@@ -27,6 +27,9 @@ def add_parser(commands: Any) -> None:
     parser.add_argument(
         "--channels", type=names, metavar="A,B", help="the channels to use; by default all EEG"
     )
+    parser.add_argument(
+        "--hands", type=names, metavar="LEFT,RIGHT", help="the labels of the hands, if not plain"
+    )
     parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="where to write")
     parser.set_defaults(command=_evaluate)
 
@@ -35,6 +38,6 @@ def _evaluate(options: argparse.Namespace) -> bool:
     from thesis_lib.leaderboard.own_recordings import evaluate_files
 
     reading = reading_options(options) | {"window": options.window, "channels": options.channels}
-    conclusion = evaluate_files(options.files, options.out, **reading)
+    conclusion = evaluate_files(options.files, options.out, hands=options.hands, **reading)
     print(*conclusion, f"The report is {options.out / 'report.html'}", sep="\n")
     return True

@@ -4,6 +4,8 @@ from .own_recordings import evaluate_files as evaluate_files
 from .own_recordings import score_session as score_session
 from .plots import plot_ranking as plot_ranking
 from .plots import plot_spectra as plot_spectra
+from .recentring import MOTOR_ELECTRODES as MOTOR_ELECTRODES
+from .recentring import mirror_name as mirror_name
 from .recording_report import chance_level as chance_level
 from .recording_report import class_table as class_table
 from .recording_report import conclude as conclude
@@ -16,3 +18,5 @@ from .scoring import further_metrics as further_metrics
 from .scoring import plan_folds as plan_folds
 from .scoring import predictions_for as predictions_for
 from .scoring import score_rows as score_rows
+from .transfer import TransferDecoder as TransferDecoder
+from .transfer_entry import transfer_method as transfer_method

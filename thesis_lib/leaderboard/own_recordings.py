@@ -14,6 +14,7 @@ from tqdm import tqdm
 
 from thesis_lib import ownership
 from thesis_lib.data.trials import Trials
+from thesis_lib.decoding.yardsticks import BAND
 from thesis_lib.errors import DataError, UsageError
 from thesis_lib.evaluation.folds_in_time import Plan, plan_folds
 from thesis_lib.evaluation.scores import Score
@@ -22,6 +23,7 @@ from thesis_lib.leaderboard import recording_report
 from thesis_lib.leaderboard.artefact_checks import Check, cautions, check_artefacts
 from thesis_lib.leaderboard.methods import named_methods
 from thesis_lib.leaderboard.scoring import Method, failure, score_rows
+from thesis_lib.leaderboard.transfer_entry import entry_for_files
 from thesis_lib.recordings.file_names import Paths, list_recordings
 from thesis_lib.recordings.sessions import Session, read_session
 from thesis_lib.reporting.csv_files import COLUMNS, is_as_written, write_csv
@@ -39,13 +41,14 @@ def evaluate_files(
     *,
     extra_methods: Sequence[Method] = (),
     n_shuffles: int | None = None,
+    hands: Sequence[str] | None = None,
     **reading: Any,
 ) -> list[str]:
     """Write ``scores.csv`` and ``report.html`` to ``out``, and return the conclusion.
 
     ``extra_methods`` join the named ones. ``n_shuffles`` applies to every method; by default
-    there are 19 to 99, and none for slow methods. ``reading`` takes the options of
-    :func:`read_session`.
+    there are 19 to 99, and none for slow methods. ``hands`` are the labels of the left and the
+    right hand, for the transfer decoder. ``reading`` takes the options of :func:`read_session`.
     """
     out = Path(out).expanduser()
     tables = reading.get("events_file") or []
@@ -57,6 +60,8 @@ def evaluate_files(
         unfiltered = session.cut()
         plan = plan_folds(unfiltered.y, unfiltered.blocks, unfiltered.runs)
         methods = [*named_methods(unfiltered), *extra_methods]
+        transfer = entry_for_files(unfiltered, list_recordings(paths), hands)
+        methods += [transfer] * all(one.name != transfer.name for one in methods)
         is_given = n_shuffles is not None
         if n_shuffles is None:
             n_shuffles = affordable_shuffles(unfiltered, plan)
@@ -64,7 +69,7 @@ def evaluate_files(
         conclusion = recording_report.conclude(scores, plan)
         checks: list[Check] = []
         if name := recording_report.winner(scores):
-            band = next(method.band for method in methods if method.name == name)
+            band = next(method.band for method in methods if method.name == name) or BAND
             shuffles = _shuffles(session, plan, n_shuffles, seed=0)
             checks, omitted = check_artefacts(session, plan, band, shuffles)
             conclusion[2:2] = cautions(checks, scores[name])
@@ -119,7 +124,7 @@ def score_session(
         own = shuffles[:0] if method.slow and not shuffle_slow else shuffles
         try:
             with warnings.catch_warnings(action="ignore"):  # solvers complain of shuffled labels
-                trials = cut(tuple(method.band))
+                trials = cut(method.band and tuple(method.band))
                 rows = method.rows(trials.X)
                 scores[method.name] = score_rows(
                     method, rows, trials.y, plan.parts, trials=plan.trials, shuffles=own

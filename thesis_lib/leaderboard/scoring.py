@@ -34,8 +34,8 @@ class Method:
         A first step that learns nothing and works on each trial alone, so it is run only once.
     unsupervised : transformer, optional
         A second step that learns without labels, so the shuffles of a fold share one fit.
-    band : (low, high)
-        The pass band of its trials, in hertz.
+    band : (low, high) or None
+        The pass band of its trials, in hertz; None for a method that takes them unfiltered.
     source : str
         Whose method it is.
     obstacle : str
@@ -50,7 +50,7 @@ class Method:
     classifier: Any
     features: Any = None
     unsupervised: Any = None
-    band: tuple[float, float] = (8.0, 32.0)
+    band: tuple[float, float] | None = (8.0, 32.0)
     source: str = ""
     obstacle: str = ""
     slow: bool = False
