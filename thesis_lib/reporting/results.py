@@ -190,11 +190,16 @@ class Results:
         chance: float = 50.0,
         table: str | Sequence[str] | None = None,
         metric: str = "accuracy",
+        title: str = "",
+        names: dict[str, str] | None = None,
+        note: str = "",
         **where: Any,
     ) -> None:
         """Show published, thesis-protocol, held-out and shuffled scores, as a table and a plot.
 
         ``table`` selects among the thesis-protocol rows; other keys select among all rows.
+        The plot's ``title`` states its finding, by default the scores beside their shuffled levels.
+        ``names`` gives the plot plain words for the keys, and a ``note`` goes below it.
         """
         scores = self.scores(metric=metric, **where)
         chosen = self._matching({"metric": metric, **where}).values()
@@ -207,7 +212,8 @@ class Results:
             raise KeyError(f"No {metric} score matches {where}.")
         comparison = tables.side_by_side(scores, rows)
         self.frame(tables.comparison_table(comparison), name, caption)
-        self.figure(plot_protocols(comparison, chance, metric), name, caption)
+        figure = plot_protocols(comparison, chance, metric, title=title, names=names, note=note)
+        self.figure(figure, name, caption)
 
     def frame(self, table: pd.DataFrame, name: str, caption: str) -> None:
         """Show and keep any table. Its index is not kept."""

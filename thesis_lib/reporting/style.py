@@ -1,6 +1,7 @@
 """The one plot style, and pictures as small PNG files."""
 
 import io
+import textwrap
 
 import matplotlib.pyplot as plt
 import seaborn as sns
@@ -37,7 +38,15 @@ def use_style() -> None:
 
 
 def to_png(figure: Figure, footer: str) -> bytes:
-    """Render and close the figure, with ``footer`` below it, in at most 256 colours."""
+    """Render and close the figure, with ``footer`` below it, in at most 256 colours.
+
+    Its ``suptitle`` becomes a heading above it, where a legend at the top cannot cover it.
+    """
+    if title := figure.get_suptitle():
+        figure.suptitle("").set_in_layout(False)
+        width = round(11.5 * figure.get_figwidth())
+        heading = "\n".join(textwrap.fill(line, width) for line in title.splitlines())
+        figure.text(0.005, 1.005, heading, va="bottom", size=10.5, weight="bold", parse_math=False)
     figure.text(1, 0, footer, ha="right", va="top", size=8, color="#555555", parse_math=False)
     full = io.BytesIO()
     figure.savefig(full, format="png", dpi=100, bbox_inches="tight", facecolor="white")

@@ -1,0 +1,52 @@
+import io
+
+import matplotlib.pyplot as plt
+import numpy as np
+from PIL import Image
+
+from thesis_lib.evaluation.scores import Score
+from thesis_lib.reporting.plots import plot_protocols
+from thesis_lib.reporting.results import Results
+from thesis_lib.reporting.style import to_png
+from thesis_lib.reporting.tables import side_by_side
+
+
+def words_of(results, rows, **options):
+    figure = plot_protocols(side_by_side(results.scores(), rows), 50, **options)
+    plt.close(figure)
+    ticks = [label.get_text() for label in figure.axes[0].get_yticklabels()]
+    return figure.get_suptitle(), ticks, figure.get_supxlabel()
+
+
+def test_the_title_gives_the_mean_beside_its_shuffled_level():
+    results = Results("simulated")
+    for subject, value in ((1, 80), (2, 100)):
+        results.add(Score(value, null=np.array([91, 93])), protocol="thesis", subject=subject)
+        results.add(value - 30, protocol="held_out", subject=subject)
+    results.add_means()
+    title, ticks, _ = words_of(results, ["subject"])
+    assert title.splitlines() == [
+        "Thesis protocol: 90% on average, against 92% with shuffled labels",
+        "Held out: 60% on average",
+    ]
+    assert ticks == ["person 1", "person 2", "mean"]
+
+
+def test_codes_are_replaced_or_spelt_out():
+    results = Results("simulated")
+    results.add(Score(60, null=np.array([50])), protocol="held_out", method="CC-LS-SVM")
+    results.add(70, protocol="held_out", method="WDC")
+    title, ticks, note = words_of(results, ["method"], names={"WDC": "wavelets"}, note="Mine.")
+    assert title == "Held out: 60 to 70%, against 50% with shuffled labels where tried"
+    assert ticks == ["CC-LS-SVM", "wavelets"]
+    assert note == "Mine. CC: cross-correlation. LS-SVM: least-squares support vector machine."
+    assert words_of(results, ["method"], title="Ours")[0] == "Ours"
+
+
+def test_a_long_title_makes_a_picture_taller_and_no_wider():
+    sizes = []
+    for title in ("", "A finding in many words. " * 8):
+        figure, _ = plt.subplots(layout="constrained")
+        figure.suptitle(title)
+        sizes.append(Image.open(io.BytesIO(to_png(figure, "Data"))).size)
+    assert sizes[1][0] <= sizes[0][0] + 10 and sizes[1][1] > sizes[0][1] + 30
