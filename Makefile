@@ -32,10 +32,13 @@ export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
 export MKL_NUM_THREADS := 1
 
-.PHONY: conda-ready conda-bare all data test verify lint lab course bench clean help $(NOTEBOOKS)
+.PHONY: conda-ready conda-bare all book data test verify lint lab course bench clean help $(NOTEBOOKS)
 
 all: $(READY) ## Run every notebook; write every table and figure, and the report
 	@$(RUN)
+
+book: $(READY) ## Build the report from the outputs at hand, without running a notebook
+	@$(BIN)/thesis-lib book
 
 data: $(READY) ## Download all that `make all` needs, for use without a network
 	@$(BIN)/thesis-lib data --fetch

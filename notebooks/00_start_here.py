@@ -31,6 +31,7 @@ import matplotlib.pyplot as plt
 import mne
 import numpy as np
 from scipy.signal import welch
+from scipy.stats import sem
 from sklearn.model_selection import KFold
 
 from thesis_lib import LSSVM, load_dataset
@@ -73,6 +74,7 @@ sites = ["C3", "Cz", "C4"]
 motor = channel_indices(trials.ch_names, sites)
 first = dict(zip(sites, trials.X[0, motor], strict=True))
 figure = plot_signals(first, trials.times, "time after the cue (s)", "amplitude (µV)")
+figure.suptitle("A trial is a few seconds of voltage at each electrode")
 results.figure(figure, "signal", f"Three channels of the first trial ({trials.y[0]} hand).")
 
 # %% [markdown]
@@ -94,19 +96,25 @@ results.figure(figure, "signal", f"Three channels of the first trial ({trials.y[
 
 # %%
 hertz, power = welch(trials.X, trials.sfreq, nperseg=round(trials.sfreq))
-figure, axes = plt.subplots(1, 3, figsize=(9, 2.8))
+figure, axes = plt.subplots(1, 3, figsize=(9.5, 2.8))
 for axis, site, channel in zip(axes, ["C3", "C4"], motor[::2], strict=False):
     for hand in ("left", "right"):
-        axis.plot(hertz, power[trials.y == hand, channel].mean(axis=0), label=f"{hand} hand")
+        spectra = power[trials.y == hand, channel]
+        mean, error = spectra.mean(axis=0), sem(spectra)
+        axis.plot(hertz, mean, label=f"{hand} hand")
+        axis.fill_between(hertz, mean - error, mean + error, alpha=0.3, linewidth=0)
     axis.set(title=site, xlim=(6, 32), xlabel="frequency (Hz)", ylabel="power (µV²/Hz)")
-axes[0].legend()
+axes[0].legend(title="mean ± standard error", fontsize="small", title_fontsize="small")
 
 decibels = 10 * np.log10(trials.X.var(axis=-1))
 contrast = decibels[trials.y == "left"].mean(axis=0) - decibels[trials.y == "right"].mean(axis=0)
 names = [name if name in sites else "" for name in trials.ch_names]
 info = make_info(trials.ch_names, trials.sfreq)
-image, _ = mne.viz.plot_topomap(contrast, info, names=names, contours=0, axes=axes[2], show=False)
-plt.setp(axes[2].texts, size=9, bbox={"facecolor": "white", "pad": 1, "linewidth": 0})
+style = {"names": names, "contours": 0, "sphere": (0, 0.018, 0, 0.095)}  # Cz in the middle
+image, _ = mne.viz.plot_topomap(contrast, info, axes=axes[2], show=False, **style)
+plt.setp(axes[2].texts, size=8, bbox={"facecolor": "white", "pad": 0.5, "linewidth": 0})
+at_c3, at_c4 = np.where(contrast[motor[::2]] < 0, "left", "right")
+figure.suptitle(f"The power at C3 is lower for the {at_c3} hand, and at C4 for the {at_c4} hand")
 figure.colorbar(image, label="left − right hand (dB)")
 caption = "The mean spectra, and the head from above, nose up. Blue is where the left "
 results.figure(figure, "rhythms", caption + "hand leaves less power; 3 dB is a factor of two.")
@@ -270,6 +278,10 @@ for row, (name, data) in zip(axes, {"no imagery": noise, "imagery": trials}.item
         axis.set(title=f"{name}, {procedure}: p = {found.p_value:.2f}", ylabel="shuffles")
 axes[0, 0].legend()
 figure.supxlabel("accuracy (%)", size="medium")
+leaky, sound = (tested["imagery", one].shuffled for one in ("random windows", "held-out runs"))
+figure.suptitle(
+    f"Shuffled labels score {leaky:.0f}% on random windows, {sound:.0f}% on held-out runs"
+)
 results.figure(figure, "shuffles", "Each score beside its 99 scores with shuffled labels.")
 
 # %%
@@ -312,7 +324,15 @@ for variant, data in (("no imagery", noise), ("imagery", trials)):
     results.add(score_windows(data, data.y, n_shuffles=n_shuffles), protocol="thesis", **keys)
     results.add(held_out, protocol="held_out", **keys)
 
-results.compare("held_out", "Random folds of windows, and whole runs held out.", rows=["variant"])
+leaky, sound = (results.get(protocol=one, variant="no imagery") for one in ("thesis", "held_out"))
+results.compare(
+    "held_out",
+    "Random folds of windows, and whole runs held out.",
+    rows=["variant"],
+    title=f"With no imagery, random windows score {leaky.value:.0f}% and held-out runs "
+    f"{sound.value:.0f}%",
+    note="Random folds of windows stand in for a thesis protocol.",
+)
 
 # %% [markdown]
 # ### A claim and its outcome

@@ -71,6 +71,10 @@ for name, label in {"E": "E: seizure", "D": "D: between seizures"}.items():
 left.set(xlabel="time (s)", ylabel="amplitude (µV)")
 right.set(xlabel="number of values")
 figure.legend(loc="outside upper center", ncols=2, frameon=False)
+in_e, in_d = (signals[files.y == name][0].std() for name in "ED")
+figure.suptitle(
+    f"This seizure's standard deviation is {in_e:.0f} µV, against {in_d:.0f} µV between seizures"
+)
 caption = "The start of each set's first file, and how often each value occurs in the whole file."
 results.figure(figure, "values", caption, data=source)
 
@@ -244,6 +248,7 @@ for axis, (reach, sigma2) in zip(axes, {"long": 0.3, "tiny": 0.001}.items(), str
 axes[0].set(ylabel="vote (above 0: seizure)")
 names = ["training file: seizure", "no seizure", "one file's vote", "f: all votes and the offset"]
 figure.legend([*dots, votes[0], *total], names, loc="outside upper center", ncols=4, frameon=False)
+figure.suptitle("A long reach blends the votes into a rule, and a tiny one recalls single files")
 results.figure(figure, "votes", "Two LS-SVMs that differ only in their reach.", data=source)
 
 # %% [markdown]
@@ -405,6 +410,8 @@ from thesis_lib.siuly import NINE_STATISTICS, SamplingFeatures, join, pooled_eff
 
 METHOD = "SRS-LS-SVM"
 in_files = dataset in ("bonn", "simulated")
+STATES = {"A": "healthy", "B": "healthy", "C": "between seizures", "D": "between seizures"}
+STATES |= {"E": "seizure"}
 # A shuffle is costly where the features depend on the labels and must be made again.
 n_shuffles, n_costly_shuffles, n_seeds, n_folds, n_grid = {
     "small": (19, 3, 2, 2, 2),
@@ -418,6 +425,9 @@ if shuffles is not None:
 simulation = {"kind": "segments", "n_trials": 10 if size == "small" else 50, "seed": seed}
 data = load_dataset(dataset, **(simulation if dataset == "simulated" else {"subjects": subjects}))
 classes = np.unique(data.y).tolist()
+in_words = {
+    name: f"set {name}: {STATES[name]}" if in_files else f"task: {name}" for name in classes
+}
 data
 
 # %%
@@ -429,10 +439,12 @@ signals = {
 if dataset == "ripley":
     figure, axis = plt.subplots(figsize=(5.5, 3.6))
     sns.scatterplot(x=first.X[:, 0, 0], y=first.X[:, 0, 1], hue=first.y, ax=axis)
+    axis.get_legend().set_title("class")
+    figure.suptitle("Ripley's two classes of points overlap")
     axis.set(xlabel="first coordinate", ylabel="second coordinate")
     results.figure(figure, "points", "Ripley's training points. The two classes overlap.")
 elif size != "small":
-    examples = {name: signals[name][0] for name in classes}
+    examples = {in_words[name]: signals[name][0] for name in classes}
     seconds = np.arange(max(map(len, examples.values()))) / data.sfreq
     unit = "amplitude (µV)" if in_files else f"share of power, {data.ch_names[0]}"
     figure = plot_signals(examples, seconds, "time (s)", unit, sharey=not in_files)
@@ -466,7 +478,9 @@ results.frame(first_row, "example_row", "The first row of the first signal, a su
 shown = {"3.5": "A", "3.6": "C", "3.7": "E"} if in_files else {"3.9": classes[0]}
 for number, name in shown.items() if dataset != "ripley" and size != "small" else ():
     values = sampling_features(signals[name][:10], n_samples, n_subsamples, seed=seed).ravel()
-    figure = plot_signals({name: values[:4000]}, np.arange(4000), "feature number", "value")
+    ylabel = "statistic (µV)" if in_files else "share of power"
+    xlabel = "feature number, with the rows of one signal after another"
+    figure = plot_signals({in_words[name]: values[:4000]}, np.arange(4000), xlabel, ylabel)
     results.figure(figure, number, f"The first feature values of class {name}.")
 
 # %% [markdown]
@@ -525,14 +539,15 @@ if in_files:
         "3.2", "A against E; on Bonn, with two other papers.", rows=["method"], metric=rates
     )
 
-    figure, axis = plt.subplots(figsize=(4.6, 3.8))
-    for pair in SETTINGS:
+    figure, axis = plt.subplots(figsize=(7.4, 3.8))
+    for pair, colour in zip(SETTINGS, ["C0", "C1", "C2", "C3", "C7"], strict=True):
         found = results.get(table="3.1", contrast=pair).predictions
         false, true, _ = roc_curve(found.truth == pair[0], found.decision_for(pair[0]))
-        axis.plot(100 * false, 100 * true, label=pair)
+        label = f"{pair}: {STATES[pair[0]]} or {STATES[pair[-1]]}"
+        axis.plot(100 * false, 100 * true, color=colour, label=label)
     axis.plot([0, 100], [0, 100], "--", color="grey", label="guessing")
     axis.set(xlabel="100 − specificity (%)", ylabel="sensitivity (%)")
-    axis.legend()
+    figure.legend(loc="outside right center", frameon=False)
     results.figure(figure, "3.8", "ROC curves on the test rows. The thesis draws A-E.")
 
 # %% [markdown]
@@ -565,13 +580,20 @@ if in_files:
     gammas, sigma2s = np.geomspace(0.01, 1e6, steps), np.geomspace(0.1, 1000, steps)
     grid = pd.DataFrame(
         [[score_halves(features, "A-D", LSSVM(g, s)).value for s in sigma2s] for g in gammas],
-        index=pd.Index([f"{value:.3g}" for value in gammas], name="γ"),
-        columns=pd.Index([f"{value:.4g}" for value in sigma2s.round(2)], name="σ²"),
+        index=pd.Index(
+            [f"{value:,.7g}" for value in gammas.round(2)], name="γ, the price of a miss"
+        ),
+        columns=pd.Index([f"{value:.4g}" for value in sigma2s.round(2)], name="σ², the reach"),
     )
     figure, axis = plt.subplots(figsize=(6.5, 4))
     style = {"annot": steps < 12, "fmt": ".1f", "cbar_kws": {"label": "test accuracy (%)"}}
     sns.heatmap(grid, cmap="mako", ax=axis, **style)
-    results.figure(figure, "grid_a_d", "A against D for each γ and σ².")
+    row, column = np.unravel_index(grid.to_numpy().argmax(), grid.shape)
+    axis.add_patch(plt.Rectangle((column, row), 1, 1, fill=False, color="C0", lw=3, clip_on=False))
+    figure.suptitle(
+        f"Healthy (A) or between seizures (D): no setting tried exceeds {grid.max(axis=None):.1f}%"
+    )
+    results.figure(figure, "grid_a_d", "A against D for each γ and σ². The best is framed.")
     keys = {"method": METHOD, "contrast": "A-D", "variant": "best setting on the test rows"}
     results.add(grid.max(axis=None), protocol="thesis", **keys)
     say(f"The best of these {grid.size} settings scores {grid.max(axis=None):.1f}%.")
@@ -595,7 +617,10 @@ if in_files:
         score = cross_validate(LSSVM(*SETTINGS["A-D"]), X, y, folds, **control)
         results.add(score, protocol="thesis", method=METHOD, contrast="A-D", variant=variant)
     caption = "A against D in ten folds, with the thesis's settings. The thesis uses neither split."
-    results.compare("leak", caption, rows=["variant"], variant=list(splits))
+    by_rows, by_files = (results.get(variant=variant).shuffled for variant in splits)
+    title = f"Shuffled labels score {by_rows:.0f}% in folds of rows, and {by_files:.0f}% in folds of files"
+    note = "Set A (healthy) against set D (between seizures). The rows of one file are near copies."
+    results.compare("leak", caption, rows=["variant"], variant=list(splits), title=title, note=note)
 
 # %% [markdown]
 # ### Held out
@@ -617,8 +642,10 @@ if in_files:
     results.claim("siuly-srs-epilepsy", pooled_effect(held_out, "files"))
     results.add_means("contrast", protocol="held_out")
     caption = f"Table 3.1 beside {n_folds} folds of whole files with tuning inside."
+    names = {pair: f"{pair}: {STATES[pair[0]]} or {STATES[pair[-1]]}" for pair in SETTINGS}
+    pairs = [*SETTINGS, "mean"]
     results.compare(
-        "held_out", caption, rows=["contrast"], table="3.1", contrast=[*SETTINGS, "mean"]
+        "held_out", caption, rows=["contrast"], table="3.1", contrast=pairs, names=names
     )
 
 # %% [markdown]
@@ -698,7 +725,9 @@ if dataset == "bci3_v":
     results.add_means("contrast", protocol="held_out")
     results.add_means("subject", protocol="held_out")
     caption = "Table 3.4 beside windows of 4 s from a held-out session."
-    results.compare("held_out", caption, rows=["subject", "contrast"], table="3.4")
+    note = "The tasks are to imagine moving the left or the right hand, or to think of words."
+    note += " The thesis protocol is scored on its own training rows."
+    results.compare("held_out", caption, rows=["subject", "contrast"], table="3.4", note=note)
 
 # %% [markdown]
 # ## Ripley's points: Tables 3.5 to 3.7
@@ -781,7 +810,14 @@ if dataset == "ripley":
     )
     results.add(score, protocol="held_out", method="LS-SVM on single points", contrast="1-2")
     caption = "Two different tasks: naming a whole cloud (Table 3.7), and placing a single point."
-    results.compare("held_out", caption, rows=["method", "variant"], table="3.7")
+    title = (
+        f"Whole clouds are named with {scores[''].value:.0f}% accuracy, "
+        f"and single points with {score.value:.0f}%"
+    )
+    names = {METHOD: "whole clouds", "LS-SVM on single points": "single points"}
+    note = "The first line scales the features by the rule of the thesis's toolbox."
+    words = {"title": title, "names": names, "note": note}
+    results.compare("held_out", caption, rows=["method", "variant"], table="3.7", **words)
 
 # %% [markdown]
 # ## Where the thesis leaves room

@@ -74,11 +74,14 @@ figure, axis = plt.subplots(figsize=(8, 2.4))
 axis.plot(files.times[: 3 * cluster], signal[: 3 * cluster], linewidth=0.8, color="#333333")
 edges = files.times[: 3 * cluster + 1 : subcluster]
 for start, stop in edges[:-1].reshape(-1, 2):
-    axis.axvspan(start, stop, color="C1", alpha=0.25, linewidth=0)
+    axis.axvspan(start, stop, color="grey", alpha=0.2, linewidth=0)
 for edge in edges[::4]:
     axis.axvline(edge, color="black", linewidth=2)
 axis.set(xlabel="time (s)", ylabel="amplitude (µV)", xmargin=0.003)
 axis.grid(visible=False)
+figure.suptitle(
+    "Black lines cut the signal into clusters, and stripes cut each into four sub-clusters"
+)
 caption = "A seizure's first three clusters (between black lines) and their sub-clusters (stripes)."
 results.figure(figure, "stretches", caption, data=source)
 
@@ -179,6 +182,7 @@ for count in (32, 64):
 axes[0].set(xlabel="maximum − minimum", ylabel="number of sub-clusters")
 axes[1].set(xlabel="mean")
 axes[1].legend()
+figure.suptitle("More values of the same noise span a wider range, and have a steadier mean")
 caption = "Statistics of the same noise, in sub-clusters of two sizes."
 results.figure(figure, "counts", caption, data="random numbers")
 
@@ -226,7 +230,11 @@ for name, found in tested.items():
     verdict = "beats its shuffles" if found.p_value <= 0.05 else "does not beat its shuffles"
     say(f"{name[0].upper()}{name[1:]}: {found}. It {verdict}.")
 axis.set(xlabel="accuracy (%), with 95% intervals", ylim=(2.5, -0.5))
-figure.legend(marks, ["held out", "shuffled"], loc="outside upper center", ncols=2, frameon=False)
+figure.legend(
+    marks, ["held out", "shuffled labels"], loc="outside upper center", ncols=2, frameon=False
+)
+_, on_noise, on_equal = (found.value for found in tested.values())
+figure.suptitle(f"Length alone scores {on_noise:.0f}%, and EEG of equal lengths {on_equal:.0f}%")
 results.figure(figure, "length_alone", "Made-up classes of healthy files.", data=source)
 
 # %% [markdown]
@@ -337,10 +345,13 @@ if size != "small":
         axis.axvline(start / data.sfreq, color="black")
         for part in range(n_subclusters):
             edges = (start + subcluster * np.array([part, part + 1])) / data.sfreq
-            axis.axvspan(*edges, color=f"C{part % 2}", alpha=0.2, linewidth=0)
+            axis.axvspan(*edges, color="grey", alpha=0.05 if part % 2 else 0.25, linewidth=0)
     unit = "share of power" if dataset == "bci3_v" else "amplitude (µV)"
     axis.set(xlabel="time (s)", ylabel=unit, xmargin=0)
     axis.grid(visible=False)
+    figure.suptitle(
+        f"Each cluster (between lines) has {cluster:,} values, and each sub-cluster (stripe) {subcluster:,}"
+    )
     caption = "The first clusters (lines) and their sub-clusters (shades)."
     results.figure(figure, "clusters", caption)
 
@@ -437,7 +448,10 @@ if in_files:
     results.claim("siuly-ct-epilepsy", pooled_effect(held_out[CT], "files"))
     results.add_means("contrast", protocol="held_out")
     caption = f"CT in Table 4.7, beside {n_folds} folds of whole files with tuning inside."
-    results.compare("held_out", caption, rows=["contrast"], table="4.7", method=CT)
+    note = (
+        "Sets A and B are from healthy people, C and D from between seizures, and E from seizures."
+    )
+    results.compare("held_out", caption, rows=["contrast"], table="4.7", method=CT, note=note)
 
 # %% [markdown]
 # ## Imagery: Tables 4.1 to 4.6 and 4.10 to 4.12
@@ -635,12 +649,22 @@ if not in_files:
         tested_on = "windows of 4 s from a held-out session"
     for method, name in ((CT, "held_out"), (SRS, "held_out_srs")):
         caption = f"{method} in Table {split_table}, beside {tested_on}."
-        results.compare(name, caption, rows=case, table=split_table, method=method, variant="")
+        note = f"The method is {method}."
+        if dataset == "bci3_v":
+            note += (
+                " The tasks are to imagine moving the left or the right hand, or to think of words."
+            )
+        chosen = {"table": split_table, "method": method, "variant": ""}
+        results.compare(name, caption, rows=case, note=note, **chosen)
     if dataset != "bci3_v":
         caption = "Means over people, unfiltered and in the band of the motor rhythms."
-        results.compare(
-            "bands", caption, rows=["method", "variant"], table=split_table, subject="mean"
+        chosen = {"protocol": "held_out", "method": CT, "subject": "mean", "contrast": overall}
+        whole, in_band = (results.get(variant=one, **chosen).value for one in ("", "8-30 Hz"))
+        title = (
+            f"Held out, CT scores {whole:.0f}% unfiltered, and {in_band:.0f}% on the motor rhythms"
         )
+        rows = ["method", "variant"]
+        results.compare("bands", caption, rows=rows, table=split_table, subject="mean", title=title)
 
 # %%
 if dataset == "bci3_v":
@@ -692,9 +716,10 @@ timed = pd.DataFrame(timed, columns=["method", "values", "features (s)", "LS-SVM
 caption = f"Run time, with {n_timed} samples of each signal for SRS."
 results.frame(timed, "run_time", caption)
 
+IN_WORDS = {CT: "clustering technique (CT)", SRS: "simple random sampling (SRS)"}
 figure, axis = plt.subplots(figsize=(5.5, 3.2))
 for method, part in timed.groupby("method"):
-    axis.plot(part["values"] / 1e6, part["both (s)"], "o-", label=method)
+    axis.plot(part["values"] / 1e6, part["both (s)"], "o-", label=IN_WORDS[method])
 axis.set(xlabel="values of both classes (millions)", ylabel="processor time (s)", ylim=(0, None))
 axis.legend()
 results.figure(figure, "4.4" if in_files else "4.3" if dataset == "bci3_v" else "4.5", caption)

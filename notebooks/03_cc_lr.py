@@ -46,7 +46,7 @@ from thesis_lib.evaluation import (
     shuffled_labels,
     stratified_folds,
 )
-from thesis_lib.reporting import COLOURS, Results, check_answer, plot_signals, say
+from thesis_lib.reporting import Results, check_answer, plot_shuffles, plot_signals, say
 from thesis_lib.siuly import (
     CorrelationFeatures,
     MaximumLikelihoodLogistic,
@@ -93,6 +93,7 @@ say(f"The lesson uses {source} data. Subject {group[0]} has {len(trials)} trials
 x, same, other = trials.X[0, 0], trials.X[0, 1], trials.X[1, 1]
 signals = {"Fp1, first trial": x, "Fp2, first trial": same, "Fp2, second trial": other}
 figure = plot_signals(signals, trials.times, "time after the cue (s)", "amplitude (µV)")
+figure.suptitle(f"Fp1 and Fp2 of one trial have a correlation of {np.corrcoef(x, same)[0, 1]:.2f}")
 results.figure(figure, "signal", "The reference, and its neighbour Fp2 in two trials.", source)
 
 # %% [markdown]
@@ -141,6 +142,10 @@ check_answer(my_correlogram, cross_correlograms, cases)
 pairs = {"Fp1 with Fp2 of the same trial": same, "Fp1 with Fp2 of another trial": other}
 pairs = {name: cross_correlograms(x, y) / 1e6 for name, y in pairs.items()}  # µV² to mV²
 figure = plot_signals(pairs, np.arange(1 - len(x), len(x)) / trials.sfreq, "lag (s)", "R (mV²)")
+within, across = (R.max() for R in pairs.values())
+figure.suptitle(
+    f"The correlogram R reaches {within:.2g} mV² within a trial, and {across:.2g} across"
+)
 results.figure(figure, "correlograms", "The cross-correlograms of the two pairs.", source)
 
 # %% [markdown]
@@ -281,9 +286,10 @@ for (curves, cloud), labels, kind in [(axes[0], trials.y, "true"), (axes[1], mix
         curves.plot(lags[abs(lags) < 1], R[:, abs(lags) < 1].T, colour, linewidth=0.7)
         cloud.plot(R.min(axis=1), R.max(axis=1), "o", color=colour, label=f"joined as “{hand}”")
     curves.set(title=f"{kind} labels", xlabel="lag (s)", ylabel="R (mV²)", xticks=[-1, 0, 1])
-    cloud.set(title=f"{kind} labels", xlabel="minimum (mV²)", ylabel="maximum (mV²)")
+    cloud.set(title=f"{kind} labels", xlabel="minimum of R (mV²)", ylabel="maximum of R (mV²)")
 cloud.locator_params(axis="x", nbins=4)
 figure.legend(handles=cloud.lines, loc="outside upper center", ncols=2, frameon=False)
+figure.suptitle("Whatever the labels, only “left” channels share their moments with the reference")
 results.figure(figure, "explanation", "Each correlogram, and two statistics of each.", source)
 
 # %% [markdown]
@@ -332,15 +338,11 @@ for person in group:
 tested = {"CC-LR on joined trials": score} | {name: mean_score(each[name]) for name in each}
 
 # %%
-figure, axes = plt.subplots(3, sharex=True, figsize=(8, 4.2))
-for axis, (name, found) in zip(axes, tested.items(), strict=True):
-    axis.hist(found.null, np.linspace(35, 100, 25), color=COLOURS["shuffled"], label="shuffled")
-    axis.axvline(found.value, color="black", linewidth=2, label="true labels")
-    axis.set(title=f"{name}: p = {found.p_value:.2f}", ylabel="shuffles")
+for name, found in tested.items():
     verdict = "beats" if found.p_value <= 0.05 else "does not beat"
     say(f"At {found.value:.1f}%, {name} {verdict} its shuffles, which score {found.shuffled:.1f}%.")
-axis.set(xlabel="accuracy (%)")
-axis.legend()
+figure = plot_shuffles(tested)
+figure.suptitle(f"Joined trials score {score.value:.0f}%, and {score.shuffled:.0f}% when shuffled")
 caption = f"Joined trials of subject {group[0]}, and single trials as means of {len(group)} people."
 results.figure(figure, "shuffles", caption, source)
 
@@ -496,7 +498,7 @@ results.table(number, "The first fold's channels, by prediction.", rows=["subjec
 figure, axis = plt.subplots(figsize=(8, 1.9))
 axis.plot(truth == classes[1], "o", markerfacecolor="none", markersize=8, label="true class")
 axis.plot(predicted == classes[1], "x", color="#555555", label="prediction")
-axis.set(yticks=[0, 1], yticklabels=classes, ylim=(-0.3, 1.3), xlabel="test row")
+axis.set(yticks=[0, 1], yticklabels=classes, ylim=(-0.3, 1.3), xlabel="test row (one channel each)")
 axis.legend(loc="center left", bbox_to_anchor=(1, 0.5))
 results.figure(figure, "5.7" if is_ivb else "5.4", f"The first fold of subject {people[0]}.")
 
@@ -548,10 +550,18 @@ results.table("5.1", "The recordings. The thesis uses the training trials.", row
 # %%
 caption = "CC-LR on joined channels, and on single trials of a held-out run, for up to ten people."
 listed = {"subject": [*people[:10], "mean"], "method": "CC-LR", "variant": ""}
-results.compare("held_out", caption, rows=["subject"], table=main, **listed)
+note = "The method is CC-LR. The thesis protocol classifies the channels of joined trials."
+results.compare("held_out", caption, rows=["subject"], table=main, note=note, **listed)
 caption = "The same as means over all the people, with CSP as the yardstick."
 listed = {"subject": "mean", "method": ["CC-LR", "CSP + LDA"]}
-results.compare("finding", caption, rows=["method", "variant"], table=main, **listed)
+as_joined = results.get(table=main, subject="mean")
+singly = results.get(protocol="held_out", subject="mean", method="CC-LR", variant="")
+title = (
+    f"CC-LR scores {as_joined.value:.0f}% by the thesis protocol, and {as_joined.shuffled:.0f}% "
+    f"with shuffled labels\nOn held-out trials it scores {singly.value:.0f}%, and "
+    f"{singly.shuffled:.0f}% with shuffled labels"
+)
+results.compare("finding", caption, rows=["method", "variant"], table=main, title=title, **listed)
 
 # %%
 if len(people) >= 4:

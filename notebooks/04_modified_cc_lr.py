@@ -36,7 +36,7 @@ import numpy as np
 from thesis_lib import LSSVM, load_dataset
 from thesis_lib.data import subjects_of
 from thesis_lib.evaluation import Score, by_group, cross_validate, run_protocol, stratified_folds
-from thesis_lib.reporting import COLOURS, Results, check_answer, say
+from thesis_lib.reporting import Results, check_answer, plot_shuffles, say
 from thesis_lib.siuly import (
     MaximumLikelihoodLogistic,
     channel_rows,
@@ -76,6 +76,7 @@ say(f"The lesson uses {source} data: {len(trials)} trials of subject {person}.")
 joined = join_by_class(trials.X, trials.y, hands)
 R = {hand: cross_correlograms(joined["left"][0], joined[hand][1]) for hand in hands}
 figure = plot_class_signals({"C1": R}, trials.sfreq, correlograms=True)
+figure.suptitle("Only the “left” recording shares its moments with the reference, C3")
 results.figure(figure, "peak", "C1 of each recording against C3 of the “left” one.", source)
 
 # %% [markdown]
@@ -195,18 +196,17 @@ back, added = (cross_validate(LSSVM(), power[:, :n], known.y, folds, **control) 
 pairs = {"Adding four statistics": (found[2], found[6]), "Adding C3 and C4": (back, added)}
 
 # %%
-figure, axes = plt.subplots(2, sharex=True, figsize=(8, 3.4))
 gains = {}
-for axis, (name, (old, new)) in zip(axes, pairs.items(), strict=True):
+for name, (old, new) in pairs.items():
     gain = gains[name] = Score(new.value - old.value, null=np.diff([old.null, new.null], axis=0)[0])
-    axis.hist(gain.null, 12, color=COLOURS["shuffled"], label="shuffled")
-    axis.axvline(gain.value, color="black", linewidth=2, label="true labels")
-    axis.set(title=f"{name}: p = {gain.p_value:.2f}", ylabel="shuffles")
     verdict = "larger than shuffles give" if gain.p_value <= 0.05 else "no evidence of imagery"
     say(f"{name} gains {gain.value:.1f} points, and {gain.shuffled:.1f} with shuffled labels.")
     say(f"With p = {gain.p_value:.2f}, the gain is {verdict}.")
-axis.set(xlabel="gain in accuracy (points)")
-axis.legend()
+figure = plot_shuffles(gains, "gain in accuracy (points)")
+gain = gains["Adding four statistics"]
+figure.suptitle(
+    f"Four more statistics gain {gain.value:.0f} points, and {gain.shuffled:.0f} with shuffled labels"
+)
 caption = "Above: joined trials. Below: single trials of a simulated person."
 results.figure(figure, "gains", caption, " and ".join(dict.fromkeys([source, "simulated"])))
 
@@ -265,6 +265,7 @@ for subject, number in zip(people, numbers, strict=False):
         for name in classes
     }
     figure = plot_class_signals({f"subject {subject}": R}, pieces.sfreq, correlograms=True)
+    figure.suptitle(f"Cz of each class against {reference} of the class {classes[0]}")
     results.figure(figure, number, f"Cz against {reference} of the class {classes[0]}.")
 
 # %% [markdown]
@@ -276,13 +277,21 @@ moments = CORRELOGRAM_SETS["six moments"]
 SETS = {f"{name} features": CORRELOGRAM_SETS[name] for name in ("two", "four")}
 SETS["six features"] = moments
 X, y, _ = channel_rows(join_by_class(first.X, first.y, classes), origin, moments)
+in_words = {"std": "standard deviation", "max": "maximum", "min": "minimum"}
 figure, axes = plt.subplots(2, 3, figsize=(8.5, 4))
+separation = {}  # how far from a half is the share of pairs in which the first class is higher
 for axis, name, values in zip(axes.flat, moments, X.T, strict=True):
     has_unit = name not in ("skewness", "kurtosis")
     by_class = [values[y == one] / 1e6**has_unit for one in classes]
     axis.hist(by_class, 25, histtype="stepfilled", alpha=0.6, label=classes)
-    axis.set(xlabel=f"{name} of R" + " (mV²)" * has_unit, ylabel="channels")
-axes[0, 0].legend()
+    word = in_words.get(name, name)
+    axis.set(xlabel=word + " (mV²)" * has_unit, ylabel="channels")
+    separation[word] = abs(np.mean(by_class[0][:, None] > by_class[1]) - 0.5)
+figure.legend(*axis.get_legend_handles_labels(), loc="outside upper center", ncols=2, frameon=False)
+best = max(separation, key=separation.get)
+figure.suptitle(
+    f"No statistic of the correlograms parts the joined recordings better than the {best}"
+)
 results.figure(figure, "statistics", f"The six statistics of subject {people[0]}, by class.")
 
 # %% [markdown]
@@ -360,10 +369,21 @@ for subject in people:
         results.add(score, protocol="held_out", subject=subject, variant=variant, **keys)
 results.add_means(protocol="held_out")
 
-results.compare("sets", "Means over people.", rows=["variant"], table=main, subject="mean")
+with_two, with_six = (
+    results.get(table=main, subject="mean", variant=f"{n} features") for n in ("two", "six")
+)
+title = (
+    f"From two features to six, the thesis protocol goes from "
+    f"{with_two.value:.0f}% to {with_six.value:.0f}%"
+    f"\nWith shuffled labels it goes from {with_two.shuffled:.0f}% to {with_six.shuffled:.0f}%"
+)
+results.compare(
+    "sets", "Means over people.", rows=["variant"], table=main, subject="mean", title=title
+)
 listed = {"subject": [*people[:10], "mean"], "variant": "six features"}
 caption = "Six features: up to ten people, and the mean of all."
-results.compare("held_out", caption, rows=["subject"], table=main, **listed)
+note = f"The method is CC-LR with six features and the reference {reference}."
+results.compare("held_out", caption, rows=["subject"], table=main, note=note, **listed)
 
 # %% [markdown]
 # ## What we conclude

@@ -70,6 +70,7 @@ trials = load_dataset(source, [person], classes=hands, channels=sites, **options
 say(f"The lesson uses {source} data: {len(trials)} trials of subject {person}.")
 signals = dict(zip(sites, trials.X[0], strict=True))
 figure = plot_signals(signals, trials.times, "time after the cue (s)", "amplitude (µV)")
+figure.suptitle("Each trial gives two features: C3 against Cz, and C4 against Cz")
 results.figure(figure, "signal", f"The first trial ({trials.y[0]} hand).", source)
 
 # %%
@@ -101,6 +102,7 @@ for axis, (gamma, sigma2) in zip(axes, [(1000, 0.1), (1, 10)], strict=True):
     axis.set(title=title, xlabel="feature of C3 (standard deviations)")
 axes[0].set(ylabel="feature of C4 (standard deviations)")
 axes[1].legend()
+figure.suptitle("A short reach (left) draws islands round trials, and a long one a smooth border")
 results.figure(figure, "settings", "The trials, and the class that each place would get.", source)
 
 # %% [markdown]
@@ -164,7 +166,9 @@ figure, axis = plt.subplots(figsize=(6, 3.6))
 shades = axis.pcolormesh(np.log10(grid.gammas), np.log10(grid.sigma2s), grid.error.T, cmap="Blues")
 figure.colorbar(shades, label="leave-one-out error (%)")
 axis.plot(*np.log10([tuned.gamma_, tuned.sigma2_]), "*", markersize=15)
-axis.set(xlabel="log₁₀ γ", ylabel="log₁₀ σ²")
+axis.set(xlabel="log₁₀ γ (how hard the fit tries)", ylabel="log₁₀ σ² (the reach)")
+lowest, highest = grid.error.min(), grid.error.max()
+figure.suptitle(f"The error runs from {lowest:.0f}% at the star to {highest:.0f}%")
 results.figure(figure, "search", "The error of 100 settings. The star is the chosen one.", source)
 
 # %% [markdown]
@@ -321,7 +325,7 @@ for grid, marker, name in ((coarse, "D", "first grid"), (fine, "x", "second grid
     points = np.reshape(np.meshgrid(grid.gammas, grid.sigma2s), (2, -1))
     axis.plot(*points, marker, markersize=3, color="#333333", label=name, clip_on=False)
 axis.plot(search.gamma_, search.sigma2_, "*", markersize=15, label="chosen", clip_on=False)
-axis.set(xscale="log", yscale="log", xlabel="γ", ylabel="σ²")
+axis.set(xscale="log", yscale="log", xlabel="γ (how hard the fit tries)", ylabel="σ² (the reach)")
 figure.legend(loc="outside upper center", ncols=3, frameon=False)
 results.figure(figure, "7.7", f"The two-step search in the first fold of subject {people[0]}.")
 
@@ -426,7 +430,8 @@ results.add_means(protocol="held_out")
 results.compare("methods", "Means over people.", rows=["method"], table=main, subject="mean")
 listed = {"subject": [*people[:10], "mean"], "method": "CC-LS-SVM"}
 caption = "CC-LS-SVM: up to ten people, and the mean of all."
-results.compare("held_out", caption, rows=["subject"], table=main, **listed)
+note = "The method is CC-LS-SVM. The thesis protocol classifies the channels of joined trials."
+results.compare("held_out", caption, rows=["subject"], table=main, note=note, **listed)
 
 # %%
 if len(people) >= 4:

@@ -31,14 +31,14 @@
 from typing import Literal
 
 import matplotlib.pyplot as plt
-import mne
 import numpy as np
 from scipy import stats
 
 from thesis_lib import LSSVM, load_dataset
-from thesis_lib.data import channel_indices, make_info, subjects_of
+from thesis_lib.data import channel_indices, subjects_of
 from thesis_lib.evaluation import by_group, cross_validate, mean_effect
-from thesis_lib.reporting import Results, check_answer, plot_signals, say
+from thesis_lib.reporting import COLOURS, Results, check_answer, plot_signals, say
+from thesis_lib.siuly import plot_motor_area
 
 # %% tags=["parameters"]
 dataset: Literal["physionet_mi", "bci3_iva", "bci3_ivb", "simulated"] = "physionet_mi"
@@ -68,20 +68,11 @@ say(f"The lesson uses {source} data: subjects {group}, with {len(trials)} trials
 
 # %%
 MOTOR = [f"{row}{column}" for row in ("C", "CP", "P") for column in (5, 3, 1, 2, 4, 6)]
-
-
-def plot_motor_area(ch_names):
-    figure, axis = plt.subplots(figsize=(5, 5))
-    style = {"show_names": MOTOR, "pointsize": 14, "linewidth": 0}
-    mne.viz.plot_sensors(make_info(ch_names, 100), axes=axis, show=False, **style)
-    axis.collections[0].set_color(["C0" if name in MOTOR else "#BBBBBB" for name in ch_names])
-    return figure
-
-
-caption = "The head from above, nose up, with the motor area's electrodes named."
-results.figure(plot_motor_area(trials.ch_names), "8.1", caption, source)
+caption = "The head from above, nose up, with the electrodes that this lesson uses by name."
+results.figure(plot_motor_area(trials.ch_names, MOTOR), "8.1", caption, source)
 signals = {name: trials.X[0, trials.ch_names.index(name)] for name in ("C3", "C4", "Oz")}
 figure = plot_signals(signals, trials.times, "time after the cue (s)", "amplitude (µV)")
+figure.suptitle("Oz, far from the motor area, has rhythms too")
 caption = "One trial at 8 to 30 Hz: two motor channels, and Oz at the back of the head."
 results.figure(figure, "signal", caption, source)
 
@@ -154,11 +145,19 @@ say(f"In {np.mean(abs(lucky[0] - lucky[1]) > 5):.0%} of 10,000 such experiments.
 # %%
 each += [score_choices(load_dataset(source, [person], **options)) for person in group[1:]]
 accuracies = {choice: np.array([one[choice] for one in each]) for choice in each[0]}
-figure, axis = plt.subplots(figsize=(6, 3.4))
-axis.plot(list(accuracies), list(accuracies.values()), "o-", color="#555555", alpha=0.7)
+figure, axis = plt.subplots(figsize=(7, 3.4))
+lines = axis.plot(list(accuracies), list(accuracies.values()), ".-", color="#999999")
+lines[0].set_label("one person")
+means = [mean_effect(values) for values in accuracies.values()]
+centres, reaches = [one.value for one in means], [one.ci_high - one.value for one in means]
+style = {"fmt": "o", "color": COLOURS["held_out"], "linewidth": 2, "zorder": 3}
+axis.errorbar(np.arange(3) + 0.06, centres, reaches, label="mean, with its 95% interval", **style)
 axis.axhline(50, color="#777777", linestyle="--", label="guessing")
 axis.set(ylabel="held-out accuracy (%)")
-axis.legend()
+figure.legend(loc="outside upper center", ncols=3, frameon=False)
+figure.suptitle(
+    f"On average the motor area scores {centres[1]:.0f}%, and all channels {centres[2]:.0f}%"
+)
 results.figure(figure, "people", "Each line is one person.", source)
 
 # %% [markdown]
@@ -281,7 +280,7 @@ AREAS = {
 }
 if source != dataset:  # the lesson drew another cap
     caption = "The electrodes, with those of the motor area named."
-    results.figure(plot_motor_area(first.ch_names), "8.1", caption)
+    results.figure(plot_motor_area(first.ch_names, MOTOR), "8.1", caption)
 
 # %% [markdown]
 # ### Three folds of channels
@@ -377,10 +376,16 @@ results.add_means(protocol="held_out")
 
 # %%
 caption = "Means over people."
-results.compare("areas", caption, rows=["method", "variant"], table=main, subject="mean")
+chosen = {"protocol": "held_out", "method": "CC-LS-SVM", "subject": "mean"}
+few, many = (results.get(variant=area, **chosen).value for area in AREAS)
+title = f"Held out, CC-LS-SVM scores {few:.0f}% on the motor area, and {many:.0f}% on all channels"
+results.compare(
+    "areas", caption, rows=["method", "variant"], table=main, subject="mean", title=title
+)
 listed = {"subject": [*people[:10], "mean"], "method": "CC-LS-SVM"}
 caption = "CC-LS-SVM: up to ten people, and the mean of all."
-results.compare("held_out", caption, rows=["subject", "variant"], table=main, **listed)
+note = "The method is CC-LS-SVM. The thesis protocol classifies the channels of joined trials."
+results.compare("held_out", caption, rows=["subject", "variant"], table=main, note=note, **listed)
 if len(people) >= 4:
     held_out = results.scores(protocol="held_out", method="CC-LS-SVM", subject=people)
     tests = paired_tests(dict(list(held_out.groupby("variant")["value"])), against="all channels")

@@ -39,7 +39,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
 from thesis_lib.evaluation import by_group, cross_validate
-from thesis_lib.reporting import COLOURS, Results, check_answer, plot_signals, say
+from thesis_lib.reporting import Results, check_answer, plot_shuffles, plot_signals, say
 from thesis_lib.sherwood import (
     LAPLACIAN_CHANNELS,
     TASKS,
@@ -83,6 +83,8 @@ example = signals[0, 0]
 
 shown = {"C3 as recorded": trials.X[0, 0], "C3 after the large Laplacian": example}
 figure = plot_signals(shown, trials.times, "time after the cue (s)", "amplitude (µV)")
+before, after = (signal.std() for signal in shown.values())
+figure.suptitle(f"The Laplacian takes C3's standard deviation from {before:.0f} to {after:.0f} µV")
 results.figure(figure, "signal", f"The first of {len(trials)} trials ({trials.y[0]}).")
 
 # %% [markdown]
@@ -132,6 +134,7 @@ check_answer(haar_step, lambda x: pywt.dwt(x, "haar"), cases)
 bands = WaveletFeatures(trials.sfreq, "haar", 4).decompose(example)
 held = {name: np.repeat(band, len(example) // len(band)) for name, band in bands.items()}
 figure = plot_signals(held, trials.times, "time after the cue (s)", "coefficient (µV)")
+figure.suptitle("Each level peels off a band half as high, with half as many coefficients")
 caption = "Haar coefficients of that trial, each drawn over the samples that it comes from."
 results.figure(figure, "bands", caption)
 
@@ -254,11 +257,9 @@ ensemble, folds = CodeEnsemble(n_folds=3), by_group(rounds)
 control = {"n_shuffles": 99, "within": trials.runs, "seed": seed}
 by_energies = cross_validate(ensemble, energies, trials.y, folds, **control)
 
-figure, axis = plt.subplots(figsize=(6, 2.6))
-axis.hist(by_energies.null, 12, color=COLOURS["shuffled"], label="shuffled")
-axis.axvline(by_energies.value, color="black", linewidth=2, label="true labels")
-axis.set(xlabel="accuracy on four tasks (%)", ylabel="shuffles")
-axis.legend()
+figure = plot_shuffles({"The ensemble": by_energies}, "accuracy on four tasks (%)")
+value, chance = by_energies.value, by_energies.shuffled
+figure.suptitle(f"Wavelet energies score {value:.0f}%, and {chance:.0f}% with shuffled labels")
 results.figure(figure, "lesson", "The ensemble's score beside its 99 scores with shuffled labels.")
 verdict = (
     "beats its shuffles" if by_energies.p_value <= 0.05 else "is not clearly above its shuffles"
@@ -392,13 +393,27 @@ families, channels = families_and_channels(union.get_feature_names_out(trials.ch
 del parts
 
 # %%
-figure, axes = plt.subplots(2, 4, figsize=(9, 3.8))
+IN_WORDS = {
+    "LPC": "linear prediction",
+    "PSD": "power spectrum",
+    "STFT": "short-time spectra",
+    "Cepstrum": "cepstrum",
+    "WDC": "wavelet coefficients",
+    "WDE": "wavelet energies",
+    "WPC": "packet coefficients",
+    "WPE": "packet energies",
+}
+figure, axes = plt.subplots(2, 4, figsize=(9, 4.2))
 for axis, family in zip(axes.flat, union.named_transformers, strict=True):
     values = features[0, (families == family) & (channels == "C3")]
-    axis.plot(values, ".-" if len(values) < 40 else "-", linewidth=0.6)
-    axis.set(title=f"{family}: {len(values)} values", xticks=[0, len(values) - 1])
+    axis.plot(values, ".-" if len(values) < 40 else "-", linewidth=0.6, color="#333333")
+    title = f"{IN_WORDS[family]}\n{family}: {len(values)} values"
+    axis.set(title=title, xticks=[0, len(values) - 1])
 figure.supxlabel("feature number", size="medium")
 figure.supylabel("value (µV² for powers and energies)", size="medium")
+figure.suptitle(
+    f"Eight families turn one channel of one trial into {np.sum(channels == 'C3'):,} features"
+)
 results.figure(figure, "families", "The eight families of one trial's C3.")
 say(f"There are {len(trials)} trials of {len(runs_of)} people, {len(paired)} with later rounds.")
 
@@ -564,17 +579,24 @@ results.published("2", rows=["method", "variant"])
 # %%
 own, is_last = recordings[paired[0]]
 always_no = [100 * np.mean(own.y[~is_last] != task) for task in TASKS]
-figure, axis = plt.subplots()
+figure, axis = plt.subplots(figsize=(8, 3.6))
 places = detectors["task"].map(TASKS.index) + 0.18 * (
     detectors["kind"].map(list(KINDS).index) - 1.5
 )
 places += np.random.default_rng(seed).uniform(-0.06, 0.06, len(places))
 for kind, part in detectors.groupby("kind"):
-    axis.plot(places[part.index], part["validation"], ".", alpha=0.5, label=kind)
-axis.hlines(always_no, np.arange(4) - 0.45, np.arange(4) + 0.45, label="always no", **LINE)
-axis.plot(baseline["validation"], "k*", markersize=9, label="network")
+    axis.plot(places[part.index], part["validation"], ".", alpha=0.5, label=IN_WORDS[kind])
+axis.hlines(
+    always_no, np.arange(4) - 0.45, np.arange(4) + 0.45, label="always answering no", **LINE
+)
+axis.plot(baseline["validation"], "k*", markersize=9, label="neural network on raw samples")
 axis.set(xticks=range(4), xticklabels=TASKS, xlabel="task", ylabel="validation accuracy (%)")
-figure.legend(loc="outside upper center", ncols=6, frameon=False)
+figure.legend(loc="outside upper center", ncols=3, frameon=False)
+lead = detectors["validation"] - np.take(always_no, detectors["task"].map(TASKS.index))
+n_above = np.sum(lead.round(9) > 0)
+figure.suptitle(
+    f"{n_above:,} of {len(detectors):,} wavelet detectors (dots) beat always answering no"
+)
 results.figure(figure, "sweep", f"Every detector of subject {paired[0]}'s sweep.")
 
 # %%
@@ -594,7 +616,15 @@ caption = (
     "Each person's best setting, as means over people: in validation, without the detectors that "
     "never say yes, and held out. Guessing is always answering no."
 )
-results.compare("winner", caption, rows=["method"], chance=75, subject="mean", **one_task)
+validated, tested = (
+    results.get(method="best wavelet", protocol=protocol, subject="mean").value
+    for protocol in ("thesis", "held_out")
+)
+words = {
+    "title": f"The best wavelet scores {validated:.0f}% in validation, and {tested:.0f}% held out",
+    "note": "Each detector sets one task against three, so guessing is always answering no.",
+}
+results.compare("winner", caption, rows=["method"], chance=75, subject="mean", **words, **one_task)
 if n_sweep_shuffles < 19:
     say(
         f"Each shuffle repeats every sweep, so we make only {n_sweep_shuffles}. The shuffled marks "
@@ -725,7 +755,12 @@ results.published("3", rows=["method", "variant"])
 # %%
 caption = "Table 3 beside the held-out votes and the positive control, as means over people."
 rows = ["method", "variant"]
-results.compare("held_out", caption, rows=rows, chance=25, subject="mean", **four_tasks)
+names = IN_WORDS | {"ECOC": "one family", ENSEMBLE: "ensemble", "best family": "best in validation"}
+names |= {"plurality": "vote on tasks", "bits": "vote on bits", "distance": "summed distances"}
+voted = results.get(protocol="held_out", variant="bits", subject="mean")
+title = f"Held out, the ensemble's vote on bits scores {voted.value:.0f}%, and {voted.shuffled:.0f}% with shuffled labels"
+words = {"title": title, "names": names}
+results.compare("held_out", caption, rows=rows, chance=25, subject="mean", **words, **four_tasks)
 
 # %% [markdown]
 # ## Does the ensemble favour an answer?
@@ -739,11 +774,17 @@ for variant in titles:
     pairs = np.hstack([(s.predictions.truth, s.predictions.predicted) for s in held_out[variant]])
     confusions[variant] = confusion_matrix(*pairs, labels=TASKS)
 
-figure, axes = plt.subplots(1, 2, figsize=(8.5, 3.6))
+figure, axes = plt.subplots(1, 2, figsize=(9, 3.6))
 style = {"fmt": "d", "cmap": "Blues", "vmin": 0, "vmax": np.max(list(confusions.values()))}
 for axis, (variant, counts) in zip(axes, confusions.items(), strict=True):
     sns.heatmap(pd.DataFrame(counts, TASKS, TASKS), annot=True, cbar=False, ax=axis, **style)
     axis.set(title=titles[variant], xlabel="answer", ylabel="true task")
+figure.colorbar(axis.collections[0], ax=axes, label="trials")
+given = confusions["bits"].sum(axis=0)
+figure.suptitle(
+    f"As the thesis describes it, the ensemble answers “{TASKS[given.argmax()]}” on "
+    f"{given.max() / given.sum():.0%} of the trials"
+)
 results.figure(figure, "confusion", "The held-out ensemble's answers, in trials of all people.")
 
 # %% [markdown]

@@ -83,6 +83,7 @@ for label, part in {"left hand": is_left, "the other tasks": ~is_left}.items():
 left.set(xlabel="time after the cue (s)", ylabel="amplitude at C4 (µV)")
 right.set(xlabel="log mu power at C3", ylabel="log mu power at C4")
 figure.legend(loc="outside upper center", ncols=2, frameon=False)
+figure.suptitle(f"The left hand has only {is_left.sum()} of the {len(trials)} trials")
 results.figure(figure, "signal", "One trial of either kind, and two features of every trial.")
 
 # %% [markdown]
@@ -337,9 +338,9 @@ cases = {
     "11. ideal, three classes": (third, third),
     "12. imperfect": (half, half ^ (trial % 4 == 0)),
     "13. random": (half, np.random.default_rng(seed).permutation(half)),
-    "14. mode I": (half, trial < 0),
-    "15. mode II": (half, trial >= 0),
-    "mode I, three classes": (third, trial < 0),
+    "14. always no (mode I)": (half, trial < 0),
+    "15. always yes (mode II)": (half, trial >= 0),
+    "always no, three classes": (third, trial < 0),
 }
 cases = {
     f"{name}: accuracy {accuracy(*case):.0f}%, Q {100 * q_factor(*case):.0f}%": case
@@ -357,12 +358,16 @@ sensitivity, specificity = 1 - (1 - share) ** 3, 1 - share
 counts = [[3 * specificity, 3 * share], [1 - sensitivity, sensitivity]]
 along = rates(np.moveaxis(counts, -1, 0))
 figure, (left, right) = plt.subplots(1, 2, sharey=True)
-left.plot(share, np.c_[sensitivity, specificity], label=["sensitivity", "specificity"])
-right.plot(share, np.c_[along.balance, along.accuracy, along.q], label=["balance", "accuracy", "Q"])
+left.plot(share, sensitivity, color="C3", label="sensitivity")
+left.plot(share, specificity, "--", color="C3", label="specificity")
+right.plot(
+    share, np.c_[along.accuracy, along.q, along.balance], label=["accuracy", "Q-factor", "balance"]
+)
 for axis in (left, right):
-    axis.set_xlabel("false alarm rate (0: mode I; 1: mode II)")
+    axis.set_xlabel("false alarm rate (0: always no; 1: always yes)")
     axis.legend()
 left.set_ylabel("fraction")
+figure.suptitle("Accuracy is highest at always no, and the Q-factor where the two rates meet")
 results.figure(figure, "16", "Figures 16 and 17, for one task of four.", data="made up")
 
 # %% [markdown]
@@ -378,8 +383,11 @@ points = pd.concat(
 )
 figure = plot_plane(points, {"": 75})
 figure.axes[0].plot([0, 1, np.nan, 0.5, 0.5], [50, 50, np.nan, 0, 100], "k", linewidth=0.8)
-for region, place in enumerate([(0.4, 95), (0.9, 95), (0.1, 5), (0.6, 5)], start=1):
-    figure.axes[0].text(*place, f"region {region}", ha="center", va="center")
+regions = product([("high", 108), ("low", 3)], [("even", 0.25), ("one-sided", 0.75)])
+for region, ((score, y), (kind, x)) in enumerate(regions, start=1):
+    figure.axes[0].text(x, y, f"region {region}: {score}, {kind}", ha="center", va="center")
+figure.axes[0].set_ylim(top=115)
+figure.suptitle("Scored by the Q-factor, no detector is both high and one-sided")
 results.figure(
     figure, "18", "Figures 18, 19 and 21: made-up detectors, each scored both ways.", data="made up"
 )
@@ -395,12 +403,15 @@ counts, grid = np.arange(2, 11), np.linspace(0, 1, 201)
 reachable = [brentq(lambda P, M=M: transfer_rate(P, M) - 0.5, 1 / M, 1) for M in counts]
 figure, (left, right) = plt.subplots(1, 2)
 curves = 100 * np.c_[1 - 1 / counts, 1 / counts, reachable]
-left.plot(counts, curves, "o-", label=["mode I", "mode II", "0.5 bits a trial"])
+left.plot(
+    counts, curves, "o-", label=["always no (mode I)", "always yes (mode II)", "0.5 bits a trial"]
+)
 left.set(xlabel="number of tasks", ylabel="accuracy (%)", ylim=(0, 104))
-for M in (2, 3, 4):
-    right.plot(100 * grid, transfer_rate(grid, M), label=f"{M} tasks")
+for M, dashes in {2: ":", 3: "--", 4: "-"}.items():
+    right.plot(100 * grid, transfer_rate(grid, M), dashes, color="C3", label=f"{M} tasks")
 right.set(xlabel="accuracy (%)", ylabel="bits a trial")
-left.legend(loc="upper center", ncols=3, fontsize="x-small", columnspacing=1)
+left.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False, columnspacing=1)
+figure.suptitle("The more tasks there are, the more accurate it is to always answer no")
 right.legend()
 results.figure(
     figure, "22", "The two modes, and on the right appendix A's transfer rates.", data="made up"
@@ -501,10 +512,14 @@ further = [degenerate_share(rows, made.y, [EIGHT[:M]], lambda kept: 3) for M in 
 figure, (left, right) = plt.subplots(1, 2, sharey=True, figsize=(8, 2.8))
 left.plot(shares, color="#BBBBBB", linewidth=0.8)
 left.plot(shares.mean(axis=1), "o-")
-left.set(title=f"{dataset}: each person, and their mean", xticks=n_tasks, ylim=(-3, 103))
+left.set(title="each person (grey), and their mean", xticks=n_tasks, ylim=(-3, 103))
 right.plot(counts, further, "o-")
 right.set(title="one simulated person", xticks=counts)
 left.set_ylabel("degenerate subsets (%)")
+figure.suptitle(
+    f"With two tasks {shares.loc[2].mean():.0f}% of the feature subsets give a degenerate "
+    f"detector, and with four {shares.loc[4].mean():.0f}%"
+)
 figure.supxlabel("number of tasks", size="medium")
 about = "simulated" if simulated else f"{dataset}, and simulated"
 results.figure(figure, "tasks", "Degeneracy in searches by accuracy.", data=about)
@@ -726,8 +741,11 @@ tried = {
     for design in ("SI", "SI CSP", "SS")
 }
 always_no = {task: 100 * np.mean(trials.y[is_training] != task) for task in TASKS}
+DESIGNS = {"SS": "within a person", "SI": "across people", "SI CSP": "across people after CSP"}
 for number, design in zip(("24", "25", "26"), tried, strict=True):
     figure = plot_plane(tried[design], {"": np.mean(list(always_no.values()))})
+    setting = DESIGNS[design].replace("CSP", "common spatial patterns")
+    figure.suptitle(f"Every subset of features tried {setting}")
     results.figure(figure, number, f"{design}: every subset tried, by the score that guided it.")
 
 # %% [markdown]
@@ -735,10 +753,12 @@ for number, design in zip(("24", "25", "26"), tried, strict=True):
 
 # %%
 figure = plot_plane(tried["SI"], always_no, by="task")
+figure.suptitle("Every subset of features tried across people, for each task")
 results.figure(figure, "B.1", "SI for each task.")
 shown = tried["SS"][tried["SS"]["person"].isin(paired[:10])]
-shown = shown.assign(subject=shown["person"].map("S{}".format))
+shown = shown.assign(subject=shown["person"].map("person {}".format))
 figure = plot_plane(shown, dict.fromkeys(shown["subject"].unique(), 75), by="subject")
+figure.suptitle("Every subset of features tried within a person")
 results.figure(figure, "B.2", "SS for each person, up to ten.")
 
 # %%
@@ -785,7 +805,15 @@ for claim, *contrast in (
 
 # %%
 caption = "Balanced accuracy of the chosen subsets, in the search's validation and held out."
-results.compare("held_out", caption, rows=["variant", "method"], metric="balanced_accuracy", **both)
+words = {
+    "names": DESIGNS
+    | {"wrapper by accuracy": "search by accuracy", "wrapper by Q": "search by Q-factor"}
+}
+note = "The thesis protocol's scores are those of the search's own validation."
+rows = ["variant", "method"]
+results.compare(
+    "held_out", caption, rows=rows, metric="balanced_accuracy", note=note, **words, **both
+)
 if n_shuffles < 19:
     say(
         f"Each shuffle repeats every search, so we make only {n_shuffles}. The shuffled marks are "
@@ -862,7 +890,12 @@ caption = (
     "Accuracy on four tasks, as means over people. "
     f"Shuffles: {n_shuffles} for the wrapper, and {len(wrong)} for the positive control."
 )
-results.compare("control", caption, rows=["variant", "method"], chance=25, subject="mean", **keys)
+across = {"variant": "SI", "metric": "four_way_accuracy", "subject": "mean"}
+searched, usual = (results.get(method=method, **across).value for method in methods[:2])
+words["title"] = (
+    f"Across people the search scores {searched:.0f}%, and a usual decoder on all electrodes {usual:.0f}%"
+)
+results.compare("control", caption, rows=rows, chance=25, subject="mean", **words, **keys)
 
 # %% [markdown]
 # And which electrodes did the searches by Q choose?
@@ -894,7 +927,8 @@ for design, guide in product(("SS", "SI"), BOTH):
     counts = ours.xs(f"wrapper by {guide}", level="method").loc[design]
     say(
         f"{IN_WORDS[design]}, the searches by {guide} try {counts['tried']:,.0f} subsets. Of "
-        f"those, {counts['converged']:,.0f} converged, and {counts['valid']:,.0f} are valid."
+        f"those, {counts['converged']:,.0f} converged, and {counts['valid']:,.0f} "
+        f"{'is' if counts['valid'] == 1 else 'are'} valid."
     )
 
 # %%

@@ -40,7 +40,7 @@ from thesis_lib import load_dataset
 from thesis_lib.data import channel_indices
 from thesis_lib.decoding import band_pass
 from thesis_lib.evaluation import mean_effect
-from thesis_lib.lindig_leon import combined, erd
+from thesis_lib.lindig_leon import combined, erd, plots
 from thesis_lib.reporting import Results, check_answer, plot_signals, say
 
 # %% tags=["parameters", "always-simulated"]
@@ -78,14 +78,22 @@ for subject in subjects[:5]:
 seconds, right_hand = trials.times, mu[subjects[0]]["right"]
 is_baseline = (seconds >= -1.5) & (seconds < 0)
 course = erd.erd_course(right_hand, is_baseline)[0]
+power = right_hand[:, 0] ** 2
+changes = 100 * (power / power[:, is_baseline].mean() - 1)  # a row for each trial
 steps = {
     "one trial (µV)": unfiltered[subjects[0]]["right"][0, 0],
     "filtered to 8-13 Hz (µV)": right_hand[0, 0],
-    "squared: its power (µV²)": right_hand[0, 0] ** 2,
+    "squared: its power (µV²)": power[0],
     f"the mean power of {len(right_hand)} trials, as a change from before the cue (%)": course,
-    "smoothed over 2 s (%)": uniform_filter1d(course, round(2 * trials.sfreq)),
+    "smoothed over 2 s, with its standard error over the trials (%)": [],
 }
 figure = plot_signals(steps, seconds, "time after the cue (s)", "", sharey=False)
+smooth = uniform_filter1d(changes, round(2 * trials.sfreq))
+plots.draw_course(figure.axes[-1], seconds, smooth, "right")
+for axis in figure.axes:
+    plt.setp(axis.lines, **plots.class_style("right"))
+    axis.axvline(0, color="grey", linestyle=":")
+figure.suptitle(f"After the cue, mu power at C3 changes by {course[seconds >= 0].mean():+.0f}%")
 results.figure(figure, "2.6", f"Subject {subjects[0]} imagines the right hand: the steps at C3.")
 
 # %% [markdown]
@@ -150,17 +158,17 @@ hand_courses = {  # each is (n_people, 2 electrodes, n_times)
     task: np.array([erd.erd_course(person[task], is_baseline) for person in mu.values()])
     for task in TASKS
 }
-figure, axes = plt.subplots(1, 2, sharey=True, figsize=(8, 3))
+figure, axes = plt.subplots(1, 2, sharey=True, figsize=(8, 3.3))
 for side, axis in enumerate(axes):
     for task in TASKS:
         lines = uniform_filter1d(hand_courses[task][:, side], round(trials.sfreq))
-        mean, error = lines.mean(axis=0), lines.std(axis=0) / max(len(lines) - 1, 1) ** 0.5
-        colour = f"C{combined.classes_of(dataset).index(task)}"
-        axis.plot(seconds, mean, color=colour, label=task)
-        axis.fill_between(seconds, mean - error, mean + error, color=colour, alpha=0.2, linewidth=0)
+        plots.draw_course(axis, seconds, lines, task)
     axis.set(title=SIDES[side], xlabel="time after the cue (s)", xlim=(-1.5, 4))
-axes[0].set_ylabel("mu ERD/ERS (%)")
-figure.legend(handles=axis.lines, loc="outside right center", frameon=False)
+axes[0].set_ylabel("change in mu power, ERD/ERS (%)")
+figure.legend(handles=axis.lines, loc="outside right center", title="hands", frameon=False)
+after_cue = [hand_courses[task][..., seconds >= 0.5].mean(axis=(0, 2)) for task in TASKS]
+at_c3, at_c4 = np.take(TASKS, np.argmin(after_cue, axis=0))
+figure.suptitle(f"Mu power is lowest for {at_c3} imagery at C3, and for {at_c4} at C4")
 caption = f"The mean of {len(mu)} people, smoothed over 1 s. The shade is its standard error."
 results.figure(figure, "hands", caption)
 
@@ -252,7 +260,7 @@ from statsmodels.stats.multitest import multipletests
 
 from thesis_lib.data import LIMB_SITES, make_info
 from thesis_lib.evaluation import Score, by_group, parallel_map, run_protocol
-from thesis_lib.lindig_leon import plots, printed_tests
+from thesis_lib.lindig_leon import printed_tests
 
 classes, duration = combined.classes_of(dataset), combined.imagery_seconds(dataset)
 eight, is_small = len(classes) == 8, size == "small"
@@ -331,13 +339,17 @@ def maps_of(band, start, stop):
 
 
 during = maps_of("mu", 1 if eight else 0, duration).mean(axis=0)
-figure = plots.plot_scalps(dict(zip(classes, during, strict=True)), info, "ERD/ERS (%)")
+maps = dict(zip(classes, during, strict=True))
+figure = plots.plot_scalps(maps, info, "change in mu power (%)", named=sites)
+figure.suptitle("During imagery: blue is a weaker rhythm (ERD)")
 results.figure(figure, "3.2" if eight else "2.9", "Mu power during imagery: the mean of people.")
 
 # %%
 if not is_small:
     after = maps_of("beta", duration, duration + 4).mean(axis=0)
-    figure = plots.plot_scalps(dict(zip(classes[1:], after[1:], strict=True)), info, "ERD/ERS (%)")
+    maps = dict(zip(classes[1:], after[1:], strict=True))
+    figure = plots.plot_scalps(maps, info, "change in beta power (%)", named=sites)
+    figure.suptitle("After imagery: red is a stronger rhythm (ERS)")
     results.figure(figure, "2.11", "Beta power in the 4 s after imagery: the mean of people.")
 
 # %% [markdown]
@@ -349,13 +361,14 @@ if not is_small:
 for band, number in (("mu", "3.3" if eight else "2.10"), ("beta", "2.12"))[:n_bands_drawn]:
     figure, axes = plt.subplots(1, len(sites), sharey=True, figsize=(8, 2.8))
     for axis, site in zip(axes, sites, strict=True):
-        lines = erd.smoothed(erd.known_mean(courses[band][:, :, at(site)]))
-        axis.plot(times, lines.T, label=list(map(plots.initials, classes)))
-        axis.vlines([0, duration], 0, 1, "grey", ":", transform=axis.get_xaxis_transform())
+        for index, name in enumerate(classes):
+            plots.draw_course(axis, times, erd.smoothed(courses[band][:, index, at(site)]), name)
+        imagery = axis.axvspan(0, duration, color="#F2F2F2", zorder=0, label="time of imagery")
         axis.set(title=site, xlabel="time after the cue (s)", xticks=[0, 4, 8])
-    axes[0].set_ylabel(f"{band} ERD/ERS (%)")
-    figure.legend(handles=axis.lines, loc="outside right center", frameon=False)
-    results.figure(figure, number, f"The {band} band over time. Dots bound the imagery.")
+    axes[0].set_ylabel(f"change in {band} power (%)")
+    figure.legend(handles=[*axis.lines, imagery], loc="outside right center", frameon=False)
+    caption = f"The {band} band over time: the mean of people, shaded by its standard error."
+    results.figure(figure, number, caption)
 
 # %% [markdown]
 # Means hide how much people differ. Appendix B shows each person in two bands; here are the first.
@@ -363,15 +376,17 @@ for band, number in (("mu", "3.3" if eight else "2.10"), ("beta", "2.12"))[:n_ba
 # %%
 shown = people[: 11 if size == "full" else 5]
 for band, number in (("7-14 Hz", "B.1"), ("8-30 Hz", "B.2"))[:n_bands_drawn]:
-    size_inches = (1.8 + 1.25 * len(shown), 0.7 + 1.1 * len(sites))
+    size_inches = (2.3 + 1.25 * len(shown), 1 + 1.1 * len(sites))
     figure = plt.figure(figsize=size_inches)
     axes = figure.subplots(len(sites), len(shown), sharex=True, sharey=True, squeeze=False)
     for (row, column), axis in np.ndenumerate(axes):
         lines = erd.smoothed(courses[band][column, :, at(sites[row])])[:, in_imagery]
-        axis.plot(times[in_imagery], lines.T, label=list(map(plots.initials, classes)))
-        axis.set_ylabel("" if column else f"{sites[row]} (%)")
+        for name, line in zip(classes, lines, strict=True):
+            axis.plot(times[in_imagery], line, label=name, **plots.class_style(name))
+        axis.set_ylabel("" if column else sites[row])
         axis.set_title("" if row else f"subject {shown[column]}", y=1)
     axis.locator_params(nbins=3)
+    figure.supylabel(f"change in power, {band} (%)", size="medium")
     figure.supxlabel("time after the cue (s)", size="medium")
     figure.legend(handles=axis.lines, loc="outside right center", frameon=False)
     results.figure(figure, number, f"Each person's ERD/ERS% in the band {band}.")
@@ -396,24 +411,27 @@ def mean_r_squared(pair):
 # %%
 PAIRS = list(combinations(("rest", "right", "left", "left+right"), 2))
 images = np.array(list(map(mean_r_squared, PAIRS[: 2 if is_small else None])))
-figure, axes = plt.subplots(1, len(images), figsize=(8, 4))
+figure, axes = plt.subplots(1, len(images), figsize=(8, 4.6))
 for axis, pair, values in zip(axes, PAIRS, images, strict=False):
     style = {"vmin": 0, "vmax": images.max(), "aspect": "auto", "extent": (7, 25, 25.5, -0.5)}
     image = axis.imshow(values, "Oranges", **style)
-    axis.set(
-        title=" / ".join(map(plots.initials, pair)), xlabel="Hz", xticks=[8, 16, 24], yticks=[]
-    )
+    axis.set(title="\nagainst\n".join(pair), xticks=[8, 16, 24], yticks=[])
     axis.grid(visible=False)
 axes[0].set_yticks(range(26), combined.ELECTRODES, size=7)
-figure.colorbar(image, ax=axes, label="R²")
+figure.supxlabel("frequency (Hz)", size="medium")
+figure.colorbar(image, ax=axes, label="share of the variance that the class explains (R²)")
 results.figure(figure, "2.13", "R² between the hand classes: the mean of people.")
 _, channel, step = np.unravel_index(images.argmax(), images.shape)
 say(f"The largest R², {images.max():.2f}, is at {info.ch_names[channel]} and {hertz[step]:g} Hz.")
 
 # %%
 pairs = list(combinations(classes, 2))[: 1 if is_small else None]
-maps = {" / ".join(map(plots.initials, pair)): mean_r_squared(pair)[:, twelve] for pair in pairs}
-figure = plots.plot_scalps(maps, info, "R²", n_columns=7 if eight else 6)
+titles = [" / ".join(map(plots.initials, pair) if eight else pair) for pair in pairs]
+maps = {title: mean_r_squared(pair)[:, twelve] for title, pair in zip(titles, pairs, strict=True)}
+layout = {"n_columns": 7} if eight else {"n_columns": 3, "named": sites}
+figure = plots.plot_scalps(maps, info, "variance explained (R²)", **layout)
+key = "\nL is the left hand, R the right hand, F the feet" if eight else ""
+figure.suptitle(f"Where two classes differ at 12 Hz{key}")
 results.figure(figure, "3.6" if eight else "2.14", "R² at 12 Hz: the mean of people.")
 
 # %% [markdown]
@@ -457,14 +475,14 @@ counts.insert(0, "electrode", counts.pop("table").map(TESTED_AT))
 results.frame(counts, "tests", "The tests that pass 5%, with no correction.")
 
 # %%
-figure, axes = plt.subplots(1, len(sites), sharey=True, figsize=(8, 2.8))
+figure, axes = plt.subplots(1, len(sites), sharey=True, figsize=(8, 3.5 if eight else 2.8))
 for axis, site in zip(axes, sites, strict=True):
     power = spectra[people[0]][:, at(site), twelve]
     groups = [power[labels[people[0]] == name] for name in classes]
-    axis.boxplot(
-        groups, tick_labels=list(map(plots.initials, classes)), flierprops={"markersize": 3}
-    )
-    axis.set(title=site, xlabel="class")
+    style = {"flierprops": {"markersize": 3}, "medianprops": {"color": "black", "linewidth": 2}}
+    axis.boxplot(groups, tick_labels=classes, **style)
+    axis.tick_params(axis="x", labelrotation=90 if eight else 0)
+    axis.set(title=site, xlabel="imagery")
 axes[0].set_ylabel("power at 12 Hz (µV²/Hz)")
 results.figure(figure, "3.7" if eight else "2.15", f"Single trials of subject {people[0]}.")
 
@@ -485,9 +503,18 @@ observed, predicted = (
     {name: np.array([change(powers[one], labels[one], name) for one in people]) for name in combos}
     for change in (erd.change_from_rest, erd.sum_of_parts)
 )
-maps = {f"{plots.initials(name)}, observed": observed[name].mean(axis=0) for name in combos}
-maps |= {f"{plots.initials(name)}, sum of parts": predicted[name].mean(axis=0) for name in combos}
-figure = plots.plot_scalps(maps, info, "change from rest (%)")
+maps = {f"{name}, observed": observed[name].mean(axis=0) for name in combos}
+maps |= {f"{name}, sum of parts": predicted[name].mean(axis=0) for name in combos}
+figure = plots.plot_scalps(maps, info, "change from rest (%)", named=sites)
+involved = [(name, at(LIMB_SITES[limb])) for name in combos for limb in name.split("+")]
+seen, expected = (
+    np.mean([changes[name][:, site] for name, site in involved])
+    for changes in (observed, predicted)
+)
+figure.suptitle(
+    f"At the imagined limbs' electrodes, power changes by {seen:+.0f}%;\n"
+    f"the sum of the parts predicts {expected:+.0f}%"
+)
 results.figure(figure, "superposition", "Each combination, and its prediction from single limbs.")
 
 # %% [markdown]

@@ -31,7 +31,6 @@
 # %%
 from typing import Literal
 
-import matplotlib.pyplot as plt
 import numpy as np
 from scipy.linalg import eigh
 from sklearn.multioutput import MultiOutputClassifier
@@ -81,6 +80,10 @@ X, channels = band_pass(trials.X[:, :-1], (8, 30), trials.sfreq), trials.ch_name
 c3, c4 = channel_indices(channels, ["C3", "C4"])
 shown = {f"C4 in a trial of {name}": X[trials.y == name][0, c4] for name in ("rest", "left")}
 figure = plot_signals(shown, trials.times, "time after the cue (s)", "amplitude (µV)")
+for axis, name in zip(figure.axes, ("rest", "left"), strict=True):
+    axis.lines[0].set(**plots.class_style(name))
+at_rest, with_left = (signal.var() for signal in shown.values())
+figure.suptitle(f"The variance is {at_rest:.0f} µV² in this rest, {with_left:.0f} in this imagery")
 results.figure(figure, "signal", "The first trial of rest, and the first of the left hand.")
 
 # %% [markdown]
@@ -130,13 +133,7 @@ def share_of(filters, X):
 degrees = np.arange(0, 181, 3)
 mixtures = np.c_[np.cos(np.radians(degrees)), np.sin(np.radians(degrees))]
 shares = share_of(mixtures, X[:, [c3, c4]])
-figure, axis = plt.subplots(figsize=(6, 2.8))
-axis.plot(degrees, shares, linewidth=2)
-axis.axhline(0.5, color="grey", linestyle="--")
-axis.set_xticks(
-    [0, 45, 90, 135, 180], ["0°\nC3", "45°\nC3 + C4", "90°\nC4", "135°\nC4 − C3", "180°"]
-)
-axis.set(xlabel="the filter", ylabel="share of the variance\nwith the left hand")
+figure = plots.plot_shares(degrees, shares)
 results.figure(figure, "mixtures", "Every mixture of two channels. The dashed line is useless.")
 
 # %%
@@ -261,6 +258,7 @@ peaks = {limb: channels[pattern.argmax()] for limb, pattern in patterns.items()}
 maps = {limb: -pattern / pattern.max() for limb, pattern in patterns.items()}
 info = make_info(channels, trials.sfreq)
 figure = plots.plot_scalps(maps, info, "pattern (peak = −1)", named=["C3", "Cz", "C4"])
+figure.suptitle("Each pattern's peak: " + ", ".join(f"{one} at {at}" for one, at in peaks.items()))
 results.figure(figure, "patterns", "In blue, the source that each limb's imagery quietens most.")
 say("The patterns peak at " + ", ".join(f"{at} for {limb}" for limb, at in peaks.items()) + ".")
 
@@ -433,8 +431,10 @@ lead = compare(separate, together, ("Limb by limb", "OsM"))
 from collections import defaultdict
 from functools import partial
 
+import matplotlib.pyplot as plt
 import pandas as pd
 import seaborn as sns
+from matplotlib.patheffects import withStroke
 from sklearn.base import clone
 from sklearn.metrics import hamming_loss
 
@@ -468,6 +468,7 @@ from thesis_lib.lindig_leon import (
     class_names,
     predict_together,
 )
+from thesis_lib.reporting import COLOURS
 
 classes = combined.classes_of(dataset)
 eight, is_small = len(classes) == 8, size == "small"
@@ -511,6 +512,13 @@ planes = {
     title: (part.mT.reshape(-1, 2), np.repeat(y, part.shape[-1])) for title, part in samples.items()
 }
 figure = plots.plot_feature_planes(planes, ("first signal (µV)", "second signal (µV)"))
+turn = np.linspace(0, 2 * np.pi, 80)
+circle, edge = np.array([np.cos(turn), np.sin(turn)]), [withStroke(linewidth=3.5, foreground="k")]
+for axis, (points, names) in zip(figure.axes, planes.values(), strict=True):
+    for name in ("left", "right"):
+        ring = 2 * np.linalg.cholesky(np.cov(points[names == name].T)) @ circle
+        axis.plot(*ring, linewidth=2, path_effects=edge, **plots.class_style(name))
+figure.suptitle("A ring lies two standard deviations out in its class's samples")
 results.figure(figure, "4.3", "Left and right hand on two channels, before and after CSP.")
 
 # %% [markdown]
@@ -523,7 +531,14 @@ in_a_row = np.hstack([X[first.y == name][0] for name in ("right", "left")])
 filtered = {f"filter {n + 1}": signal for n, signal in enumerate(csp.filters_ @ in_a_row)}
 filtered = dict(list(filtered.items())[: 1 if is_small else None])
 seconds = np.arange(in_a_row.shape[1]) / first.sfreq
-figure = plot_signals(filtered, seconds, "time (s): a right-hand, then a left-hand trial", "µV")
+figure = plot_signals(filtered, seconds, "time (s)", "filtered signal (µV)")
+half = len(seconds) // 2
+for axis, signal in zip(figure.axes, filtered.values(), strict=True):
+    axis.lines[0].remove()
+    for name, part in (("right", slice(half)), ("left", slice(half, None))):
+        style = {"linewidth": 0.6, "label": f"{name} hand", **plots.class_style(name)}
+        axis.plot(seconds[part], signal[part], **style)
+figure.legend(handles=axis.lines, loc="outside upper center", ncols=2, frameon=False)
 results.figure(figure, "4.5", "Two trials through the CSP filters.")
 
 # %% [markdown]
@@ -548,8 +563,17 @@ planes = {
     "CSP+MDRM": (MDRM().fit(projected, y).transform(projected), y),
 }
 planes = {"CSP": planes["CSP"]} if is_small else planes
-labels = "first feature, or distance to the left mean", "second, or to the right mean"
-figure = plots.plot_feature_planes(planes, labels, n_columns=3)
+figure = plots.plot_feature_planes(planes, ("", ""), n_columns=3)
+ends, distances = ("first feature", "last feature"), ("distance to left", "distance to right")
+views = {
+    "CSP": ("CSP, with LDA's boundary", *ends),
+    "ACSP": ("analytic CSP", *ends),
+    "JAD": ("joint diagonalisation", "first feature", "second feature"),
+    "MDRM": ("distances to the class means", *distances),
+    "CSP+MDRM": ("the distances after CSP", *distances),
+}
+for axis, name in zip(figure.axes, planes, strict=True):
+    axis.set(**dict(zip(("title", "xlabel", "ylabel"), views[name], strict=True)))
 boundary = Discriminant().fit(*planes["CSP"])
 across, up = np.meshgrid(*np.linspace(planes["CSP"][0].min(0), planes["CSP"][0].max(0), 9).T)
 log_odds = boundary.decision_function(np.c_[across.ravel(), up.ravel()]).reshape(up.shape)
@@ -587,30 +611,32 @@ counts = pd.DataFrame(counts, columns=["scheme", "filter sets", "classifiers"])
 results.frame(counts, "schemes", f"What each scheme fits for {CONTRAST}.")
 
 # %% [markdown]
-# If the limbs have sources of their own, the pattern for a question about the left hand (L) should
-# peak at C4, for the feet (F) at Cz, and for the right hand (R) at C3.
+# If the limbs have sources of their own, the pattern for a question about the left hand should
+# peak at C4, for the feet at Cz, and for the right hand at C3. As in the lesson, the peak is blue.
+# "Left with right" asks about the left hand among the trials in which the right is imagined.
 
 
 # %%
 def question(model, sides):
     yes, no = model.classes_[sides > 0], model.classes_[sides < 0]
-    asked = plots.initials(class_names(yes.min(0)[None] - no.min(0))[0])
+    asked = class_names(yes.min(0)[None] - no.min(0))[0]
     given = class_names(no.min(0)[None])[0]
-    other_hand = "R" if asked == "L" else "L"
+    other_hand = "right" if asked == "left" else "left"
     alone = "" if sides.all() else " alone" if len(no) == 1 else f" without {other_hand}"
-    return f"{asked}{alone}" if given == "rest" else f"{asked} with {plots.initials(given)}"
+    return f"{asked}{alone}" if given == "rest" else f"{asked} with {given}"
 
 
 drawn = ["OsM"] if is_small else ["OsM", "HM left", "HM right"]
 patterns = {
-    question(fitted[name], sides): filters.patterns_[0] / filters.patterns_[0].max()
+    question(fitted[name], sides): -filters.patterns_[0] / filters.patterns_[0].max()
     for name in drawn
     for sides, filters in zip(fitted[name].problems_, fitted[name].features_, strict=True)
 }
 info = make_info(first.ch_names, first.sfreq)
-figure = plots.plot_scalps(patterns, info, "weight, relative to the peak")
+figure = plots.plot_scalps(patterns, info, "pattern (peak = −1)", named=["C3", "Cz", "C4"])
+figure.suptitle("In blue, the source that each question's limb quietens most")
 results.figure(figure, "10", f"Subject {people[0]}: the first pattern of each problem.")
-peaks = [f"{name}: {first.ch_names[one.argmax()]}" for name, one in patterns.items()]
+peaks = [f"{name}: {first.ch_names[one.argmin()]}" for name, one in patterns.items()]
 say(f"The patterns peak at {'; '.join(peaks)}.")
 
 # %% [markdown]
@@ -623,7 +649,7 @@ for name in drawn:
     model = fitted[name]
     codes = (Y[:, None] == model.classes_).all(axis=2).argmax(axis=1)
     for sides, features in zip(model.problems_, model.problem_features(X), strict=True):
-        groups = np.array(["idle", "took no part", "imagined"])[sides[codes] + 1]
+        groups = np.array(["limb idle", "not in this problem", "limb imagined"])[sides[codes] + 1]
         planes[question(model, sides)] = features[:, [0, -1]], groups
 figure = plots.plot_feature_planes(planes, ("first feature", "last feature"))
 results.figure(figure, "11", f"Subject {people[0]}: training trials in each problem's features.")
@@ -847,7 +873,16 @@ accuracies = pd.DataFrame(
 )
 pictured = table_people[:11]
 shuffled = results.get(protocol="thesis", table="", method="OsM", subject="mean").shuffled
-figure, axes = plt.subplots(2, figsize=(8, 4.8), sharex=True, sharey=True)
+SPELT_OUT = {
+    "OVO": "one-versus-one",
+    "OVA": "one-versus-all",
+    "OsM": "one-step multilabel",
+    "HM left": "hierarchical, left first",
+    "HM right": "hierarchical, right first",
+    "OsHM": "one-step hierarchical",
+}
+colours = ["C0", "C1", "C2", "C3", "C7", "#BBBBBB"][: len(schemes)]  # none of a protocol's
+figure, axes = plt.subplots(2, figsize=(9.5, 4.8), sharex=True, sharey=True)
 for axis, (kind, part) in zip(axes, accuracies.groupby("features", sort=False), strict=True):
     best = part.groupby("subject")["accuracy (%)"].mean().nlargest(3).index
     summaries = [part.assign(subject="all"), part[part.subject.isin(best)].assign(subject="best 3")]
@@ -855,16 +890,24 @@ for axis, (kind, part) in zip(axes, accuracies.groupby("features", sort=False), 
     style = {
         "errorbar": None if is_small else "se",
         "err_kws": {"linewidth": 1},
-        "legend": kind == "CSP",
+        "palette": colours,
+        "legend": False,
     }
     sns.barplot(shown, x="subject", y="accuracy (%)", hue="scheme", ax=axis, **style)
-    axis.axhline(shuffled, color="black", linestyle="--", linewidth=1)
-    axis.set_title(f"{kind} and LDA", loc="left")
-sns.move_legend(axes[0], "upper left", bbox_to_anchor=(1, 1), frameon=False)
+    for method, bars in zip(schemes, axis.containers, strict=True):
+        bars.set_label(f"{SPELT_OUT[method]} ({method})")
+        for subject, bar in zip(pictured, bars, strict=False):
+            score = scores[subject]["table"][method, f"{kind} / LDA"]
+            error = np.sqrt(score.value * (100 - score.value) / score.n_test)
+            axis.vlines(bar.get_center()[0], score.value - error, score.value + error, ".26", lw=1)
+    level = axis.axhline(shuffled, color=COLOURS["shuffled"], ls="--", label="OsM, shuffled labels")
+    axis.set_title("CSP and LDA" if kind == "CSP" else "analytic CSP and LDA", loc="left")
+    axis.set_ylabel("accuracy (%) ± standard error")
+figure.legend(handles=[*axis.containers, level], loc="outside right center", frameon=False)
 caption = (
     f"Accuracy {TESTED}: the first people, and the means of all {len(people)} and of the best "
-    "three, with standard errors. Those three are chosen by these scores. The dashed line is OsM's "
-    "shuffled level."
+    "three, who are chosen by these scores. A person's standard error is over trials, and a mean's "
+    "over people."
 )
 results.figure(figure, "6.4", caption)
 
@@ -889,6 +932,10 @@ for method in ("OVO", "OsM"):
         found = scores[subject]["table"][method, "ACSP / LDA"].predictions
         panels[f"{method}, {subject}"] = class_names(found.truth), class_names(found.predicted)
 figure = plots.plot_confusions(panels, classes, len(pictured))
+for axis, title in zip(figure.axes, panels, strict=False):
+    method, subject = title.split(", ")
+    axis.set_title(f"subject {subject}", size="small", pad=3)
+    axis.set_ylabel(SPELT_OUT[method] if subject == str(pictured[0]) else "")
 results.figure(figure, "16", "Confusion matrices by scheme and subject.")
 
 # %% [markdown]

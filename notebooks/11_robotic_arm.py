@@ -69,14 +69,15 @@ sfreq, c3 = first_run.info["sfreq"], first_run.get_data("C3", units="uV")[0]
 seconds = np.arange(round(3 * sfreq)) / sfreq
 inputs = {"C3 (µV)": c3[: len(seconds)], "a blip at 1.5 s": 1.0 * (seconds == 1.5)}
 
-figure, axes = plt.subplots(2, sharex=True, figsize=(8, 3.6))
+figure, axes = plt.subplots(2, sharex=True, figsize=(8, 3.9))
 for axis, (name, signal) in zip(axes, inputs.items(), strict=True):
     axis.plot(seconds, band_pass(signal, (8, 30), sfreq), label="forwards and backwards")
     axis.plot(seconds, band_pass(signal, (8, 30), sfreq, causal=True), label="causal")
     axis.set(ylabel=name, xlim=(1, 2))
-axis.axvline(1.5, color="black", linestyle=":")
+axis.axvline(1.5, color="black", linestyle=":", label="the blip")
 axis.set_xlabel("time (s)")
-figure.legend(handles=axes[0].lines, loc="outside upper center", ncols=2, frameon=False)
+figure.legend(handles=axis.lines, loc="outside lower center", ncols=3, frameon=False)
+figure.suptitle("Only the filter that also runs backwards answers the blip before it happens")
 results.figure(figure, "filters", "The causal filter comes late, but never early.")
 
 # %% [markdown]
@@ -337,6 +338,8 @@ panels = {
     for fold, number in enumerate(numbers[1:])
 }
 figure = plots.plot_confusions(panels, classes, len(panels))
+for axis, (run, (truth, answers)) in zip(figure.axes, panels.items(), strict=False):
+    axis.set_title(f"{run}: {np.mean(truth == answers):.0%} right")
 results.figure(figure, "D.4", f"Subject {people[0]}'s commands in the replay.")
 
 # %% [markdown]

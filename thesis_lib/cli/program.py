@@ -90,6 +90,11 @@ def _parser() -> argparse.ArgumentParser:
     )
     verify.set_defaults(command=_verify)
 
+    book = commands.add_parser(
+        "book", parents=[out], help="build the report from the outputs at hand; runs no notebook"
+    )
+    book.set_defaults(command=_book)
+
     clean = commands.add_parser(
         "clean", help="remove our own files from build/, and forget what is up to date"
     )
@@ -146,6 +151,11 @@ def _run(options: argparse.Namespace) -> bool:
     if execute_jobs([job], options.jobs):
         return False
     print(f"Tables and figures are in {job.folder}")
+    return True
+
+
+def _book(options: argparse.Namespace) -> bool:
+    print(f"The report is {build_report(_out(options, is_standard=True))}")
     return True
 
 

@@ -1,5 +1,6 @@
 # docs/adding-a-chapter.md explains the fields.
 - claim: kalantar-gd-bci-decodes
+  short: the graph method decodes imagery
   notebook: 12_graph_reduction
   section: 3.2.6
   statement: The smooth patterns of a graph of electrodes (GD-BCI) decode motor imagery.
@@ -12,6 +13,7 @@
   own: [bci3_iva]
 
 - claim: kalantar-correlations-improve-the-graph
+  short: correlations improve the graph
   notebook: 12_graph_reduction
   section: 3.2.6
   statement: A graph built from distance and correlation decodes better than one from distance alone.
@@ -26,6 +28,7 @@
   own: [bci3_iva]
 
 - claim: kalantar-gd-bci-beats-reference-48
+  short: it beats one earlier method
   notebook: 12_graph_reduction
   section: 3.2.6
   statement: The graph method GD-BCI beats the earlier method that the thesis cites as [48].
@@ -38,6 +41,7 @@
   needs: the signals of bci3_iva, the only data for which the earlier method's scores are quoted
 
 - claim: kalantar-gd-bci-beats-reference-53
+  short: it beats another earlier method
   notebook: 12_graph_reduction
   section: 3.2.6
   statement: The graph method GD-BCI beats the earlier method that the thesis cites as [53].
@@ -51,6 +55,7 @@
   needs: the signals of bci3_iva, the only data for which the earlier method's scores are quoted
 
 - claim: kalantar-gdr-beats-csp
+  short: two scalp regions beat the whole cap
   notebook: 12_graph_reduction
   section: 3.3.5
   statement: Spatial filters decode better from two chosen scalp regions (GDR) than from all electrodes.
@@ -63,6 +68,7 @@
   own: [bci3_iva]
 
 - claim: kalantar-gdr-finds-the-active-regions
+  short: the regions it keeps are the active ones
   notebook: 12_graph_reduction
   section: 3.3.3
   statement: The two scalp regions that GDR keeps are those over the brain areas at work.
@@ -76,6 +82,7 @@
   own: [bci3_iva]
 
 - claim: kalantar-retraining-helps
+  short: retraining during use helps
   notebook: 13_progressive_trimming
   section: 4.1.2
   statement: A decoder retrained on two more batches of trials beats the first decoder.
@@ -91,6 +98,7 @@
   own: [bci3_iva]
 
 - claim: kalantar-progressive-filter-helps
+  short: switching to a better decoder helps
   notebook: 13_progressive_trimming
   section: 4.1.3
   statement: Switching to a retrained decoder whenever it proves better improves a whole session.
@@ -103,6 +111,7 @@
   own: [bci3_iva]
 
 - claim: kalantar-trimming-helps
+  short: cutting off a trial's start helps
   notebook: 13_progressive_trimming
   section: 4.2.1
   statement: Cutting off the start of each trial, at a time chosen for each person, raises accuracy.

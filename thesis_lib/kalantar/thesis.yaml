@@ -2,6 +2,20 @@
 key: kalantar_2018
 title: Kalantar (2018)
 
+summary: >-
+  Claims that a graph of the electrodes lets a decoder of imagined movement learn from few
+  trials, and proposes several refinements. In ten people of PhysioNet the graph method does decode,
+  by less than the published margin. Four refinements, among them retraining during use and cutting
+  off each trial's start, were not found to help as much as published.
+summary_rests_on:
+  smaller:
+    - kalantar-gd-bci-decodes
+  not_supported:
+    - kalantar-correlations-improve-the-graph
+    - kalantar-gdr-beats-csp
+    - kalantar-retraining-helps
+    - kalantar-trimming-helps
+
 headlines:
   - title: GD-BCI
     notebook: 12_graph_reduction

@@ -9,7 +9,16 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from thesis_lib.lindig_leon.arm import LIMITS, MODES, Arm, drive
-from thesis_lib.reporting.style import COLOURS, PALETTE
+from thesis_lib.reporting.style import PALETTE
+
+_PLAIN_NAMES = {
+    "x": "left (−), right (+)",
+    "y": "back (−), forward (+)",
+    "z": "down (−), up (+)",
+    "yaw": "wrist's turn",
+    "roll": "wrist's roll",
+    "pitch": "wrist's tilt",
+}
 
 
 def plot_paths(cued: Sequence[str], decoded: Sequence[str]) -> Figure:
@@ -17,7 +26,7 @@ def plot_paths(cued: Sequence[str], decoded: Sequence[str]) -> Figure:
     paths = drive(cued), drive(decoded)
     joints = [joint for joint in LIMITS if any(getattr(arm, joint) for p in paths for arm in p)]
     figure, axes = plt.subplots(
-        1 + len(joints), sharex=True, squeeze=False, figsize=(8, 1.7 + 0.65 * len(joints))
+        1 + len(joints), sharex=True, squeeze=False, figsize=(8, 2 + 0.65 * len(joints))
     )
     wrong = 1 + np.flatnonzero(np.asarray(cued) != np.asarray(decoded))
     for axis, name in zip(axes[:, 0], ["mode", *joints], strict=True):
@@ -27,13 +36,19 @@ def plot_paths(cued: Sequence[str], decoded: Sequence[str]) -> Figure:
         ticks = [0, 1, 2] if name == "mode" else LIMITS[name]
         axis.step(range(len(values[0])), values[0], PALETTE[1], where="post", lw=3, label="cued")
         axis.step(range(len(values[1])), values[1], "black", where="post", lw=1, label="decoded")
-        style = {"color": COLOURS["shuffled"], "markersize": 4, "label": "wrong command"}
+        style = {"color": PALETTE[2], "markersize": 5, "mew": 1.5, "label": "wrong command"}
         axis.plot(wrong, values[1, wrong], "x", **style)
         axis.set_yticks(ticks, MODES if name == "mode" else None)
-        axis.set(ylabel=name, ylim=(ticks[0] - 0.7, ticks[-1] + 0.7))
+        axis.set_ylabel(_PLAIN_NAMES.get(name, name), rotation=0, ha="right", va="center")
+        axis.set_ylim(ticks[0] - 0.7, ticks[-1] + 0.7)
     axis.set_xlabel("commands given")
     figure.supylabel("position (steps)", size="medium")
-    figure.legend(handles=axis.lines, loc="outside upper center", ncols=3, frameon=False)
+    figure.legend(handles=axis.lines, loc="outside lower center", ncols=3, frameon=False)
+    gap = sum(abs(getattr(paths[0][-1], joint) - getattr(paths[1][-1], joint)) for joint in joints)
+    figure.suptitle(
+        f"With {len(wrong)} of {len(cued)} commands wrong, the arm ends "
+        f"{gap} step{'' if gap == 1 else 's'} from the cued pose"
+    )
     return figure
 
 

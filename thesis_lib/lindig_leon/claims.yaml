@@ -1,6 +1,7 @@
 # docs/adding-a-chapter.md explains the fields. The thesis's recordings are private.
 
 - claim: lindig-leon-hand-weakens-rhythm
+  short: an imagined hand weakens a rhythm
   notebook: 09_erd_ers
   section: "2.6.2"
   statement: Imagining a hand weakens the mu rhythm over the opposite side of the head.
@@ -12,6 +13,7 @@
   unit: "% of baseline"
 
 - claim: lindig-leon-opposite-side
+  short: it does so most on the opposite side
   notebook: 09_erd_ers
   section: "2.6.2"
   statement: Imagining a hand weakens the mu rhythm more on the opposite side than on its own.
@@ -22,6 +24,7 @@
   unit: "% of baseline"
 
 - claim: lindig-leon-superposition-shape
+  short: two limbs' patterns add up in shape
   notebook: 09_erd_ers
   section: "2.6.3"
   statement: The scalp map of a combined imagery is more like its parts' sum than like one part.
@@ -35,6 +38,7 @@
   unit: in correlation
 
 - claim: lindig-leon-superposition-size
+  short: two limbs' patterns add up in size
   notebook: 09_erd_ers
   section: "2.6.3"
   statement: A combined imagery weakens the rhythms as much as its parts added together.
@@ -46,6 +50,7 @@
   unit: "% of baseline"
 
 - claim: lindig-leon-osm-decodes
+  short: filters for each limb decode combinations
   notebook: 10_multilabel
   section: "6.3"
   statement: One set of spatial filters for each limb (OsM) decodes combined imagery.
@@ -57,6 +62,7 @@
   source: Table 6.1 has 53.6 on four classes, where guessing gives 25.
 
 - claim: lindig-leon-osm-as-good
+  short: they match filters for each pair of classes
   notebook: 10_multilabel
   section: "6.3"
   statement: Filters for each limb (OsM) are as accurate as filters for each pair of classes.
@@ -68,6 +74,7 @@
   source: Table 6.1 has 53.6 against 53.5 on four classes; the margin is added.
 
 - claim: lindig-leon-osm-beats-ovo
+  short: on 8 classes they beat filters for pairs
   notebook: 10_multilabel
   section: "6.3"
   statement: On eight classes, filters for each limb (OsM) beat filters for each pair of classes.
@@ -81,6 +88,7 @@
   needs: &eight recordings of all eight combinations of the two hands and the feet
 
 - claim: lindig-leon-osm-beats-ova
+  short: on 8 classes they beat one against all
   notebook: 10_multilabel
   section: "6.3"
   statement: On eight classes, filters for each limb (OsM) beat filters for each class against the rest.
@@ -91,6 +99,7 @@
   needs: *eight
 
 - claim: lindig-leon-oshm-beats-hm
+  short: one step beats a chain of decisions
   notebook: 10_multilabel
   section: "7"
   statement: Deciding all limbs in one step (OsHM) beats deciding them one after another (HM).
@@ -105,6 +114,7 @@
   needs: *eight
 
 - claim: lindig-leon-csp-improves-mdrm
+  short: spatial filters help the nearest mean
   notebook: 10_multilabel
   section: "8.1"
   statement: Spatial filters (CSP) improve the classifier of the nearest mean covariance (MDRM).
@@ -114,6 +124,7 @@
   source: Table 6.1 has 48.0 against 44.7 for OsM; Table 6.2 has a gap of 3.4.
 
 - claim: lindig-leon-lda-beats-mdrm
+  short: a linear rule beats the nearest mean
   notebook: 10_multilabel
   section: "8.1"
   statement: Spatial filters with a linear discriminant beat the nearest mean covariance (MDRM).
@@ -123,6 +134,7 @@
   source: Table 6.1 has 53.6 against 44.7 for OsM.
 
 - claim: lindig-leon-lda-beats-svms
+  short: a linear rule beats SVMs
   notebook: 10_multilabel
   section: "8"
   statement: A linear discriminant (LDA) beats support vector machines on the same features.
@@ -136,6 +148,7 @@
   needs: four-class recordings, the only ones on which the thesis tries its SVMs
 
 - claim: lindig-leon-decodes-live
+  short: it decodes commands as they arrive
   notebook: 11_robotic_arm
   section: D.2
   statement: Trained on earlier runs alone, the decoder reads commands as they arrive.
@@ -149,6 +162,7 @@
     clearest patterns. That is no size for a mean over people who were not chosen.
 
 - claim: lindig-leon-steers-arm
+  short: eight commands can steer a robotic arm
   notebook: 11_robotic_arm
   section: "8.1"
   statement: Eight decoded commands and three modes are enough to steer the arm to a pose.

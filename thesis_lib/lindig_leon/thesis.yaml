@@ -2,6 +2,24 @@
 key: lindig_leon_2017
 title: Lindig-León (2017)
 
+summary: >-
+  Claims that the brain patterns of several limbs imagined at once add up, so that a few
+  classifiers, one for each limb, give eight commands for a robotic arm. Five people of PhysioNet, who
+  imagined only four combinations, are too few to decide that, and two claimed leads of one classifier
+  over others were not found. The claims about eight commands need recordings that we lack.
+summary_rests_on:
+  undecided:
+    - lindig-leon-superposition-shape
+    - lindig-leon-superposition-size
+    - lindig-leon-osm-decodes
+  not_supported:
+    - lindig-leon-lda-beats-mdrm
+    - lindig-leon-lda-beats-svms
+  untestable:
+    - lindig-leon-osm-beats-ovo
+    - lindig-leon-osm-beats-ova
+    - lindig-leon-steers-arm
+
 headlines:
   - title: OsM, 4 classes
     notebook: 10_multilabel

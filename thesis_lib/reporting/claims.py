@@ -51,6 +51,7 @@ class Claim:
     source: str = ""
     own: list[str] = field(default_factory=list)
     needs: str = ""
+    short: str = ""
 
     def judge(self, effect: Effect | None, dataset: str, needs: str = "") -> dict[str, Any]:
         """The row of ``claims.csv`` for an effect measured on this data set."""

@@ -10,6 +10,7 @@ import pandas as pd
 
 KEYS = ["table", "method", "subject", "contrast", "variant", "protocol", "metric"]
 NUMBERS = ["value", "ci_low", "ci_high", "n_test", "shuffled", "p_value", "published"]
+CAPTIONS = "captions.csv"
 COLUMNS = KEYS + NUMBERS
 PROTOCOLS = ("thesis", "held_out")
 

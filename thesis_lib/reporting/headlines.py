@@ -7,13 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from thesis_lib import locations
 from thesis_lib.data.manifest import SIMULATED
 from thesis_lib.reporting.csv_files import read_scores
 from thesis_lib.reporting.published_values import published_values, verdicts
 from thesis_lib.reporting.theses import DESCRIPTIONS, THESES
-
-START, END = "<!-- results -->\n", "<!-- end of results -->"
 
 
 def headlines() -> list[dict[str, Any]]:
@@ -79,25 +76,3 @@ def _row(entry: dict[str, Any], dataset: str, scores: pd.DataFrame) -> dict[str,
 
 def _number(value: float) -> str:
     return "" if np.isnan(value) else f"{value:.1f}"
-
-
-def readme_table() -> str:
-    """The committed headlines, in Markdown."""
-    runs = [(entry["notebook"], entry["dataset"]) for entry in headlines()]
-    lines = [
-        "| thesis | method | data | published | reproduced / shuffled | held out / shuffled | |",
-        "|---|---|---|--:|--:|--:|---|",
-    ]
-    form = (
-        "| {thesis} | [{method}](notebooks/{notebook}.ipynb) | `{data}` | {published} | "
-        "{reproduced} / {reproduced_shuffled} | {held_out} / {held_out_shuffled} | {verdict} |"
-    )
-    rows = headline_rows({run: locations.FIGURES.joinpath(*run) for run in runs})
-    return "\n".join(lines + [form.format(**row) for row in rows]) + "\n"
-
-
-if __name__ == "__main__":
-    readme = locations.PROJECT / "README.md"
-    before, _, rest = readme.read_text(encoding="utf-8").partition(START)
-    text = before + START + readme_table() + rest[rest.index(END) :]
-    readme.write_text(text, encoding="utf-8", newline="\n")

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from thesis_lib.evaluation.scores import Score
 from thesis_lib.reporting.style import COLOURS, LABELS
 
 _METRICS = {"four_way_accuracy": "accuracy on four tasks"}
@@ -42,6 +43,23 @@ def plot_signals(
         axis.margins(x=0)
     axis.set_xlabel(xlabel)
     figure.supylabel(ylabel, size="medium")
+    return figure
+
+
+def plot_shuffles(scores: Mapping[str, Score], xlabel: str = "accuracy (%)") -> Figure:
+    """Each named score in its own row, on the histogram of its scores with shuffled labels."""
+    figure, axes = plt.subplots(len(scores), sharex=True, figsize=(8, 1.2 + 1.1 * len(scores)))
+    values = np.concatenate([[score.value, *score.null] for score in scores.values()])
+    bins = np.histogram_bin_edges(values, 12 if len(scores) == 1 else 24)
+    for axis, (name, score) in zip(np.atleast_1d(axes), scores.items(), strict=True):
+        axis.hist(score.null, bins, color=COLOURS["shuffled"], label=LABELS["shuffled"])
+        axis.axvline(score.value, color="black", linewidth=2, label="true labels")
+        verdict = "beats" if score.p_value <= 0.05 else "does not beat"
+        axis.set_title(f"{name} {verdict} its shuffles (p = {score.p_value:.2f})", loc="left")
+        axis.set_ylabel("shuffles")
+    axis.set_xlabel(xlabel)
+    entries = axis.get_legend_handles_labels()
+    figure.legend(*entries, loc="outside upper center", ncols=2, frameon=False)
     return figure
 
 

@@ -19,7 +19,7 @@ from thesis_lib.evaluation.scores import FEWEST_SHUFFLES, Score, mean_score
 from thesis_lib.reporting import tables
 from thesis_lib.reporting.claim_plots import plot_claims
 from thesis_lib.reporting.claims import CLAIMS, claims_of, claims_table, in_words
-from thesis_lib.reporting.csv_files import COLUMNS, KEYS, NUMBERS, PROTOCOLS, write_csv
+from thesis_lib.reporting.csv_files import CAPTIONS, COLUMNS, KEYS, NUMBERS, PROTOCOLS, write_csv
 from thesis_lib.reporting.plots import plot_protocols
 from thesis_lib.reporting.published_values import (
     MATCH_KEYS,
@@ -50,6 +50,7 @@ class Results:
         self._scores: dict[tuple[str, ...], Score] = {}
         self._tables: dict[str, pd.DataFrame] = {}
         self._figures: dict[str, bytes] = {}
+        self._captions: dict[str, str] = {}
 
     def add(
         self,
@@ -217,14 +218,16 @@ class Results:
 
     def frame(self, table: pd.DataFrame, name: str, caption: str) -> None:
         """Show and keep any table. Its index is not kept."""
-        self._tables[_file_name("table", name, "csv")] = table
+        self._tables[file := _file_name("table", name, "csv")] = table
+        self._captions[file] = _title("Table", name) + caption
         _show(table, f"{_title('Table', name)}{caption} Data: {self.dataset}.")
 
     def figure(self, figure: Figure, name: str, caption: str, data: str = "") -> None:
         """Show, keep and close a figure. Name its ``data`` where that is not the run's."""
         title = _title("Figure", name)
         png = to_png(figure, f"{title}Data: {data or self.dataset}")
-        self._figures[_file_name("figure", name, "png")] = png
+        self._figures[file := _file_name("figure", name, "png")] = png
+        self._captions[file] = title + caption
         display(
             {"image/png": b64encode(png).decode()},
             metadata={"image/png": {"alt": caption}},
@@ -254,6 +257,10 @@ class Results:
         write_csv(self.scores(), folder / "scores.csv")
         if self._claims:
             write_csv(self.claims(), folder / CLAIMS)
+        if self._captions:
+            write_csv(
+                pd.DataFrame(self._captions.items(), columns=["file", "caption"]), folder / CAPTIONS
+            )
         for name, table in self._tables.items():
             named = table.assign(dataset=self.dataset)
             write_csv(named[["dataset", *named.columns.drop("dataset")]], folder / name)

@@ -11,7 +11,7 @@ from thesis_lib.data.checksums import sha256_of
 from thesis_lib.data.manifest import SIMULATED
 from thesis_lib.errors import UsageError
 from thesis_lib.running.jobs import Job, default_out
-from thesis_lib.running.notebooks import all_notebooks
+from thesis_lib.running.notebooks import Notebook, all_notebooks
 from thesis_lib.running.people import as_ranges
 from thesis_lib.running.run_record import (
     EXECUTED,
@@ -39,11 +39,12 @@ def check_site(out: Path) -> Path:
 
 
 def build_report(out: Path) -> Path:
-    """Bring the site, and ``out/claims/``, up to date with the runs. Returns the front page."""
+    """Bring the book, and ``out/claims/``, up to date with the runs. Returns the front page."""
     site, shown = check_site(out), _shown(out)
     index = site.resolve() / "index.html"
     if ownership.read_if_there(site / FINGERPRINT) != _state(shown, out) or not index.exists():
         notes = _update_claims([job for job, _ in shown if job.out.resolve() == out.resolve()], out)
+        print("Building the report.", flush=True)
         with ownership.staging_in(site.parent) as staging:
             _write(shown, staging)
             (staging / FINGERPRINT).write_bytes(_state(shown, out))
@@ -112,8 +113,15 @@ def _settings(job: Job) -> str:
     return people + ("" if size == "standard" else f", at size {size}")
 
 
+def _opening(notebook: Notebook) -> str:
+    """The paragraph under the title, without a last sentence that leads into a list."""
+    paragraph = [*notebook.read().cells[0].source.split("\n\n"), ""][1]
+    return re.sub(r"(?s)(?<=[.?])\s[^.?]*[^.?]$", "", paragraph)
+
+
 def _write(shown: list[tuple[Job, bool]], folder: Path) -> None:
-    from thesis_lib.running.site.pages import Run, write_site
+    from thesis_lib.running.book.building import write_book
+    from thesis_lib.running.book.runs import Run
 
     runs = []
     for job, is_committed in shown:
@@ -131,6 +139,7 @@ def _write(shown: list[tuple[Job, bool]], folder: Path) -> None:
                 is_committed=is_committed,
                 is_fallback=job.dataset == SIMULATED and not job.notebook.always_simulated,
                 settings=_settings(job),
+                opening=_opening(job.notebook),
             )
         )
-    write_site(runs, folder)
+    write_book(runs, folder)

@@ -3,6 +3,7 @@
 # the larger. A pool is a group of at most ten people who share one model, as the thesis's ten do.
 
 - claim: sherwood-symmetric-wavelets
+  short: symmetric wavelets are the best
   notebook: 07_wavelets_ensembles
   section: "6.1"
   statement: Symmetric wavelets give better detectors of imagined movement than other wavelets.
@@ -14,6 +15,7 @@
   source: Table 2 lists only symmetric wavelets, and no score of any other.
 
 - claim: sherwood-ensemble-decodes
+  short: one shared decoder tells four tasks apart
   notebook: 07_wavelets_ensembles
   section: "6.2"
   statement: One ensemble of classifiers, shared by many people, tells four movements apart.
@@ -26,6 +28,7 @@
   source: The lowest of Table 3's three ensemble scores, 58.8, less 25 for guessing.
 
 - claim: sherwood-ensemble-beats-family
+  short: a vote beats the best kind of feature
   notebook: 07_wavelets_ensembles
   section: "6.2"
   statement: A vote among several kinds of feature beats the best single kind.
@@ -37,6 +40,7 @@
   source: Table 3, the lowest ensemble score less the best family's, 58.8 - 56.9.
 
 - claim: sherwood-ensemble-even
+  short: the vote favours no answer
   notebook: 07_wavelets_ensembles
   section: "6.2"
   statement: "The ensemble favours no answer: its sensitivity is close to its specificity."
@@ -50,6 +54,7 @@
   source: The thesis says that the ratio is about 1, and prints no rates.
 
 - claim: sherwood-degeneracy-grows
+  short: more tasks make detectors one-sided
   notebook: 08_q_factor_wrapper
   section: "4.4"
   statement: The more tasks there are, the more detectors never say a correct yes, or a correct no.
@@ -62,6 +67,7 @@
   source: Sections 4.4 and 6.1 give the direction only.
 
 - claim: sherwood-q-across-people
+  short: the Q-factor helps shared detectors
   notebook: 08_q_factor_wrapper
   section: "6.3"
   statement: Choosing features by the Q-factor makes detectors shared by people less one-sided.
@@ -75,6 +81,7 @@
   source: Table 4, subject-independent, 0.7051 - 0.1635. We read those as validation scores.
 
 - claim: sherwood-q-within-person
+  short: the Q-factor helps personal detectors
   notebook: 08_q_factor_wrapper
   section: "6.3"
   statement: Choosing features by the Q-factor makes one person's own detectors less one-sided.
@@ -87,6 +94,7 @@
   source: Table 4, subject-specific, 0.2991 - 0.0384. We read those as validation scores.
 
 - claim: sherwood-csp-lowers-imbalance
+  short: spatial filters make detectors more even
   notebook: 08_q_factor_wrapper
   section: "6.3"
   statement: Filtering by common spatial patterns makes shared detectors less one-sided.
@@ -99,6 +107,7 @@
   source: Table 4, uncorrected, 0.7051 - 0.0707. We read those as validation scores.
 
 - claim: sherwood-q-more-valid
+  short: the Q-factor finds more even features
   notebook: 08_q_factor_wrapper
   section: "6.3"
   statement: A search guided by the Q-factor meets more feature sets that are not one-sided.

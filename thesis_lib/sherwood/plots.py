@@ -37,7 +37,7 @@ def plot_plane(points: pd.DataFrame, lines: Mapping[str, float], by: str | None 
     panels = dict(list(points.groupby(by, sort=False))) if by else {"": points}
     n_columns = min(len(panels), 5)
     n_rows = -(-len(panels) // n_columns)
-    size = (9 if by else 5.5, 0.6 + 2.7 * n_rows)
+    size = (9 if by else 6.5, 0.6 + 2.7 * n_rows)
     figure, axes = plt.subplots(
         n_rows, n_columns, sharex=True, sharey=True, figsize=size, squeeze=False
     )
@@ -46,10 +46,13 @@ def plot_plane(points: pd.DataFrame, lines: Mapping[str, float], by: str | None 
     for axis, (title, panel) in zip(axes.flat, panels.items(), strict=False):
         for index, (measure, part) in enumerate(panel.groupby("measure", sort=False)):
             style = {"color": PALETTE[index], "marker": "o^"[index % 2], "ms": 3.5, "mew": 0}
-            axis.plot(part["imbalance"], part["score"], ls="", alpha=0.6, label=measure, **style)
-        axis.axhline(lines[title], label="always no", **LINE)
+            label = "Q-factor" if measure == "Q" else measure
+            axis.plot(part["imbalance"], part["score"], ls="", alpha=0.6, label=label, **style)
+        axis.axhline(lines[title], label="accuracy of always answering no", **LINE)
         axis.set(title=title, xlim=(-0.04, 1.04), ylim=(-4, 104), xticks=[0, 0.5, 1])
-    figure.supxlabel("imbalance (0: sensitivity equals specificity; 1: degenerate)", size="medium")
+    figure.supxlabel(
+        "imbalance (0: sensitivity equals specificity; 1: always one answer)", size="medium"
+    )
     figure.supylabel("score (%)", size="medium")
     entries = axes.flat[0].get_legend_handles_labels()
     figure.legend(*entries, loc="outside upper center", ncols=3, frameon=False, markerscale=2)

@@ -20,6 +20,7 @@ from .lssvm import LSSVM as LSSVM
 from .pieces import load_pieces as load_pieces
 from .plots import plot_class_signals as plot_class_signals
 from .plots import plot_fold_accuracies as plot_fold_accuracies
+from .plots import plot_motor_area as plot_motor_area
 from .pooling import pooled_effect as pooled_effect
 from .sampling import SamplingFeatures as SamplingFeatures
 from .sampling import sample_size as sample_size

@@ -1,6 +1,7 @@
 # What Siuly (2012) claims, and how each claim is tested. docs/adding-a-chapter.md explains the fields.
 
 - claim: siuly-srs-epilepsy
+  short: random samples detect epilepsy
   notebook: 01_srs_lssvm
   section: "3.5.1"
   statement: Statistics of random samples (SRS) tell healthy, epileptic and seizure EEG apart.
@@ -15,6 +16,7 @@
   needs: the Bonn epilepsy recordings
 
 - claim: siuly-srs-mental-tasks
+  short: random samples tell mental tasks apart
   notebook: 01_srs_lssvm
   section: "3.5.2"
   statement: Statistics of random samples (SRS) tell three mental tasks apart, two at a time.
@@ -29,6 +31,7 @@
   needs: data set V of BCI Competition III
 
 - claim: siuly-srs-ripley
+  short: random samples solve a toy problem
   notebook: 01_srs_lssvm
   section: "3.5.3"
   statement: Statistics of random samples (SRS) tell two overlapping clouds of points apart.
@@ -44,6 +47,7 @@
   needs: Ripley's synthetic points
 
 - claim: siuly-ct-epilepsy
+  short: fixed stretches detect epilepsy
   notebook: 02_ct_lssvm
   section: "4.5.2"
   statement: Statistics of fixed stretches (CT) tell healthy, epileptic and seizure EEG apart.
@@ -58,6 +62,7 @@
   needs: the Bonn epilepsy recordings
 
 - claim: siuly-ct-mental-tasks
+  short: fixed stretches tell mental tasks apart
   notebook: 02_ct_lssvm
   section: "4.5.1"
   statement: Statistics of fixed stretches (CT) tell three mental tasks apart, two at a time.
@@ -72,6 +77,7 @@
   needs: data set V of BCI Competition III
 
 - claim: siuly-ct-beats-srs-mental-tasks
+  short: stretches beat samples on mental tasks
   notebook: 02_ct_lssvm
   section: "4.5.1"
   statement: On mental tasks, fixed stretches (CT) are more accurate than random samples (SRS).
@@ -87,6 +93,7 @@
   needs: data set V of BCI Competition III
 
 - claim: siuly-ct-imagery
+  short: fixed stretches decode imagery
   notebook: 02_ct_lssvm
   section: "4.5.3"
   statement: Statistics of fixed stretches (CT) tell two imagined movements apart.
@@ -100,6 +107,7 @@
   needs: recordings of motor imagery
 
 - claim: siuly-ct-beats-srs-imagery
+  short: stretches beat samples on imagery
   notebook: 02_ct_lssvm
   section: "4.5.3"
   statement: On imagined movements, fixed stretches (CT) are more accurate than random samples (SRS).
@@ -113,6 +121,7 @@
   needs: recordings of motor imagery
 
 - claim: siuly-ct-less-work
+  short: stretches take less work than samples
   notebook: 02_ct_lssvm
   section: "4.5"
   statement: Fixed stretches (CT) make their features with less work than random samples (SRS).
@@ -132,6 +141,7 @@
   own: [bonn, bci3_v, bci3_iva]
 
 - claim: siuly-cc-lr-decodes
+  short: cross-correlation decodes imagery
   notebook: 03_cc_lr
   section: 5.4.1
   statement: Cross-correlation with logistic regression (CC-LR) tells two imagined movements apart.
@@ -145,6 +155,7 @@
   own: [bci3_iva, bci3_ivb]
 
 - claim: siuly-cc-lr-joined-measures-imagery
+  short: its high score comes from the imagery
   notebook: 03_cc_lr
   section: 5.4.1
   statement: The accuracy of cross-correlation on trials joined by class comes from the imagery.
@@ -158,6 +169,7 @@
   own: [bci3_iva, bci3_ivb]
 
 - claim: siuly-cc-lr-beats-csp
+  short: cross-correlation beats spatial filters
   notebook: 03_cc_lr
   section: 5.4.1
   statement: Cross-correlation with logistic regression beats common spatial patterns (CSP).
@@ -171,6 +183,7 @@
   own: [bci3_iva]
 
 - claim: siuly-six-statistics-beat-two
+  short: six statistics beat two
   notebook: 04_modified_cc_lr
   section: 6.3.2
   statement: Six statistics of a cross-correlogram decode imagery better than two.
@@ -184,6 +197,7 @@
   own: [bci3_iva, bci3_ivb]
 
 - claim: siuly-motor-reference-is-better
+  short: a motor electrode is the better reference
   notebook: 04_modified_cc_lr
   section: "6.4"
   statement: Correlating with an electrode over the motor cortex beats one on the forehead.
@@ -198,6 +212,7 @@
   own: [bci3_iva, bci3_ivb]
 
 - claim: siuly-lssvm-beats-logistic
+  short: its SVM beats logistic regression
   notebook: 05_cc_lssvm
   section: 7.5.3
   statement: On cross-correlation features, a tuned least-squares SVM beats logistic regression.
@@ -211,6 +226,7 @@
   own: [bci3_iva, bci3_ivb]
 
 - claim: siuly-lssvm-beats-kernel-logistic
+  short: its SVM beats kernel logistic regression
   notebook: 05_cc_lssvm
   section: 7.5.3
   statement: On cross-correlation features, a tuned least-squares SVM beats kernel logistic regression.
@@ -223,6 +239,7 @@
   own: [bci3_iva, bci3_ivb]
 
 - claim: siuly-all-channels-beat-motor-area
+  short: the whole cap beats the motor area
   notebook: 06_motor_area
   section: 8.4.1
   statement: All channels decode imagery better than 18 electrodes over the motor area.

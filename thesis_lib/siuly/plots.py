@@ -1,16 +1,47 @@
 """The pictures of Siuly's (2012) cross-correlation chapters."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
+import mne
 import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from thesis_lib.data.channels import make_info
 from thesis_lib.reporting.style import COLOURS, LABELS, PALETTE
+
+_CLASSIFIERS = {
+    "CC-LS-SVM": "least-squares SVM",
+    "CC-LR": "logistic regression",
+    "CC-KLR": "kernel logistic regression",
+}
+
+
+def plot_motor_area(ch_names: Sequence[str], motor: Sequence[str]) -> Figure:
+    """The cap from above. The ``motor`` electrodes, those on the forehead and Oz are named."""
+    figure, axis = plt.subplots(figsize=(6.4, 6.4))
+    sphere = (0.0, 0.018, 0.0, 0.095)  # in metres; it puts Cz in the middle of the head
+    mne.viz.plot_sensors(make_info(ch_names, 100), axes=axis, sphere=sphere, show=False)
+    places = np.asarray(axis.collections[0].get_offsets())
+    axis.collections[0].remove()
+    groups = {
+        "motor area": (np.isin(ch_names, motor), PALETTE[0]),
+        "forehead": (np.array([name.startswith(("Fp", "AF")) for name in ch_names]), PALETTE[2]),
+    }
+    is_grouped = groups["motor area"][0] | groups["forehead"][0]
+    is_named = is_grouped | np.isin(ch_names, ["Oz"])
+    groups["other electrodes"] = ~is_grouped, "#CCCCCC"
+    for label, (members, colour) in groups.items():
+        sizes = np.where(is_named[members], 330, 25)
+        axis.scatter(*places[members].T, s=sizes, color=colour, linewidth=0, label=label, zorder=3)
+    for name, (x, y) in zip(np.array(ch_names)[is_named], places[is_named], strict=True):
+        axis.text(x, y, name, ha="center", va="center_baseline", size=7.5, color="black", zorder=4)
+    figure.legend(loc="outside upper center", ncols=3, frameon=False, markerscale=0.6)
+    return figure
 
 
 def plot_class_signals(
@@ -26,7 +57,7 @@ def plot_class_signals(
             axis.plot(steps / sfreq, values, color=colour, linewidth=0.5)
             axis.set_title(f"{title}, {name}", loc="left", pad=2)
     figure.supxlabel("lag (s)" if correlograms else "time (s)", size="medium")
-    figure.supylabel("R (mV²)" if correlograms else "amplitude (µV)", size="medium")
+    figure.supylabel("correlation R (mV²)" if correlograms else "amplitude (µV)", size="medium")
     return figure
 
 
@@ -36,6 +67,7 @@ def plot_fold_accuracies(folds: pd.DataFrame, x: str, hue: str, panels: str) -> 
     A ``shuffled`` column is marked on each bar as its chance level. Without one, a line at 50%
     stands for guessing, which need not be the protocol's chance level.
     """
+    folds = folds.replace(_CLASSIFIERS)
     groups = folds.groupby(panels, sort=False)
     n_columns = min(len(groups), 1 if folds[x].nunique() > 5 else 3)
     n_rows = -(-len(groups) // n_columns)
@@ -56,7 +88,10 @@ def plot_fold_accuracies(folds: pd.DataFrame, x: str, hue: str, panels: str) -> 
         handles, labels = axis.get_legend_handles_labels()
         axis.legend().remove()
     figure.legend(handles, labels, loc="outside upper center", ncols=len(labels), frameon=False)
-    figure.supxlabel(x, size="medium")
+    has_errors = folds.duplicated([x, hue, panels]).any()
+    figure.supxlabel(
+        x + " (black lines: standard error over folds)" * int(has_errors), size="medium"
+    )
     figure.supylabel("accuracy (%)", size="medium")
     return figure
 

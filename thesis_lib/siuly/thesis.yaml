@@ -2,6 +2,22 @@
 key: siuly_2012
 title: Siuly (2012)
 
+summary: >-
+  Claims that simple statistics of the signal detect epilepsy, mental tasks and imagined
+  movement. On the thesis's own recordings of epilepsy and mental tasks they do, one method as well as
+  published and one less well. On imagined movement in ten people of PhysioNet, the high scores of
+  cross-correlation remain when the labels are shuffled, and on single trials it decodes far less.
+summary_rests_on:
+  supported:
+    - siuly-ct-epilepsy
+    - siuly-ct-mental-tasks
+  smaller:
+    - siuly-srs-epilepsy
+    - siuly-srs-mental-tasks
+    - siuly-cc-lr-decodes
+  not_supported:
+    - siuly-cc-lr-joined-measures-imagery
+
 headlines:
   - title: SRS-LS-SVM, epilepsy, mean of five pairs
     notebook: 01_srs_lssvm

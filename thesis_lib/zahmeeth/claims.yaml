@@ -4,6 +4,7 @@
 # Its held-out score tests each run with the combination that the person's other runs chose.
 # "The three pairs" are those of rest, left hand and right hand.
 - claim: zahmeeth-imagery-differs-from-rest
+  short: band power tells imagery from rest
   notebook: 14_mental_tasks
   section: "6.2"
   statement: Band power at a few electrodes tells an imagined movement from rest.
@@ -16,6 +17,7 @@
   needs: trials of the classes rest, left and right
 
 - claim: zahmeeth-left-differs-from-right
+  short: band power tells left from right
   notebook: 14_mental_tasks
   section: "6.2"
   statement: Band power at a few electrodes tells an imagined left movement from a right one.
@@ -28,6 +30,7 @@
   needs: trials of the classes rest, left and right
 
 - claim: zahmeeth-band-power-beats-pca
+  short: band power beats principal components
   notebook: 14_mental_tasks
   section: "6.2"
   statement: Band powers are better features than the signal's principal components.
@@ -40,6 +43,7 @@
   source: The thesis says that principal components scored poorly, and prints no score.
 
 - claim: zahmeeth-band-power-beats-downsampling
+  short: band power beats the downsampled signal
   notebook: 14_mental_tasks
   section: "6.2"
   statement: Band powers are better features than the downsampled signal.
@@ -50,6 +54,7 @@
   source: The thesis says that downsampling scored poorly, and prints no score.
 
 - claim: zahmeeth-knn-is-best
+  short: nearest neighbours are the best classifier
   notebook: 14_mental_tasks
   section: "7.2"
   statement: A vote of the nearest neighbours beats the other five classifiers, on average.
@@ -63,6 +68,7 @@
   source: The same difference in Tables 6.7 to 6.9, averaged over the three people and pairs.
 
 - claim: zahmeeth-critical-distance-is-second
+  short: a vote within a radius is second best
   notebook: 14_mental_tasks
   section: "7.2"
   statement: A vote within a critical distance beats discriminants and support vector machines.
@@ -75,6 +81,7 @@
   source: The same difference in Tables 6.7 to 6.9, averaged over the three people and pairs.
 
 - claim: zahmeeth-one-setting-serves-all-pairs
+  short: one setting serves all pairs of tasks
   notebook: 14_mental_tasks
   section: "6.2"
   statement: One setting for each person decodes the three pairs of tasks, on average.
@@ -87,6 +94,7 @@
   source: The overall scores of Table 6.10 (69, 87, 88), averaged, less 50.
 
 - claim: zahmeeth-tuning-each-pair-helps
+  short: tuning each pair of tasks helps
   notebook: 14_mental_tasks
   section: "6.2"
   statement: A setting tuned for each pair of tasks beats one setting for all three pairs.
@@ -98,6 +106,7 @@
   source: Each person's bests in Tables 6.7 to 6.9 average 87.8, and Table 6.10's overall scores 81.3.
 
 - claim: zahmeeth-hit-series-beats-imagery
+  short: a new mental task is easier to decode
   notebook: 14_mental_tasks
   section: "7.2"
   statement: Imagining an arrow that hits a square is easier to decode than imagining a movement.

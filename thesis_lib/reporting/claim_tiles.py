@@ -1,0 +1,53 @@
+"""One picture of every claim: some rows for each thesis, and a tile for each claim."""
+
+import textwrap
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from thesis_lib.data.manifest import SIMULATED
+from thesis_lib.reporting.claim_plots import MARKS
+from thesis_lib.reporting.claims import claims_of, in_words
+from thesis_lib.reporting.theses import DESCRIPTIONS
+
+_ACROSS = 6  # tiles in a row
+_LEFT = 1.15  # the width of the theses' names, in tiles
+
+
+def plot_claim_tiles(claims: pd.DataFrame) -> Figure:
+    """From gathered claims, with ``thesis`` and ``dataset``. Each tile also names its outcome."""
+    # A claim's first row is on real data, if any run had some.
+    claims = claims.drop_duplicates("claim")
+    ranked = claims.assign(rank=claims["outcome"].map(list(MARKS).index))
+    groups = dict(list(ranked.groupby("thesis", sort=False)))
+    height = sum(-(-len(rows) // _ACROSS) + 0.25 for rows in groups.values())
+    figure, axis = plt.subplots(figsize=(9.6, 0.8 + 0.62 * height))
+    top = 0.0
+    for key, rows in groups.items():
+        about, known = DESCRIPTIONS[str(key)], claims_of(str(key))
+        axis.text(-_LEFT, top + 0.08, about["title"].replace(" (", "\n("), va="top", weight="bold")
+        for place, row in enumerate(rows.sort_values("rank", kind="stable").itertuples()):
+            x, y, claim = place % _ACROSS, top + place // _ACROSS, known[row.claim]
+            colour, is_open = MARKS[row.outcome][0], row.outcome in ("undecided", "untestable")
+            fill = {"undecided": "#E4E4E4", "untestable": "white"}.get(row.outcome, colour)
+            axis.add_patch(Rectangle((x, y), 0.96, 0.92, fc=fill, ec="#999999", lw=0.6 * is_open))
+            data = " ★" if row.dataset in claim.own else " (sim.)" * (row.dataset == SIMULATED)
+            words = {"va": "top", "color": "#222222" if is_open else "white", "size": 7.6}
+            axis.text(x + 0.04, y + 0.08, in_words(row.outcome, "") + data, weight="bold", **words)
+            label = textwrap.fill(claim.short or claim.statement, 23, max_lines=2)
+            axis.text(x + 0.04, y + 0.36, label, **words)
+        top += -(-len(rows) // _ACROSS) + 0.25
+    counts = claims["outcome"].value_counts().reindex(list(MARKS), fill_value=0)
+    found = counts["supported"] + counts["smaller"]
+    axis.set_title(
+        f"Of {len(claims)} claims, {found} were found, in full or in part, and "
+        f"{counts['not_supported']} were not; {counts['undecided'] + counts['untestable']} stay open",
+        weight="bold",
+        size="large",
+        loc="left",
+    )
+    axis.set(xlim=(-_LEFT, _ACROSS), ylim=(top - 0.25, -0.05))
+    axis.set_axis_off()
+    return figure

@@ -1,0 +1,36 @@
+"""Pieces of pages. Text from outputs is escaped here, so none of it is ever read as markup."""
+
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from thesis_lib.reporting.claims import in_words
+
+
+@cache
+def _templates() -> Environment:
+    loader = PackageLoader("thesis_lib.running.book")
+    templates = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
+    templates.globals["in_words"] = in_words
+    return templates
+
+
+def html_block(macro: str, *arguments: Any) -> str:
+    """One macro of ``fragments.html``, as a block that MyST passes through untouched."""
+    made = getattr(_templates().get_template("fragments.html").module, macro)(*arguments)
+    return f"```{{raw}} html\n{' '.join(str(made).split())}\n```"
+
+
+def page_from(template: str, **content: Any) -> str:
+    """A whole page of our own prose."""
+    source = _templates().overlay(
+        autoescape=False, trim_blocks=True, lstrip_blocks=True, cache_size=0
+    )
+    return source.get_template(template).render(html=html_block, toctree=toctree, **content)
+
+
+def toctree(pages: list[str], caption: str = "") -> str:
+    """The pages that come below this one in the table of contents."""
+    lines = [":hidden:", *[f":caption: {caption}"] * bool(caption), "", *pages]
+    return "\n".join(["```{toctree}", *lines, "```"]) if pages else ""

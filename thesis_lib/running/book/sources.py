@@ -1,0 +1,147 @@
+"""Every source file of the book, and the outputs that it offers for download."""
+
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from thesis_lib import locations
+from thesis_lib.reporting.claims import CLAIMS, claims_of
+from thesis_lib.reporting.csv_files import read_scores
+from thesis_lib.reporting.headlines import headline_rows
+from thesis_lib.reporting.summaries import outdated_summaries
+from thesis_lib.reporting.theses import DESCRIPTIONS, KINDS, THESES, read_ledger
+from thesis_lib.running.book.api import api_pages
+from thesis_lib.running.book.chapters import chapter_page
+from thesis_lib.running.book.fragments import page_from, toctree
+from thesis_lib.running.book.manual import Outputs, manual_page
+from thesis_lib.running.book.runs import Run, if_readable, main_runs, table_as_text
+from thesis_lib.running.overview import FOLDER, gather_claims, write_overview
+
+# In reading order. A page that is not listed comes after these.
+_MANUAL = (
+    *("protocols", "data", "choosing-a-method", "methods", "your-recording", "formats", "sweep"),
+    *("teaching", "speed", "adding-a-chapter"),
+)
+
+
+def copy_outputs(runs: Sequence[Run], site: Path) -> pd.DataFrame:
+    """Fill ``site/files/`` with the runs' files, LaTeX tables and the claims, which it returns."""
+    for run in runs:
+        (target := site / run.place).mkdir(parents=True)
+        for name in run.files:
+            shutil.copyfile(run.folder / name, target / name)
+            is_table = name.startswith("table_") and name.endswith(".csv")
+            if is_table and (table := if_readable(table_as_text, run.folder / name)) is not None:
+                latex = table.to_latex(index=False, escape=True)
+                (target / name).with_suffix(".tex").write_text(latex, encoding="utf-8")
+    for picture in locations.DOCS.glob("*.png"):
+        shutil.copyfile(picture, site / picture.name)
+    claims = gather_claims({(r.notebook, r.dataset): r.folder for r in runs if CLAIMS in r.files})
+    write_overview(claims, site / "files" / FOLDER)
+    return claims
+
+
+def book_sources(runs: Sequence[Run], claims: pd.DataFrame, site: Path) -> dict[str, str]:
+    """Each source file's name and text. ``site`` already holds the outputs."""
+    chapters = main_runs(runs)
+    files = {p.relative_to(site / "files").as_posix(): p for p in site.glob("files/**/*.*")}
+    by_thesis = {
+        str(k): rows.to_dict("records") for k, rows in claims.groupby("thesis", sort=False)
+    }
+    own = {
+        key: [run.page for name, run in chapters.items() if name in _notebooks_of(key)]
+        for key in THESES
+    }
+    sources = api_pages() | dict(
+        chapter_page(
+            run, [one for one in runs if one.notebook == run.notebook], chapters[run.notebook]
+        )
+        for run in runs
+    )
+    outputs, manual = Outputs(files, chapters, by_thesis), sorted(locations.DOCS.glob("*.md"))
+    for path in manual:
+        page = manual_page(path.read_text(encoding="utf-8"), outputs)
+        sources[path.name] = f"{page}\n{toctree(own.get(path.stem, []))}\n"
+
+    general = [
+        run.page for run in chapters.values() if not any(run.page in o for o in own.values())
+    ]
+    others = [p.stem for p in manual if p.stem not in (*_MANUAL, *THESES, "glossary")]
+    contents = {
+        "Overview": [*general[:1], "claims", "scores"],
+        "The five theses": list(THESES),
+        "Across the theses": general[1:],
+        "Manual": [*_MANUAL, *others],
+        "Reference": ["glossary", "api", "ledger"],
+    }
+    content: dict[str, Any] = _headlines(runs) | {
+        "theses": DESCRIPTIONS,
+        "claims": by_thesis,
+        "has_claims": not claims.empty,
+        "has_fallback": any(run.is_fallback for run in runs),
+        "changed": outdated_summaries(claims),
+        "start": general[0] if general else "teaching",
+        "contents": contents,
+        "ledgers": {title: read_ledger(key) for key, title in THESES.items()},
+        "kinds": KINDS,
+        "present": files,
+    }
+    names = ("index.md", "claims.md", "scores.md", "ledger.md")
+    sources |= {name: page_from(name, **content) for name in names}
+    return sources | {"conf.py": _configuration(chapters, manual)}
+
+
+def _notebooks_of(thesis: str) -> set[str]:
+    in_headlines = {row["notebook"] for row in DESCRIPTIONS[thesis]["headlines"]}
+    return in_headlines | {claim.notebook for claim in claims_of(thesis).values()}
+
+
+def _headlines(runs: Sequence[Run]) -> dict[str, Any]:
+    scored = [r for r in runs if if_readable(read_scores, r.folder / "scores.csv") is not None]
+    return {
+        name: headline_rows(
+            {(r.notebook, r.dataset): r.folder for r in scored if r.is_committed == is_committed}
+        )
+        for name, is_committed in (("here", False), ("committed", True))
+    }
+
+
+def _configuration(chapters: dict[str, Run], manual: Sequence[Path]) -> str:
+    pages = {f"{n}{name}": run.page for name, run in chapters.items() for n in ("", "notebooks/")}
+    settings = {
+        "project": "EEG Thesis Companion",
+        "html_title": "EEG Thesis Companion",
+        "author": "the EEG Thesis Companion developers",
+        "language": "en",
+        "extensions": [
+            *("myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"),
+            "thesis_lib.running.book.extension",
+        ],
+        "book_pages": pages | {f"docs/{path.name}": path.stem for path in manual},
+        "nb_execution_mode": "off",
+        "myst_enable_extensions": ["dollarmath"],
+        "myst_dmath_allow_space": False,
+        "myst_dmath_double_inline": True,
+        "myst_heading_anchors": 3,
+        "smartquotes": False,  # they would turn the two hyphens of an option into a dash
+        "add_module_names": False,
+        "autodoc_typehints": "none",
+        "autodoc_member_order": "bysource",
+        "autodoc_inherit_docstrings": False,
+        "napoleon_use_ivar": True,
+        "toc_object_entries_show_parents": "hide",
+        "html_theme": "sphinx_book_theme",
+        "html_theme_options": {"use_download_button": False, "home_page_in_toc": True},
+        "html_math_renderer": "mathml",
+        "html_static_path": [str(Path(__file__).with_name("static"))],
+        "html_css_files": ["book.css"],
+        "html_copy_source": False,
+        "html_show_copyright": False,
+        "html_use_index": False,
+        "html_domain_indices": False,
+        "html_show_search_summary": False,  # a page that is opened from disk may not fetch others
+    }
+    return "".join(f"{name} = {value!r}\n" for name, value in settings.items())

@@ -1,1 +1,0 @@
-"""The report: a static site that needs no network."""
