@@ -17,6 +17,7 @@ from thesis_lib.cli.program import main
 from thesis_lib.errors import OutputBlocked
 from thesis_lib.reporting import Results
 from thesis_lib.running import course, report
+from thesis_lib.running.book import building
 from thesis_lib.running.notebooks import find_notebook
 from thesis_lib.running.run_record import unchanged_outputs
 
@@ -187,10 +188,18 @@ def test_edits_made_only_in_the_ipynb_are_kept_whichever_file_is_newer(project, 
     assert main(["verify"]) == 0
 
 
+def front_page_alone(folder):
+    """Stands in for Sphinx, which takes a minute and has tests of its own."""
+    (folder / "html").mkdir()
+    for name in ("index", "api"):
+        shutil.copyfile(next(folder.glob(f"source/{name}.*")), folder / f"html/{name}.html")
+
+
 @pytest.fixture
 def one_run(tmp_path, monkeypatch):
     """A finished run of the tour in ``out``, and a project with no other notebook."""
     monkeypatch.setattr(report, "all_notebooks", lambda: [find_notebook("00")])
+    monkeypatch.setattr(building, "run_sphinx", front_page_alone)
     folder = shutil.copytree(COMMITTED, tmp_path / "build/figures/00_start_here/simulated")
     (folder / ".fingerprint").touch()
     return folder
@@ -202,7 +211,7 @@ def test_notes_in_the_report_survive_a_rebuild(one_run, is_of_the_first_release,
     if is_of_the_first_release:
         without_digests(site)
     theirs = {site / name: MINE for name in ("notes.html", "files/00_start_here/simulated/a.csv")}
-    for path in [*theirs, site / "style.css"]:
+    for path in [*theirs, site / "api.html"]:
         path.write_bytes(MINE)
     # Neither a user's table beside ours nor one of ours saved from a spreadsheet stops the build.
     for path in (next(one_run.glob("table_*.csv")), one_run / "table_mine.csv"):

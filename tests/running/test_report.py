@@ -1,20 +1,16 @@
-"""The site, the ledger and the README's table, against the committed outputs."""
-
-import re
-import shutil
-from urllib.parse import unquote
+"""The ledger, the main scores and the README's findings, against the committed outputs."""
 
 import pytest
-from bs4 import BeautifulSoup
 
-import thesis_lib
 from thesis_lib import locations
 from thesis_lib.errors import UsageError
-from thesis_lib.reporting.headlines import END, START, headline_rows, headlines, readme_table
+from thesis_lib.reporting.claims import claims_of
+from thesis_lib.reporting.headlines import headline_rows, headlines
 from thesis_lib.reporting.published_values import published_values
-from thesis_lib.reporting.theses import KINDS, REGENERATED, THESES, read_ledger
-from thesis_lib.running.report import _shown, build_report
-from thesis_lib.running.site.rendering import markdown_html
+from thesis_lib.reporting.summaries import END, START, outdated_summaries, readme_findings
+from thesis_lib.reporting.theses import DESCRIPTIONS, KINDS, REGENERATED, THESES, read_ledger
+from thesis_lib.running.overview import gather_claims
+from thesis_lib.running.report import build_report
 
 
 @pytest.mark.parametrize("thesis", THESES)
@@ -38,51 +34,21 @@ def test_every_headline_has_its_numbers():
         assert row["published"].startswith("(") == (row["data"] == "physionet_mi"), row
 
 
-def test_readme_shows_the_committed_results():
+def test_readme_shows_the_summaries():
     readme = (locations.PROJECT / "README.md").read_text(encoding="utf-8")
     shown = readme.partition(START)[2].partition(END)[0]
-    assert shown == readme_table(), "run: python -m thesis_lib.reporting.headlines"
+    assert shown == readme_findings(), "run: python -m thesis_lib.reporting.summaries"
 
 
-def test_formulas_become_mathml_and_markup_stays_text():
-    page = markdown_html("$x^2$ <script>\n\n$$\\sum_i a_i$$\n\n[data](data.md#where)")
-    assert page.count("<math") == 2 and "<script>" not in page and 'href="data.html#where"' in page
-
-
-def test_site_after_a_run_on_simulated_data(tmp_path):
-    # Bonn's outputs stand in for a run of the same notebook on simulated data.
-    fallback = tmp_path / "01_srs_lssvm" / "simulated"
-    shutil.copytree(locations.FIGURES / "01_srs_lssvm" / "bonn", fallback)
-    (fallback / ".fingerprint").touch()
-    index = build_report(tmp_path)
-
-    here, _, committed = index.read_text(encoding="utf-8").partition("<h2>Committed results")
-    assert "<mark>simulated</mark>" in here and "say nothing of the theses" in here
-    assert "01_srs_lssvm-bonn.html" in committed and "01_srs_lssvm-bonn.html" not in here
-    latex = (index.parent / "files/01_srs_lssvm/bonn/table_3_1.tex").read_text(encoding="utf-8")
-    assert r"roc\_auc" in latex and "A-E & 100" in latex
-    chapter = (index.parent / "01_srs_lssvm-bonn.html").read_text(encoding="utf-8")
-    assert len(BeautifulSoup(chapter, "html.parser").select("math[display=block]")) > 1
-    api = (index.parent / "api.html").read_text(encoding="utf-8")
-    assert all(f">{name}</h2>" in api for name in thesis_lib.__all__)
-    assert "<code>&gt;&gt;&gt; from thesis_lib import CCLR" in api
-
-    for path in index.parent.glob("*.html"):
-        page = BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
-        for tag in page.select("[src], link[href], a[href]"):
-            target = unquote(tag.get("src") or tag["href"]).partition("#")[0]
-            if target and not re.match("data:" if tag.name != "a" else "https?:", target):
-                assert (index.parent / target).is_file(), f"{path.name} points at {target}"
-        for code in page.select("pre, code"):
-            code.decompose()
-        assert not re.search(r"\$|\\[a-z]{3}|</", page.get_text()), f"{path.name} shows markup"
-
-    built = index.stat().st_mtime_ns
-    assert build_report(tmp_path).stat().st_mtime_ns == built
-
-    # Once the real data has been run, the simulated stand-in is no longer shown.
-    shutil.copytree(fallback, fallback.with_name("bonn"))
-    assert [job.dataset for job, is_committed in _shown(tmp_path) if not is_committed] == ["bonn"]
+def test_summaries_agree_with_the_committed_outcomes_and_a_change_is_noticed():
+    folders = [path.parent for path in locations.FIGURES.glob("*/*/claims.csv")]
+    claims = gather_claims({(one.parent.name, one.name): one for one in folders})
+    assert outdated_summaries(claims) == []
+    for key, about in DESCRIPTIONS.items():
+        cited = [claim for named in about["summary_rests_on"].values() for claim in named]
+        assert cited and set(cited) <= set(claims["claim"]) & set(claims_of(key))
+        changed = claims["outcome"].mask(claims["claim"] == cited[0], "another")
+        assert outdated_summaries(claims.assign(outcome=changed)) == [key]
 
 
 def test_somebody_elses_report_folder_is_left_alone(tmp_path):

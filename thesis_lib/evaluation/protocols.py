@@ -43,7 +43,7 @@ def cross_validate(
         The training part's are handed to steps that tune themselves by ``groups``.
     independent : bool
         False where the rows are no sample of independent things; the score has no interval then.
-    shuffles : ndarray, shape (n_shuffles, *y.shape), optional
+    shuffles : ndarray, shape ``(n_shuffles, *y.shape)``, optional
         Shuffled labels of your own, in place of ``n_shuffles`` plain ones.
 
     Notes

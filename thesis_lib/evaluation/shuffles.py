@@ -13,7 +13,7 @@ def shuffled_labels(
     units: np.ndarray | None = None,
     seed: Any = 0,
 ) -> np.ndarray:
-    """Shuffles of ``y``, of shape (n_shuffles, *y.shape). The first k do not depend on the number.
+    """Shuffles of ``y``, stacked along a new first axis. The first k do not depend on the number.
 
     Parameters
     ----------

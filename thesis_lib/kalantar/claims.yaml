@@ -28,7 +28,7 @@
   own: [bci3_iva]
 
 - claim: kalantar-gd-bci-beats-reference-48
-  short: it beats one earlier method
+  short: the graph beats one earlier method
   notebook: 12_graph_reduction
   section: 3.2.6
   statement: The graph method GD-BCI beats the earlier method that the thesis cites as [48].
@@ -41,7 +41,7 @@
   needs: the signals of bci3_iva, the only data for which the earlier method's scores are quoted
 
 - claim: kalantar-gd-bci-beats-reference-53
-  short: it beats another earlier method
+  short: the graph beats a second earlier method
   notebook: 12_graph_reduction
   section: 3.2.6
   statement: The graph method GD-BCI beats the earlier method that the thesis cites as [53].
@@ -68,7 +68,7 @@
   own: [bci3_iva]
 
 - claim: kalantar-gdr-finds-the-active-regions
-  short: the regions it keeps are the active ones
+  short: the two kept regions are the active ones
   notebook: 12_graph_reduction
   section: 3.3.3
   statement: The two scalp regions that GDR keeps are those over the brain areas at work.

@@ -23,7 +23,7 @@ def check_positions(positions: Any, n_channels: int) -> np.ndarray:
 def graph_weights(
     positions: np.ndarray, covariance: np.ndarray, sigma_d: float, sigma_rho: float = np.inf
 ) -> np.ndarray:
-    """exp(−d² / 2σ_d²) · exp(−(1 − |ρ|)² / 2σ_ρ²) for each pair of channels (equation 13).
+    """``exp(−d² / 2σ_d²) · exp(−(1 − |ρ|)² / 2σ_ρ²)`` for each pair of channels (equation 13).
 
     d is their distance, and ρ their correlation in ``covariance``. An infinite ``sigma_rho``
     gives the physical graph (equation 12). No channel is joined to itself.
@@ -71,7 +71,7 @@ def feature_basis(features: np.ndarray, n_vectors: int) -> np.ndarray:
 
 
 def total_variation(X: np.ndarray, adjacency: np.ndarray) -> np.ndarray:
-    """‖s − A s / |λ_max|‖² / ‖s‖² for the channels' values s at each time (equation 21).
+    """``‖s − A s / |λ_max|‖² / ‖s‖²`` for the channels' values s at each time (equation 21).
 
     From (n_trials, n_channels, n_times) to (n_trials, n_times). It is 0 where s is.
     """

@@ -13,7 +13,7 @@
   unit: "% of baseline"
 
 - claim: lindig-leon-opposite-side
-  short: it does so most on the opposite side
+  short: the rhythm weakens most opposite the hand
   notebook: 09_erd_ers
   section: "2.6.2"
   statement: Imagining a hand weakens the mu rhythm more on the opposite side than on its own.
@@ -62,7 +62,7 @@
   source: Table 6.1 has 53.6 on four classes, where guessing gives 25.
 
 - claim: lindig-leon-osm-as-good
-  short: they match filters for each pair of classes
+  short: limb filters match filters for class pairs
   notebook: 10_multilabel
   section: "6.3"
   statement: Filters for each limb (OsM) are as accurate as filters for each pair of classes.
@@ -74,7 +74,7 @@
   source: Table 6.1 has 53.6 against 53.5 on four classes; the margin is added.
 
 - claim: lindig-leon-osm-beats-ovo
-  short: on 8 classes they beat filters for pairs
+  short: limb filters beat pairs, on 8 classes
   notebook: 10_multilabel
   section: "6.3"
   statement: On eight classes, filters for each limb (OsM) beat filters for each pair of classes.
@@ -88,7 +88,7 @@
   needs: &eight recordings of all eight combinations of the two hands and the feet
 
 - claim: lindig-leon-osm-beats-ova
-  short: on 8 classes they beat one against all
+  short: limb filters beat one-vs-all, on 8 classes
   notebook: 10_multilabel
   section: "6.3"
   statement: On eight classes, filters for each limb (OsM) beat filters for each class against the rest.
@@ -148,7 +148,7 @@
   needs: four-class recordings, the only ones on which the thesis tries its SVMs
 
 - claim: lindig-leon-decodes-live
-  short: it decodes commands as they arrive
+  short: commands are decoded as they arrive
   notebook: 11_robotic_arm
   section: D.2
   statement: Trained on earlier runs alone, the decoder reads commands as they arrive.

@@ -13,7 +13,7 @@ from thesis_lib.reporting.claims import claims_of, in_words
 from thesis_lib.reporting.theses import DESCRIPTIONS
 
 _ACROSS = 6  # tiles in a row
-_LEFT = 1.15  # the width of the theses' names, in tiles
+_LEFT = 0.72  # the width of the theses' names, in tiles
 
 
 def plot_claim_tiles(claims: pd.DataFrame) -> Figure:
@@ -23,7 +23,7 @@ def plot_claim_tiles(claims: pd.DataFrame) -> Figure:
     ranked = claims.assign(rank=claims["outcome"].map(list(MARKS).index))
     groups = dict(list(ranked.groupby("thesis", sort=False)))
     height = sum(-(-len(rows) // _ACROSS) + 0.25 for rows in groups.values())
-    figure, axis = plt.subplots(figsize=(9.6, 0.8 + 0.62 * height))
+    figure, axis = plt.subplots(figsize=(11.2, 0.7 + 0.6 * height))
     top = 0.0
     for key, rows in groups.items():
         about, known = DESCRIPTIONS[str(key)], claims_of(str(key))
@@ -34,16 +34,17 @@ def plot_claim_tiles(claims: pd.DataFrame) -> Figure:
             fill = {"undecided": "#E4E4E4", "untestable": "white"}.get(row.outcome, colour)
             axis.add_patch(Rectangle((x, y), 0.96, 0.92, fc=fill, ec="#999999", lw=0.6 * is_open))
             data = " ★" if row.dataset in claim.own else " (sim.)" * (row.dataset == SIMULATED)
-            words = {"va": "top", "color": "#222222" if is_open else "white", "size": 7.6}
+            words = {"va": "top", "color": "#222222" if is_open else "white", "size": 8}
             axis.text(x + 0.04, y + 0.08, in_words(row.outcome, "") + data, weight="bold", **words)
-            label = textwrap.fill(claim.short or claim.statement, 23, max_lines=2)
+            label = textwrap.fill(claim.short or claim.statement, 24, max_lines=2)
             axis.text(x + 0.04, y + 0.36, label, **words)
         top += -(-len(rows) // _ACROSS) + 0.25
     counts = claims["outcome"].value_counts().reindex(list(MARKS), fill_value=0)
     found = counts["supported"] + counts["smaller"]
+    still_open = counts["undecided"] + counts["untestable"]
     axis.set_title(
         f"Of {len(claims)} claims, {found} were found, in full or in part, and "
-        f"{counts['not_supported']} were not; {counts['undecided'] + counts['untestable']} stay open",
+        f"{counts['not_supported']} were not; {still_open} stay open",
         weight="bold",
         size="large",
         loc="left",

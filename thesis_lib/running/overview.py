@@ -49,7 +49,9 @@ def write_overview(claims: pd.DataFrame, folder: Path) -> None:
     use_style()
     folder.mkdir(parents=True, exist_ok=True)
     if not claims.empty:
-        footer = "★ on the thesis's own data. The rest is on other recordings, and speaks of the method there."
+        footer = (
+            "★ tested on the thesis's own data. The others say how a method does on other data."
+        )
         (folder / "all.png").write_bytes(to_png(plot_claim_tiles(claims), footer))
     for thesis, rows in claims.groupby("thesis", sort=False):
         write_csv(rows.drop(columns="thesis"), folder / f"{thesis}.csv")

@@ -155,7 +155,7 @@
   own: [bci3_iva, bci3_ivb]
 
 - claim: siuly-cc-lr-joined-measures-imagery
-  short: its high score comes from the imagery
+  short: cross-correlation's high score is real
   notebook: 03_cc_lr
   section: 5.4.1
   statement: The accuracy of cross-correlation on trials joined by class comes from the imagery.
@@ -212,7 +212,7 @@
   own: [bci3_iva, bci3_ivb]
 
 - claim: siuly-lssvm-beats-logistic
-  short: its SVM beats logistic regression
+  short: a tuned SVM beats logistic regression
   notebook: 05_cc_lssvm
   section: 7.5.3
   statement: On cross-correlation features, a tuned least-squares SVM beats logistic regression.
@@ -226,7 +226,7 @@
   own: [bci3_iva, bci3_ivb]
 
 - claim: siuly-lssvm-beats-kernel-logistic
-  short: its SVM beats kernel logistic regression
+  short: a tuned SVM beats kernel regression
   notebook: 05_cc_lssvm
   section: 7.5.3
   statement: On cross-correlation features, a tuned least-squares SVM beats kernel logistic regression.

@@ -40,7 +40,7 @@ def bandpass(X: np.ndarray, sfreq: float, low: float, high: float) -> np.ndarray
 
 
 def power_spectrum(X: np.ndarray, n_points: int | None = None) -> np.ndarray:
-    """|FFT|² of the first ``n_points`` samples, from 0 Hz to half the sampling rate."""
+    """``|FFT|²`` of the first ``n_points`` samples, from 0 Hz to half the sampling rate."""
     spectrum = rfft(first_points(X, n_points))
     return spectrum.real**2 + spectrum.imag**2
 
@@ -73,8 +73,8 @@ class Bandpass(TrialFeatures):
 class BandPower(TrialFeatures):
     """Each channel's power in bands of equal width, the channels side by side.
 
-    It takes trials of shape (n_trials, n_channels, n_times), or Epochs, and gives sums of |FFT|²,
-    one row a trial (Zahmeeth 2009, section 4.2.2).
+    It takes trials of shape (n_trials, n_channels, n_times), or Epochs, and gives sums of
+    ``|FFT|²``, one row a trial (Zahmeeth 2009, section 4.2.2).
 
     Parameters
     ----------

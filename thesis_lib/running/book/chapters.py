@@ -1,4 +1,4 @@
-"""A run as a page: its executed notebook with the findings on top, or else its captioned outputs."""
+"""A run as a page: its executed notebook with the findings on top, or its captioned outputs."""
 
 import html
 import re

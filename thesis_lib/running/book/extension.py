@@ -1,4 +1,4 @@
-"""Our Sphinx extension: formulas that need no network, and links to the glossary and the chapters."""
+"""Our Sphinx extension: formulas that need no network, and links to terms and chapters."""
 
 import re
 from pathlib import Path
@@ -58,7 +58,7 @@ def _add_links(app: Any, page: Any, name: str) -> None:
 
 
 def glossary_terms(path: Path) -> dict[str, str]:
-    """Each spelling of each term, with its entry's anchor. A heading reads "term (other, other)"."""
+    """Each spelling of each term, with its anchor. A heading reads "term (other, other)"."""
     text = path.read_text(encoding="utf-8") if path.exists() else ""
     return {
         spelling.strip(" `"): nodes.make_id(heading)
