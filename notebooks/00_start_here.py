@@ -97,6 +97,7 @@ results.figure(figure, "signal", f"Three channels of the first trial ({trials.y[
 # %%
 hertz, power = welch(trials.X, trials.sfreq, nperseg=round(trials.sfreq))
 figure, axes = plt.subplots(1, 3, figsize=(9.5, 2.8))
+axes[1].sharey(axes[0])
 for axis, site, channel in zip(axes, ["C3", "C4"], motor[::2], strict=False):
     for hand in ("left", "right"):
         spectra = power[trials.y == hand, channel]
@@ -273,10 +274,10 @@ for row, (name, data) in zip(axes, {"no imagery": noise, "imagery": trials}.item
     )
     for axis, procedure in zip(row, ["random windows", "held-out runs"], strict=True):
         found = tested[name, procedure]
-        axis.hist(found.null, np.linspace(25, 100, 24), color=COLOURS["shuffled"], label="shuffled")
-        axis.axvline(found.value, color="black", linewidth=2, label="true labels")
+        axis.hist(found.null, np.linspace(25, 100, 24), color=COLOURS["shuffled"])
+        axis.axvline(found.value, color="black", linewidth=2)
         axis.set(title=f"{name}, {procedure}: p = {found.p_value:.2f}", ylabel="shuffles")
-axes[0, 0].legend()
+axes[0, 0].legend([axis.patches[0], axis.lines[0]], ["shuffled labels", "true labels"])
 figure.supxlabel("accuracy (%)", size="medium")
 leaky, sound = (tested["imagery", one].shuffled for one in ("random windows", "held-out runs"))
 figure.suptitle(

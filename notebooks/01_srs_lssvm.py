@@ -540,11 +540,11 @@ if in_files:
     )
 
     figure, axis = plt.subplots(figsize=(7.4, 3.8))
-    for pair, colour in zip(SETTINGS, ["C0", "C1", "C2", "C3", "C7"], strict=True):
+    names = {pair: f"{pair}: {STATES[pair[0]]} / {STATES[pair[-1]]}" for pair in SETTINGS}
+    for pair, line in zip(SETTINGS, ["C0-", "C1-", "C2-", "C3-", "k:"], strict=True):
         found = results.get(table="3.1", contrast=pair).predictions
         false, true, _ = roc_curve(found.truth == pair[0], found.decision_for(pair[0]))
-        label = f"{pair}: {STATES[pair[0]]} or {STATES[pair[-1]]}"
-        axis.plot(100 * false, 100 * true, color=colour, label=label)
+        axis.plot(100 * false, 100 * true, line, label=names[pair])
     axis.plot([0, 100], [0, 100], "--", color="grey", label="guessing")
     axis.set(xlabel="100 − specificity (%)", ylabel="sensitivity (%)")
     figure.legend(loc="outside right center", frameon=False)
@@ -588,6 +588,7 @@ if in_files:
     figure, axis = plt.subplots(figsize=(6.5, 4))
     style = {"annot": steps < 12, "fmt": ".1f", "cbar_kws": {"label": "test accuracy (%)"}}
     sns.heatmap(grid, cmap="mako", ax=axis, **style)
+    axis.tick_params(axis="y", rotation=0)
     row, column = np.unravel_index(grid.to_numpy().argmax(), grid.shape)
     axis.add_patch(plt.Rectangle((column, row), 1, 1, fill=False, color="C0", lw=3, clip_on=False))
     figure.suptitle(
@@ -618,7 +619,10 @@ if in_files:
         results.add(score, protocol="thesis", method=METHOD, contrast="A-D", variant=variant)
     caption = "A against D in ten folds, with the thesis's settings. The thesis uses neither split."
     by_rows, by_files = (results.get(variant=variant).shuffled for variant in splits)
-    title = f"Shuffled labels score {by_rows:.0f}% in folds of rows, and {by_files:.0f}% in folds of files"
+    title = (
+        f"Shuffled labels score {by_rows:.0f}% in folds of rows, "
+        f"and {by_files:.0f}% in folds of files"
+    )
     note = "Set A (healthy) against set D (between seizures). The rows of one file are near copies."
     results.compare("leak", caption, rows=["variant"], variant=list(splits), title=title, note=note)
 
@@ -642,7 +646,6 @@ if in_files:
     results.claim("siuly-srs-epilepsy", pooled_effect(held_out, "files"))
     results.add_means("contrast", protocol="held_out")
     caption = f"Table 3.1 beside {n_folds} folds of whole files with tuning inside."
-    names = {pair: f"{pair}: {STATES[pair[0]]} or {STATES[pair[-1]]}" for pair in SETTINGS}
     pairs = [*SETTINGS, "mean"]
     results.compare(
         "held_out", caption, rows=["contrast"], table="3.1", contrast=pairs, names=names

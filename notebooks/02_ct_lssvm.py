@@ -229,7 +229,7 @@ for name, found in tested.items():
     marks += axis.plot(found.shuffled, name, "x", color=COLOURS["shuffled"], mew=1.6)
     verdict = "beats its shuffles" if found.p_value <= 0.05 else "does not beat its shuffles"
     say(f"{name[0].upper()}{name[1:]}: {found}. It {verdict}.")
-axis.set(xlabel="accuracy (%), with 95% intervals", ylim=(2.5, -0.5))
+axis.set(xlabel="accuracy on “short or long?” (%), with 95% intervals", ylim=(2.5, -0.5))
 figure.legend(
     marks, ["held out", "shuffled labels"], loc="outside upper center", ncols=2, frameon=False
 )
@@ -350,7 +350,8 @@ if size != "small":
     axis.set(xlabel="time (s)", ylabel=unit, xmargin=0)
     axis.grid(visible=False)
     figure.suptitle(
-        f"Each cluster (between lines) has {cluster:,} values, and each sub-cluster (stripe) {subcluster:,}"
+        f"Each cluster (between lines) has {cluster:,} values, "
+        f"and each sub-cluster (stripe) {subcluster:,}"
     )
     caption = "The first clusters (lines) and their sub-clusters (shades)."
     results.figure(figure, "clusters", caption)

@@ -343,7 +343,8 @@ for name, found in tested.items():
     say(f"At {found.value:.1f}%, {name} {verdict} its shuffles, which score {found.shuffled:.1f}%.")
 figure = plot_shuffles(tested)
 figure.suptitle(f"Joined trials score {score.value:.0f}%, and {score.shuffled:.0f}% when shuffled")
-caption = f"Joined trials of subject {group[0]}, and single trials as means of {len(group)} people."
+whose = f"as means of {len(group)} people" if len(group) > 1 else "of the same person"
+caption = f"Joined trials of subject {group[0]}, and single trials {whose}."
 results.figure(figure, "shuffles", caption, source)
 
 # %% [markdown]
@@ -415,11 +416,13 @@ for subject in people[:5]:
         for name in classes
     }
 figure = plot_class_signals(examples, pieces.sfreq)
+figure.suptitle("Cz, with the trials of each class joined")
 results.figure(figure, "5.6a" if is_ivb else "5.2", "Channel Cz, with each class's trials joined.")
 
 # %%
 figure = plot_class_signals(correlograms, pieces.sfreq, correlograms=True)
 caption = f"Cz of each class against {reference} of the class {classes[0]}."
+figure.suptitle(f"Cz of each class, correlated with {reference} of the class “{classes[0]}”")
 results.figure(figure, "5.6b" if is_ivb else "5.3", caption)
 
 # %% [markdown]
@@ -496,10 +499,11 @@ for name, counts in zip(classes, confusion_matrix(truth, predicted, labels=class
 results.table(number, "The first fold's channels, by prediction.", rows=["subject", "contrast"])
 
 figure, axis = plt.subplots(figsize=(8, 1.9))
-axis.plot(truth == classes[1], "o", markerfacecolor="none", markersize=8, label="true class")
+axis.plot(truth == classes[1], "ko", markerfacecolor="none", markersize=8, label="true class")
 axis.plot(predicted == classes[1], "x", color="#555555", label="prediction")
 axis.set(yticks=[0, 1], yticklabels=classes, ylim=(-0.3, 1.3), xlabel="test row (one channel each)")
 axis.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+figure.suptitle(f"The first fold gets {np.sum(truth == predicted)} of {len(truth)} channels right")
 results.figure(figure, "5.7" if is_ivb else "5.4", f"The first fold of subject {people[0]}.")
 
 # %%

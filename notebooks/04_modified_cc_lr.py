@@ -205,7 +205,8 @@ for name, (old, new) in pairs.items():
 figure = plot_shuffles(gains, "gain in accuracy (points)")
 gain = gains["Adding four statistics"]
 figure.suptitle(
-    f"Four more statistics gain {gain.value:.0f} points, and {gain.shuffled:.0f} with shuffled labels"
+    f"Four more statistics gain {gain.value:.1f} points, "
+    f"and {gain.shuffled:.1f} with shuffled labels"
 )
 caption = "Above: joined trials. Below: single trials of a simulated person."
 results.figure(figure, "gains", caption, " and ".join(dict.fromkeys([source, "simulated"])))
@@ -265,7 +266,7 @@ for subject, number in zip(people, numbers, strict=False):
         for name in classes
     }
     figure = plot_class_signals({f"subject {subject}": R}, pieces.sfreq, correlograms=True)
-    figure.suptitle(f"Cz of each class against {reference} of the class {classes[0]}")
+    figure.suptitle(f"Cz of each class, correlated with {reference} of the class “{classes[0]}”")
     results.figure(figure, number, f"Cz against {reference} of the class {classes[0]}.")
 
 # %% [markdown]
@@ -287,11 +288,9 @@ for axis, name, values in zip(axes.flat, moments, X.T, strict=True):
     word = in_words.get(name, name)
     axis.set(xlabel=word + " (mV²)" * has_unit, ylabel="channels")
     separation[word] = abs(np.mean(by_class[0][:, None] > by_class[1]) - 0.5)
-figure.legend(*axis.get_legend_handles_labels(), loc="outside upper center", ncols=2, frameon=False)
+axes[0, -1].legend(title="joined as", reverse=True)
 best = max(separation, key=separation.get)
-figure.suptitle(
-    f"No statistic of the correlograms parts the joined recordings better than the {best}"
-)
+figure.suptitle(f"Of the six statistics, none parts the joined recordings better than the {best}")
 results.figure(figure, "statistics", f"The six statistics of subject {people[0]}, by class.")
 
 # %% [markdown]

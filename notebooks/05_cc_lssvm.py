@@ -168,7 +168,7 @@ figure.colorbar(shades, label="leave-one-out error (%)")
 axis.plot(*np.log10([tuned.gamma_, tuned.sigma2_]), "*", markersize=15)
 axis.set(xlabel="log₁₀ γ (how hard the fit tries)", ylabel="log₁₀ σ² (the reach)")
 lowest, highest = grid.error.min(), grid.error.max()
-figure.suptitle(f"The error runs from {lowest:.0f}% at the star to {highest:.0f}%")
+figure.suptitle(f"The setting moves the error from {lowest:.0f}% (star) to {highest:.0f}%")
 results.figure(figure, "search", "The error of 100 settings. The star is the chosen one.", source)
 
 # %% [markdown]
@@ -301,9 +301,12 @@ results.figure(figure, "7.3", f"The reference signal of subject {people[0]}.")
 
 number = "7.5" if is_ivb else "7.4"
 signals = {name: joined[name][shown] for name in classes}
-results.figure(plot_class_signals({"Cz": signals}, first.sfreq), f"{number}a", "Cz of each class.")
+figure = plot_class_signals({"Cz": signals}, first.sfreq)
+figure.suptitle("Cz, with the trials of each class joined")
+results.figure(figure, f"{number}a", "Cz of each class.")
 R = {name: cross_correlograms(x, signals[name]) for name in classes}
 figure = plot_class_signals({"Cz": R}, first.sfreq, correlograms=True)
+figure.suptitle("Cz of each class, correlated with the reference signal")
 results.figure(figure, f"{number}b", "Their correlograms with the reference.")
 
 # %% [markdown]

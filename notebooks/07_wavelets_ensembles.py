@@ -407,7 +407,8 @@ figure, axes = plt.subplots(2, 4, figsize=(9, 4.2))
 for axis, family in zip(axes.flat, union.named_transformers, strict=True):
     values = features[0, (families == family) & (channels == "C3")]
     axis.plot(values, ".-" if len(values) < 40 else "-", linewidth=0.6, color="#333333")
-    title = f"{IN_WORDS[family]}\n{family}: {len(values)} values"
+    code = f" ({family})" if family.isupper() else ""
+    title = f"{IN_WORDS[family]}\n{len(values)} values{code}"
     axis.set(title=title, xticks=[0, len(values) - 1])
 figure.supxlabel("feature number", size="medium")
 figure.supylabel("value (µV² for powers and energies)", size="medium")
@@ -415,7 +416,8 @@ figure.suptitle(
     f"Eight families turn one channel of one trial into {np.sum(channels == 'C3'):,} features"
 )
 results.figure(figure, "families", "The eight families of one trial's C3.")
-say(f"There are {len(trials)} trials of {len(runs_of)} people, {len(paired)} with later rounds.")
+whose = f"{len(runs_of)} people" if len(runs_of) > 1 else "one person"
+say(f"There are {len(trials)} trials of {whose}, {len(paired)} with later rounds.")
 
 # %% [markdown]
 # ## Many wavelets: Table 2
@@ -579,23 +581,25 @@ results.published("2", rows=["method", "variant"])
 # %%
 own, is_last = recordings[paired[0]]
 always_no = [100 * np.mean(own.y[~is_last] != task) for task in TASKS]
+LIMBS = [{"feet": "feet", "left+right": "both hands"}.get(task, f"{task} hand") for task in TASKS]
 figure, axis = plt.subplots(figsize=(8, 3.6))
 places = detectors["task"].map(TASKS.index) + 0.18 * (
     detectors["kind"].map(list(KINDS).index) - 1.5
 )
 places += np.random.default_rng(seed).uniform(-0.06, 0.06, len(places))
 for kind, part in detectors.groupby("kind"):
-    axis.plot(places[part.index], part["validation"], ".", alpha=0.5, label=IN_WORDS[kind])
+    axis.plot(places[part.index], part["validation"], ".", alpha=0.7, label=IN_WORDS[kind])
 axis.hlines(
     always_no, np.arange(4) - 0.45, np.arange(4) + 0.45, label="always answering no", **LINE
 )
 axis.plot(baseline["validation"], "k*", markersize=9, label="neural network on raw samples")
-axis.set(xticks=range(4), xticklabels=TASKS, xlabel="task", ylabel="validation accuracy (%)")
+axis.set(xticks=range(4), xticklabels=LIMBS, xlabel="task", ylabel="validation accuracy (%)")
 figure.legend(loc="outside upper center", ncols=3, frameon=False)
 lead = detectors["validation"] - np.take(always_no, detectors["task"].map(TASKS.index))
 n_above = np.sum(lead.round(9) > 0)
 figure.suptitle(
-    f"{n_above:,} of {len(detectors):,} wavelet detectors (dots) beat always answering no"
+    f"In validation, always answering no is beaten by {n_above:,} of {len(detectors):,} "
+    "wavelet detectors (dots)"
 )
 results.figure(figure, "sweep", f"Every detector of subject {paired[0]}'s sweep.")
 
@@ -758,7 +762,10 @@ rows = ["method", "variant"]
 names = IN_WORDS | {"ECOC": "one family", ENSEMBLE: "ensemble", "best family": "best in validation"}
 names |= {"plurality": "vote on tasks", "bits": "vote on bits", "distance": "summed distances"}
 voted = results.get(protocol="held_out", variant="bits", subject="mean")
-title = f"Held out, the ensemble's vote on bits scores {voted.value:.0f}%, and {voted.shuffled:.0f}% with shuffled labels"
+title = (
+    f"Held out, the ensemble's vote on bits scores {voted.value:.0f}%, "
+    f"and {voted.shuffled:.0f}% with shuffled labels"
+)
 words = {"title": title, "names": names}
 results.compare("held_out", caption, rows=rows, chance=25, subject="mean", **words, **four_tasks)
 
@@ -777,12 +784,12 @@ for variant in titles:
 figure, axes = plt.subplots(1, 2, figsize=(9, 3.6))
 style = {"fmt": "d", "cmap": "Blues", "vmin": 0, "vmax": np.max(list(confusions.values()))}
 for axis, (variant, counts) in zip(axes, confusions.items(), strict=True):
-    sns.heatmap(pd.DataFrame(counts, TASKS, TASKS), annot=True, cbar=False, ax=axis, **style)
+    sns.heatmap(pd.DataFrame(counts, LIMBS, LIMBS), annot=True, cbar=False, ax=axis, **style)
     axis.set(title=titles[variant], xlabel="answer", ylabel="true task")
 figure.colorbar(axis.collections[0], ax=axes, label="trials")
 given = confusions["bits"].sum(axis=0)
 figure.suptitle(
-    f"As the thesis describes it, the ensemble answers “{TASKS[given.argmax()]}” on "
+    f"As the thesis describes it, the ensemble answers “{LIMBS[given.argmax()]}” on "
     f"{given.max() / given.sum():.0%} of the trials"
 )
 results.figure(figure, "confusion", "The held-out ensemble's answers, in trials of all people.")

@@ -346,7 +346,11 @@ cases = {
     f"{name}: accuracy {accuracy(*case):.0f}%, Q {100 * q_factor(*case):.0f}%": case
     for name, case in cases.items()
 }
-results.figure(plot_answers(cases), "10", "The classifiers of Figures 10 to 15.", data="made up")
+figure = plot_answers(cases)
+figure.suptitle(
+    "A detector that always gives one answer can score on accuracy, but its Q-factor is 0"
+)
+results.figure(figure, "10", "The classifiers of Figures 10 to 15.", data="made up")
 
 # %% [markdown]
 # Move a detector's threshold from one mode to the other. For this made-up detector, accuracy is
@@ -383,10 +387,10 @@ points = pd.concat(
 )
 figure = plot_plane(points, {"": 75})
 figure.axes[0].plot([0, 1, np.nan, 0.5, 0.5], [50, 50, np.nan, 0, 100], "k", linewidth=0.8)
-regions = product([("high", 108), ("low", 3)], [("even", 0.25), ("one-sided", 0.75)])
+regions = product([("high", 108), ("low", -10)], [("even", 0.25), ("one-sided", 0.75)])
 for region, ((score, y), (kind, x)) in enumerate(regions, start=1):
     figure.axes[0].text(x, y, f"region {region}: {score}, {kind}", ha="center", va="center")
-figure.axes[0].set_ylim(top=115)
+figure.axes[0].set_ylim(-18, 116)
 figure.suptitle("Scored by the Q-factor, no detector is both high and one-sided")
 results.figure(
     figure, "18", "Figures 18, 19 and 21: made-up detectors, each scored both ways.", data="made up"
@@ -404,7 +408,10 @@ reachable = [brentq(lambda P, M=M: transfer_rate(P, M) - 0.5, 1 / M, 1) for M in
 figure, (left, right) = plt.subplots(1, 2)
 curves = 100 * np.c_[1 - 1 / counts, 1 / counts, reachable]
 left.plot(
-    counts, curves, "o-", label=["always no (mode I)", "always yes (mode II)", "0.5 bits a trial"]
+    counts,
+    curves,
+    "o-",
+    label=["always no (mode I)", "always yes (mode II)", "needed for 0.5 bits"],
 )
 left.set(xlabel="number of tasks", ylabel="accuracy (%)", ylim=(0, 104))
 for M, dashes in {2: ":", 3: "--", 4: "-"}.items():
@@ -456,7 +463,8 @@ del parts
 
 names = union.get_feature_names_out(trials.ch_names)
 families, channels = families_and_channels(names)
-say(f"{len(trials)} trials of {len(runs_of)} people, each with {len(names):,} features.")
+whose = f"{len(runs_of)} people" if len(runs_of) > 1 else "one person"
+say(f"{len(trials)} trials of {whose}, each with {len(names):,} features.")
 
 # %% [markdown]
 # ## Does the trap grow with the number of tasks?
@@ -741,25 +749,29 @@ tried = {
     for design in ("SI", "SI CSP", "SS")
 }
 always_no = {task: 100 * np.mean(trials.y[is_training] != task) for task in TASKS}
-DESIGNS = {"SS": "within a person", "SI": "across people", "SI CSP": "across people after CSP"}
+DESIGNS = {
+    "SS": "within a person",
+    "SI": "across known people",
+    "SI CSP": "across known people after CSP",
+}
 for number, design in zip(("24", "25", "26"), tried, strict=True):
     figure = plot_plane(tried[design], {"": np.mean(list(always_no.values()))})
     setting = DESIGNS[design].replace("CSP", "common spatial patterns")
     figure.suptitle(f"Every subset of features tried {setting}")
-    results.figure(figure, number, f"{design}: every subset tried, by the score that guided it.")
+    results.figure(figure, number, f"Every subset tried {setting}, by the score that guided it.")
 
 # %% [markdown]
 # Appendix B splits these by task and by person.
 
 # %%
 figure = plot_plane(tried["SI"], always_no, by="task")
-figure.suptitle("Every subset of features tried across people, for each task")
-results.figure(figure, "B.1", "SI for each task.")
+figure.suptitle("Every subset of features tried across known people, for each task")
+results.figure(figure, "B.1", "The searches across known people, for each task.")
 shown = tried["SS"][tried["SS"]["person"].isin(paired[:10])]
 shown = shown.assign(subject=shown["person"].map("person {}".format))
 figure = plot_plane(shown, dict.fromkeys(shown["subject"].unique(), 75), by="subject")
 figure.suptitle("Every subset of features tried within a person")
-results.figure(figure, "B.2", "SS for each person, up to ten.")
+results.figure(figure, "B.2", "The searches within each person, for up to ten.")
 
 # %%
 specific = tried["SS"].groupby(["measure", "person"])
@@ -805,10 +817,8 @@ for claim, *contrast in (
 
 # %%
 caption = "Balanced accuracy of the chosen subsets, in the search's validation and held out."
-words = {
-    "names": DESIGNS
-    | {"wrapper by accuracy": "search by accuracy", "wrapper by Q": "search by Q-factor"}
-}
+searches = {"wrapper by accuracy": "search by accuracy", "wrapper by Q": "search by Q-factor"}
+words = {"names": DESIGNS | searches}
 note = "The thesis protocol's scores are those of the search's own validation."
 rows = ["variant", "method"]
 results.compare(
@@ -891,10 +901,14 @@ caption = (
     f"Shuffles: {n_shuffles} for the wrapper, and {len(wrong)} for the positive control."
 )
 across = {"variant": "SI", "metric": "four_way_accuracy", "subject": "mean"}
-searched, usual = (results.get(method=method, **across).value for method in methods[:2])
+searched, usual = (results.get(method=method, **across) for method in methods[:2])
 words["title"] = (
-    f"Across people the search scores {searched:.0f}%, and a usual decoder on all electrodes {usual:.0f}%"
+    f"Across known people the search scores {searched.value:.0f}%, "
+    f"and {searched.shuffled:.0f}% with shuffled labels\n"
+    f"A usual decoder on all electrodes scores {usual.value:.0f}%, "
+    f"and {usual.shuffled:.0f}% with shuffled labels"
 )
+rows = ["variant", "method"]
 results.compare("control", caption, rows=rows, chance=25, subject="mean", **words, **keys)
 
 # %% [markdown]

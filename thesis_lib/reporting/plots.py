@@ -91,7 +91,8 @@ def plot_protocols(
         figure.supxlabel("\n".join(below), x=0.005, ha="left", size=8.5, parse_math=False)
     lines = np.arange(len(comparison))
     style: dict[str, Any]
-    for protocol, offset in (("thesis", -0.17), ("held_out", 0.17)):
+    is_shared = comparison.xs("value", axis=1, level=1).notna().sum(axis=1).to_numpy() > 1
+    for protocol, offset in (("thesis", -0.17 * is_shared), ("held_out", 0.17 * is_shared)):
         if protocol not in comparison:
             continue
         part, colour = comparison[protocol], COLOURS[protocol]
@@ -108,7 +109,8 @@ def plot_protocols(
     for label, is_bold in zip(axis.get_yticklabels(), is_summary & (n_means > 0), strict=True):
         label.set_fontweight("bold" if is_bold else "normal")
     axis.set_ylim(len(lines) - 0.5, -0.5)
-    axis.set_xlim(right=102)
+    if axis.get_xlim()[1] > 75:  # lower scores would be squeezed into a corner
+        axis.set_xlim(right=102)
     has_intervals = comparison.xs("ci_low", axis=1, level=1).notna().any(axis=None)
     measure = _METRICS.get(metric, metric.replace("_", " "))
     axis.set_xlabel(f"{measure} (%)" + (", with 95% intervals" if has_intervals else ""))

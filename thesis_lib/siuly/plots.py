@@ -71,11 +71,11 @@ def plot_fold_accuracies(folds: pd.DataFrame, x: str, hue: str, panels: str) -> 
     groups = folds.groupby(panels, sort=False)
     n_columns = min(len(groups), 1 if folds[x].nunique() > 5 else 3)
     n_rows = -(-len(groups) // n_columns)
-    figure = plt.figure(figsize=(8, 0.9 + 1.45 * n_rows))
+    figure = plt.figure(figsize=(8, max(3.0, 0.9 + 1.45 * n_rows)))
     for index, (name, group) in enumerate(groups):
         axis = figure.add_subplot(n_rows, n_columns, index + 1)
         colours = PALETTE[: group[hue].nunique()]
-        bars = {"errorbar": "se", "palette": colours, "err_kws": {"linewidth": 1}}
+        bars = {"errorbar": "se", "palette": colours, "err_kws": {"linewidth": 1}, "capsize": 0.4}
         order = {"order": group[x].unique(), "hue_order": group[hue].unique()}
         sns.barplot(group, x=x, y="accuracy", hue=hue, ax=axis, saturation=1, **order, **bars)
         if "shuffled" in group:
