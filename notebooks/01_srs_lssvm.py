@@ -70,7 +70,7 @@ for name, label in {"E": "E: seizure", "D": "D: between seizures"}.items():
     right.hist(signal, bins, orientation="horizontal", histtype="stepfilled", alpha=0.7)
 left.set(xlabel="time (s)", ylabel="amplitude (µV)")
 right.set(xlabel="number of values")
-figure.legend(loc="outside upper center", ncols=2, frameon=False)
+left.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
 in_e, in_d = (signals[files.y == name][0].std() for name in "ED")
 figure.suptitle(
     f"This seizure's standard deviation is {in_e:.0f} µV, against {in_d:.0f} µV between seizures"
@@ -234,7 +234,7 @@ def kernel(A, B, sigma2):
 few = np.r_[0:6, -6:0]  # the first six files of D and the last six of E
 x, y = np.log(signals[few].std(axis=1, keepdims=True)), np.where(files.y[few] == "E", 1, -1)
 line = np.linspace(x.min() - 0.4, x.max() + 0.4, 600)[:, None]
-figure, axes = plt.subplots(1, 2, sharey=True, figsize=(8, 3))
+figure, axes = plt.subplots(1, 2, sharey=True, figsize=(9, 3))
 x_new = np.log(np.delete(signals, few, axis=0).std(axis=1, keepdims=True))  # all the other files
 y_new = np.where(np.delete(files.y, few) == "E", 1, -1)
 for axis, (reach, sigma2) in zip(axes, {"long": 0.3, "tiny": 0.001}.items(), strict=True):
@@ -246,8 +246,8 @@ for axis, (reach, sigma2) in zip(axes, {"long": 0.3, "tiny": 0.001}.items(), str
     on_own, on_new = model.score(x, y), model.score(x_new, y_new)
     say(f"A {reach} reach gets {on_own:.0%} of these files right, and {on_new:.0%} of the others.")
 axes[0].set(ylabel="vote (above 0: seizure)")
-names = ["training file: seizure", "no seizure", "one file's vote", "f: all votes and the offset"]
-figure.legend([*dots, votes[0], *total], names, loc="outside upper center", ncols=4, frameon=False)
+names = ["training file: seizure", "no seizure", "one file's vote", "f: all votes + offset"]
+figure.legend([*dots, votes[0], *total], names, loc="outside right center", frameon=False)
 figure.suptitle("A long reach blends the votes into a rule, and a tiny one recalls single files")
 results.figure(figure, "votes", "Two LS-SVMs that differ only in their reach.", data=source)
 
@@ -592,7 +592,7 @@ if in_files:
     row, column = np.unravel_index(grid.to_numpy().argmax(), grid.shape)
     axis.add_patch(plt.Rectangle((column, row), 1, 1, fill=False, color="C0", lw=3, clip_on=False))
     figure.suptitle(
-        f"Healthy (A) or between seizures (D): no setting tried exceeds {grid.max(axis=None):.1f}%"
+        f"Healthy (A) or between seizures (D): the best setting scores {grid.max(axis=None):.1f}%"
     )
     results.figure(figure, "grid_a_d", "A against D for each γ and σ². The best is framed.")
     keys = {"method": METHOD, "contrast": "A-D", "variant": "best setting on the test rows"}

@@ -222,7 +222,7 @@ check_answer(equal_lengths, lambda signals: np.transpose([*zip(*signals, strict=
 # %%
 tested["noise, unequal lengths"] = score_files([rng.normal(size=n) for n in lengths], made_up)
 tested["EEG, equal lengths"] = score_files(healthy[:, :2048], made_up)
-figure, axis = plt.subplots(figsize=(7, 2.2))
+figure, axis = plt.subplots(figsize=(8, 2.0))
 for name, found in tested.items():
     axis.plot([found.ci_low, found.ci_high], [name, name], color=COLOURS["held_out"])
     marks = axis.plot(found.value, name, "o", color=COLOURS["held_out"])
@@ -230,9 +230,7 @@ for name, found in tested.items():
     verdict = "beats its shuffles" if found.p_value <= 0.05 else "does not beat its shuffles"
     say(f"{name[0].upper()}{name[1:]}: {found}. It {verdict}.")
 axis.set(xlabel="accuracy on “short or long?” (%), with 95% intervals", ylim=(2.5, -0.5))
-figure.legend(
-    marks, ["held out", "shuffled labels"], loc="outside upper center", ncols=2, frameon=False
-)
+figure.legend(marks, ["held out", "shuffled labels"], loc="outside right center", frameon=False)
 _, on_noise, on_equal = (found.value for found in tested.values())
 figure.suptitle(f"Length alone scores {on_noise:.0f}%, and EEG of equal lengths {on_equal:.0f}%")
 results.figure(figure, "length_alone", "Made-up classes of healthy files.", data=source)

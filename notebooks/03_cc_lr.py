@@ -288,7 +288,7 @@ for (curves, cloud), labels, kind in [(axes[0], trials.y, "true"), (axes[1], mix
     curves.set(title=f"{kind} labels", xlabel="lag (s)", ylabel="R (mV²)", xticks=[-1, 0, 1])
     cloud.set(title=f"{kind} labels", xlabel="minimum of R (mV²)", ylabel="maximum of R (mV²)")
 cloud.locator_params(axis="x", nbins=4)
-figure.legend(handles=cloud.lines, loc="outside upper center", ncols=2, frameon=False)
+axes[0, 1].legend()
 figure.suptitle("Whatever the labels, only “left” channels share their moments with the reference")
 results.figure(figure, "explanation", "Each correlogram, and two statistics of each.", source)
 
@@ -503,7 +503,9 @@ axis.plot(truth == classes[1], "ko", markerfacecolor="none", markersize=8, label
 axis.plot(predicted == classes[1], "x", color="#555555", label="prediction")
 axis.set(yticks=[0, 1], yticklabels=classes, ylim=(-0.3, 1.3), xlabel="test row (one channel each)")
 axis.legend(loc="center left", bbox_to_anchor=(1, 0.5))
-figure.suptitle(f"The first fold gets {np.sum(truth == predicted)} of {len(truth)} channels right")
+figure.suptitle(
+    f"{np.mean(truth == predicted):.0%} of the first fold's channels get their true class"
+)
 results.figure(figure, "5.7" if is_ivb else "5.4", f"The first fold of subject {people[0]}.")
 
 # %%

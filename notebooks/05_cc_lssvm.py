@@ -102,7 +102,9 @@ for axis, (gamma, sigma2) in zip(axes, [(1000, 0.1), (1, 10)], strict=True):
     axis.set(title=title, xlabel="feature of C3 (standard deviations)")
 axes[0].set(ylabel="feature of C4 (standard deviations)")
 axes[1].legend()
-figure.suptitle("A short reach (left) draws islands round trials, and a long one a smooth border")
+figure.suptitle(
+    "A short reach (left) bends the border round single trials, and a long one does not"
+)
 results.figure(figure, "settings", "The trials, and the class that each place would get.", source)
 
 # %% [markdown]

@@ -154,7 +154,7 @@ style = {"fmt": "o", "color": COLOURS["held_out"], "linewidth": 2, "zorder": 3}
 axis.errorbar(np.arange(3) + 0.06, centres, reaches, label="mean, with its 95% interval", **style)
 axis.axhline(50, color="#777777", linestyle="--", label="guessing")
 axis.set(ylabel="held-out accuracy (%)")
-figure.legend(loc="outside upper center", ncols=3, frameon=False)
+axis.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
 figure.suptitle(
     f"On average the motor area scores {centres[1]:.0f}%, and all channels {centres[2]:.0f}%"
 )

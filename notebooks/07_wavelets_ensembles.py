@@ -407,8 +407,8 @@ figure, axes = plt.subplots(2, 4, figsize=(9, 4.2))
 for axis, family in zip(axes.flat, union.named_transformers, strict=True):
     values = features[0, (families == family) & (channels == "C3")]
     axis.plot(values, ".-" if len(values) < 40 else "-", linewidth=0.6, color="#333333")
-    code = f" ({family})" if family.isupper() else ""
-    title = f"{IN_WORDS[family]}\n{len(values)} values{code}"
+    short = f" ({family})" if family.isupper() else ""
+    title = f"{IN_WORDS[family]}\n{len(values)} values{short}"
     axis.set(title=title, xticks=[0, len(values) - 1])
 figure.supxlabel("feature number", size="medium")
 figure.supylabel("value (µV² for powers and energies)", size="medium")
@@ -594,7 +594,7 @@ axis.hlines(
 )
 axis.plot(baseline["validation"], "k*", markersize=9, label="neural network on raw samples")
 axis.set(xticks=range(4), xticklabels=LIMBS, xlabel="task", ylabel="validation accuracy (%)")
-figure.legend(loc="outside upper center", ncols=3, frameon=False)
+axis.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
 lead = detectors["validation"] - np.take(always_no, detectors["task"].map(TASKS.index))
 n_above = np.sum(lead.round(9) > 0)
 figure.suptitle(

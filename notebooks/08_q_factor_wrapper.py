@@ -82,7 +82,7 @@ for label, part in {"left hand": is_left, "the other tasks": ~is_left}.items():
     right.plot(powers[part, 0], powers[part, 4], "o", markersize=4)
 left.set(xlabel="time after the cue (s)", ylabel="amplitude at C4 (µV)")
 right.set(xlabel="log mu power at C3", ylabel="log mu power at C4")
-figure.legend(loc="outside upper center", ncols=2, frameon=False)
+left.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
 figure.suptitle(f"The left hand has only {is_left.sum()} of the {len(trials)} trials")
 results.figure(figure, "signal", "One trial of either kind, and two features of every trial.")
 
@@ -411,7 +411,7 @@ left.plot(
     counts,
     curves,
     "o-",
-    label=["always no (mode I)", "always yes (mode II)", "needed for 0.5 bits"],
+    label=["always no (mode I)", "always yes (mode II)", "0.5 bits a trial"],
 )
 left.set(xlabel="number of tasks", ylabel="accuracy (%)", ylim=(0, 104))
 for M, dashes in {2: ":", 3: "--", 4: "-"}.items():
@@ -817,8 +817,8 @@ for claim, *contrast in (
 
 # %%
 caption = "Balanced accuracy of the chosen subsets, in the search's validation and held out."
-searches = {"wrapper by accuracy": "search by accuracy", "wrapper by Q": "search by Q-factor"}
-words = {"names": DESIGNS | searches}
+by_guide = {"wrapper by accuracy": "search by accuracy", "wrapper by Q": "search by Q-factor"}
+words = {"names": DESIGNS | by_guide}
 note = "The thesis protocol's scores are those of the search's own validation."
 rows = ["variant", "method"]
 results.compare(

@@ -5,7 +5,7 @@ import numpy as np
 from PIL import Image
 
 from thesis_lib.evaluation.scores import Score
-from thesis_lib.reporting.plots import plot_protocols
+from thesis_lib.reporting.plots import plot_protocols, plot_shuffles
 from thesis_lib.reporting.results import Results
 from thesis_lib.reporting.style import to_png
 from thesis_lib.reporting.tables import side_by_side
@@ -50,3 +50,31 @@ def test_a_long_title_makes_a_picture_taller_and_no_wider():
         figure.suptitle(title)
         sizes.append(Image.open(io.BytesIO(to_png(figure, "Data"))).size)
     assert sizes[1][0] <= sizes[0][0] + 10 and sizes[1][1] > sizes[0][1] + 30
+
+
+def test_the_legend_lies_between_the_heading_and_the_panels():
+    figure = plot_shuffles({"It": Score(60, null=np.arange(40.0, 60))})
+    figure.suptitle("A finding")
+    gaps = []
+
+    def measure(event):
+        (heading,) = (text for text in figure.texts if text.get_text() == "A finding")
+        legend, panel = figure.legends[0].get_window_extent(), figure.axes[0].get_tightbbox()
+        gaps[:] = heading.get_window_extent().y0 - legend.y1, legend.y0 - panel.y1
+
+    figure.canvas.mpl_connect("draw_event", measure)
+    to_png(figure, "Data")
+    assert min(gaps) > 0
+
+
+def test_a_lone_score_is_centred_on_its_line_and_low_scores_fill_the_axis():
+    results = Results("simulated")
+    results.add(35, protocol="thesis", method="both")
+    results.add(30, protocol="held_out", method="both")
+    results.add(28, protocol="held_out", method="lone")
+    figure = plot_protocols(side_by_side(results.scores(), ["method"]), 25)
+    plt.close(figure)
+    (axis,) = figure.axes
+    (held_out,) = (line for line in axis.lines if line.get_label() == "held out")
+    assert list(held_out.get_ydata()) == [0.17, 1]
+    assert axis.get_xlim()[1] < 50

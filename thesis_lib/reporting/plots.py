@@ -2,7 +2,7 @@
 
 import re
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -28,6 +28,16 @@ _ABBREVIATIONS = {
     "SVM": "support vector machine",
     "tangent space": "a usual decoder, on the channels' covariances",
 }
+
+
+def legend_above(
+    figure: Figure, handles: Sequence[Any], labels: Sequence[str], **style: Any
+) -> None:
+    """A legend in one row at the top, which stays below the heading that ``to_png`` adds."""
+    # An "outside" legend would follow the top of the saved picture, and so cover the heading.
+    style |= {"bbox_to_anchor": (0.5, 1), "bbox_transform": figure.transFigure, "borderaxespad": 0}
+    figure.legend(handles, labels, loc="upper center", ncols=len(labels), frameon=False, **style)
+    figure.set_layout_engine("constrained", rect=(0, 0, 1, 1 - 0.25 / figure.get_figheight()))
 
 
 def plot_signals(
@@ -58,8 +68,7 @@ def plot_shuffles(scores: Mapping[str, Score], xlabel: str = "accuracy (%)") -> 
         axis.set_title(f"{name} {verdict} its shuffles (p = {score.p_value:.2f})", loc="left")
         axis.set_ylabel("shuffles")
     axis.set_xlabel(xlabel)
-    entries = axis.get_legend_handles_labels()
-    figure.legend(*entries, loc="outside upper center", ncols=2, frameon=False)
+    legend_above(figure, *axis.get_legend_handles_labels())
     return figure
 
 
@@ -119,9 +128,7 @@ def plot_protocols(
         axis.axhspan(line - 0.5, line + 0.5, color="#F4F4F4", zorder=0, linewidth=0)
     handles = dict(zip(*axis.get_legend_handles_labels()[::-1], strict=True))
     shown = [name for name in [*LABELS.values(), "guessing"] if name in handles]
-    figure.legend(
-        [handles[name] for name in shown], shown, loc="outside upper center", ncols=5, frameon=False
-    )
+    legend_above(figure, [handles[name] for name in shown], shown)
     return figure
 
 

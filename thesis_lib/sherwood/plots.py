@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
+from thesis_lib.reporting.plots import legend_above
 from thesis_lib.reporting.style import PALETTE
 
 LINE = {"color": "#777777", "linestyle": "--", "linewidth": 1}
@@ -54,6 +55,5 @@ def plot_plane(points: pd.DataFrame, lines: Mapping[str, float], by: str | None 
         "imbalance (0: sensitivity equals specificity; 1: always one answer)", size="medium"
     )
     figure.supylabel("score (%)", size="medium")
-    entries = axes.flat[0].get_legend_handles_labels()
-    figure.legend(*entries, loc="outside upper center", ncols=3, frameon=False, markerscale=2)
+    legend_above(figure, *axes.flat[0].get_legend_handles_labels(), markerscale=2)
     return figure

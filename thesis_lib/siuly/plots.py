@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from thesis_lib.data.channels import make_info
+from thesis_lib.reporting.plots import legend_above
 from thesis_lib.reporting.style import COLOURS, LABELS, PALETTE
 
 _CLASSIFIERS = {
@@ -40,7 +41,7 @@ def plot_motor_area(ch_names: Sequence[str], motor: Sequence[str]) -> Figure:
         axis.scatter(*places[members].T, s=sizes, color=colour, linewidth=0, label=label, zorder=3)
     for name, (x, y) in zip(np.array(ch_names)[is_named], places[is_named], strict=True):
         axis.text(x, y, name, ha="center", va="center_baseline", size=7.5, color="black", zorder=4)
-    figure.legend(loc="outside upper center", ncols=3, frameon=False, markerscale=0.6)
+    legend_above(figure, *axis.get_legend_handles_labels(), markerscale=0.6)
     return figure
 
 
@@ -87,7 +88,7 @@ def plot_fold_accuracies(folds: pd.DataFrame, x: str, hue: str, panels: str) -> 
         axis.set_title(str(name) if is_plain else f"{panels} {name}", loc="left", pad=2)
         handles, labels = axis.get_legend_handles_labels()
         axis.legend().remove()
-    figure.legend(handles, labels, loc="outside upper center", ncols=len(labels), frameon=False)
+    legend_above(figure, handles, labels)
     has_errors = folds.duplicated([x, hue, panels]).any()
     figure.supxlabel(
         x + " (black lines: standard error over folds)" * int(has_errors), size="medium"
