@@ -89,8 +89,8 @@ def conclude(scores: Mapping[str, Score], plan: Plan) -> list[str]:
     name = winner(scores) or max(corrected, key=lambda name: scores[name].value)
     best, chance = scores[name], chance_level(scores)
     result = (
-        f"{name} decided {best.value:.1f}% of {best.n_test} held-out trials correctly "
-        f"(95% interval {best.ci_low:.1f} to {best.ci_high:.1f}), "
+        f"{name[:1].upper()}{name[1:]} decided {best.value:.1f}% of {best.n_test} held-out trials "
+        f"correctly (95% interval {best.ci_low:.1f} to {best.ci_high:.1f}), "
         f"against {best.shuffled:.1f}% with shuffled "
         f"labels and {chance:.1f}% for always naming the commonest class. Allowing for the "
         f"{n_methods} methods tested, p = {corrected[name]:.2g}"

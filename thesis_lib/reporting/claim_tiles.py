@@ -36,7 +36,7 @@ def plot_claim_tiles(claims: pd.DataFrame) -> Figure:
             data = " ★" if row.dataset in claim.own else " (sim.)" * (row.dataset == SIMULATED)
             words = {"va": "top", "color": "#222222" if is_open else "white", "size": 8}
             axis.text(x + 0.04, y + 0.08, in_words(row.outcome, "") + data, weight="bold", **words)
-            label = textwrap.fill(claim.short or claim.statement, 24, max_lines=2)
+            label = textwrap.fill(claim.short or claim.statement, 23, max_lines=2)
             axis.text(x + 0.04, y + 0.36, label, **words)
         top += -(-len(rows) // _ACROSS) + 0.25
     counts = claims["outcome"].value_counts().reindex(list(MARKS), fill_value=0)

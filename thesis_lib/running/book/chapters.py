@@ -83,7 +83,9 @@ def _for_readers(cell: Any, is_folded: bool) -> list[Any]:
         cell.metadata = {}
         return [cell]
     named = (_FOLDS[tag] for tag in _tags(cell) if tag in _FOLDS)
-    what = next(named, "the code" if is_folded else None)
+    is_imports = cell.source.startswith(("import ", "from ")) and not cell.outputs
+    what = next(named, "the code" if is_folded else "the imports" if is_imports else None)
+    cell.source = re.sub(r"  # noqa\b.*", "", cell.source)
     prompts = {"code_prompt_show": f"Show {what}", "code_prompt_hide": f"Hide {what}"}
     cell.metadata = nbformat.from_dict({"tags": ["hide-input"], "mystnb": prompts} if what else {})
     kept = [one for one in cell.outputs if not _is_widget(one.get("data", {}))]

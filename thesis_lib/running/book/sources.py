@@ -134,7 +134,11 @@ def _configuration(chapters: dict[str, Run], manual: Sequence[Path]) -> str:
         "napoleon_use_ivar": True,
         "toc_object_entries_show_parents": "hide",
         "html_theme": "sphinx_book_theme",
-        "html_theme_options": {"use_download_button": False, "home_page_in_toc": True},
+        "html_theme_options": {
+            "use_download_button": False,
+            "home_page_in_toc": True,
+            "navbar_persistent": [],  # the side bar already has the search
+        },
         "html_math_renderer": "mathml",
         "html_static_path": [str(Path(__file__).with_name("static"))],
         "html_css_files": ["book.css"],
