@@ -1,5 +1,6 @@
 """The ledger, the main scores and the README's findings, against the committed outputs."""
 
+import pandas as pd
 import pytest
 
 from thesis_lib import locations
@@ -57,3 +58,10 @@ def test_somebody_elses_report_folder_is_left_alone(tmp_path):
     with pytest.raises(UsageError, match="not a report of ours"):
         build_report(tmp_path)
     assert (tmp_path / "report" / "draft.docx").exists()
+
+
+def test_readme_quotes_the_transfer_chapters_scores():
+    readme = (locations.PROJECT / "README.md").read_text(encoding="utf-8")
+    table = pd.read_csv(locations.FIGURES / "17_transfer/physionet_mi/table_main.csv")
+    own, without_labels, _ = table["accuracy"]
+    assert f"right {own:.0f}% of" in readme and f"reaches {without_labels:.0f}% with" in readme

@@ -3,10 +3,11 @@ key: kalantar_2018
 title: Kalantar (2018)
 
 summary: >-
-  Claims that a graph of the electrodes lets a decoder of imagined movement learn from few
-  trials, and proposes several refinements. In ten people of PhysioNet the graph method does decode,
-  by less than the published margin. Four refinements, among them retraining during use and cutting
-  off each trial's start, were not found to help as much as published.
+  Claims that a graph of the electrodes lets a classifier learn imagined movements from few
+  examples, and proposes several refinements. In ten people of PhysioNet, with 30 examples each,
+  the graph method beats guessing, by less than published. Four refinements, among them retraining
+  during use and cutting off each attempt's start, were not shown to help, and gains of the
+  published size are ruled out there.
 summary_rests_on:
   smaller:
     - kalantar-gd-bci-decodes

@@ -148,7 +148,7 @@
   needs: four-class recordings, the only ones on which the thesis tries its SVMs
 
 - claim: lindig-leon-decodes-live
-  short: commands are decoded as they arrive
+  short: commands can be read as they arrive
   notebook: 11_robotic_arm
   section: D.2
   statement: Trained on earlier runs alone, the decoder reads commands as they arrive.

@@ -4,9 +4,10 @@ title: Lindig-León (2017)
 
 summary: >-
   Claims that the brain patterns of several limbs imagined at once add up, so that a few
-  classifiers, one for each limb, give eight commands for a robotic arm. Five people of PhysioNet, who
-  imagined only four combinations, are too few to decide that, and two claimed leads of one classifier
-  over others were not found. The claims about eight commands need recordings that we lack.
+  classifiers, one for each limb, give eight commands for a robotic arm. Five people of PhysioNet,
+  who imagined only four combinations, are too few to decide that, though enough to rule out two
+  large advantages that the thesis claims for one classifier. The claims about eight commands need
+  recordings that we lack.
 summary_rests_on:
   undecided:
     - lindig-leon-superposition-shape

@@ -14,6 +14,11 @@ from thesis_lib.reporting.theses import DESCRIPTIONS
 
 _ACROSS = 6  # tiles in a row
 _LEFT = 0.72  # the width of the theses' names, in tiles
+KEY = (
+    "Not found: these data rule out the published size of the effect; a smaller one may exist."
+    "  Undecided: these data cannot tell.\n★ Tested on the thesis's own data. The other tiles say "
+    "how a method does on other data, and not whether the thesis's number was right."
+)
 
 
 def plot_claim_tiles(claims: pd.DataFrame) -> Figure:
@@ -24,7 +29,7 @@ def plot_claim_tiles(claims: pd.DataFrame) -> Figure:
     groups = dict(list(ranked.groupby("thesis", sort=False)))
     height = sum(-(-len(rows) // _ACROSS) + 0.25 for rows in groups.values())
     figure, axis = plt.subplots(figsize=(11.2, 0.7 + 0.6 * height))
-    top = 0.0
+    top, n_own = 0.0, 0
     for key, rows in groups.items():
         about, known = DESCRIPTIONS[str(key)], claims_of(str(key))
         axis.text(-_LEFT, top + 0.08, about["title"].replace(" (", "\n("), va="top", weight="bold")
@@ -33,6 +38,7 @@ def plot_claim_tiles(claims: pd.DataFrame) -> Figure:
             colour, is_open = MARKS[row.outcome][0], row.outcome in ("undecided", "untestable")
             fill = {"undecided": "#E4E4E4", "untestable": "white"}.get(row.outcome, colour)
             axis.add_patch(Rectangle((x, y), 0.96, 0.92, fc=fill, ec="#999999", lw=0.6 * is_open))
+            n_own += row.dataset in claim.own
             data = " ★" if row.dataset in claim.own else " (sim.)" * (row.dataset == SIMULATED)
             words = {"va": "top", "color": "#222222" if is_open else "white", "size": 8}
             axis.text(x + 0.04, y + 0.08, in_words(row.outcome, "") + data, weight="bold", **words)
@@ -44,7 +50,8 @@ def plot_claim_tiles(claims: pd.DataFrame) -> Figure:
     still_open = counts["undecided"] + counts["untestable"]
     axis.set_title(
         f"Of {len(claims)} claims, {found} were found, in full or in part, and "
-        f"{counts['not_supported']} were not; {still_open} stay open",
+        f"{counts['not_supported']} were not; {still_open} stay open. "
+        f"{n_own} had the thesis's own data (★).",
         weight="bold",
         size="large",
         loc="left",

@@ -9,7 +9,7 @@ import pandas as pd
 from thesis_lib import ownership
 from thesis_lib.data.manifest import SIMULATED
 from thesis_lib.reporting.claim_plots import plot_claims
-from thesis_lib.reporting.claim_tiles import plot_claim_tiles
+from thesis_lib.reporting.claim_tiles import KEY, plot_claim_tiles
 from thesis_lib.reporting.claims import COLUMNS, claims_of, claims_table, read_claims
 from thesis_lib.reporting.csv_files import write_csv
 from thesis_lib.reporting.style import to_png, use_style
@@ -49,10 +49,7 @@ def write_overview(claims: pd.DataFrame, folder: Path) -> None:
     use_style()
     folder.mkdir(parents=True, exist_ok=True)
     if not claims.empty:
-        footer = (
-            "★ tested on the thesis's own data. The others say how a method does on other data."
-        )
-        (folder / "all.png").write_bytes(to_png(plot_claim_tiles(claims), footer))
+        (folder / "all.png").write_bytes(to_png(plot_claim_tiles(claims), KEY))
     for thesis, rows in claims.groupby("thesis", sort=False):
         write_csv(rows.drop(columns="thesis"), folder / f"{thesis}.csv")
         figure = plot_claims(rows, f"{THESES[str(thesis)]}: the claims, and what we found")

@@ -40,7 +40,7 @@
   source: Table 3, the lowest ensemble score less the best family's, 58.8 - 56.9.
 
 - claim: sherwood-ensemble-even
-  short: the vote favours no answer
+  short: a vote of detectors is unbiased
   notebook: 07_wavelets_ensembles
   section: "6.2"
   statement: "The ensemble favours no answer: its sensitivity is close to its specificity."

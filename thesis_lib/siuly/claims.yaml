@@ -155,7 +155,7 @@
   own: [bci3_iva, bci3_ivb]
 
 - claim: siuly-cc-lr-joined-measures-imagery
-  short: cross-correlation's high score is real
+  short: cross-correlation's 90% comes from imagining
   notebook: 03_cc_lr
   section: 5.4.1
   statement: The accuracy of cross-correlation on trials joined by class comes from the imagery.

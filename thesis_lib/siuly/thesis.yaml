@@ -3,10 +3,12 @@ key: siuly_2012
 title: Siuly (2012)
 
 summary: >-
-  Claims that simple statistics of the signal detect epilepsy, mental tasks and imagined
-  movement. On the thesis's own recordings of epilepsy and mental tasks they do, one method as well as
-  published and one less well. On imagined movement in ten people of PhysioNet, the high scores of
-  cross-correlation remain when the labels are shuffled, and on single trials it decodes far less.
+  Claims that simple statistics of the signal detect epilepsy, mental tasks and imagined movement.
+  On the thesis's own recordings of epilepsy and mental tasks they do: statistics of fixed
+  stretches as well as published, and those of random samples less well. On imagined movement in
+  ten people of PhysioNet, a third method, cross-correlation, scores as high with shuffled labels,
+  because the thesis's test joins all attempts of a class into one signal; given one attempt at a
+  time, it barely beats guessing.
 summary_rests_on:
   supported:
     - siuly-ct-epilepsy
