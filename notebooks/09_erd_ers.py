@@ -167,9 +167,10 @@ for side, axis in enumerate(axes):
 axes[0].set_ylabel("change in mu power, ERD/ERS (%)")
 figure.legend(handles=axis.lines, loc="outside right center", title="hands", frameon=False)
 after_cue = [hand_courses[task][..., seconds >= 0.5].mean(axis=(0, 2)) for task in TASKS]
-at_c3, at_c4 = np.take(TASKS, np.argmin(after_cue, axis=0))
-figure.suptitle(f"Mu power is lowest for {at_c3} imagery at C3, and for {at_c4} at C4")
+title = "At {}, mu power changes by {:+.0f}% (left), {:+.0f}% (right) and {:+.0f}% (both hands)"
+figure.suptitle("\n".join(map(title.format, SIDES, *after_cue)))
 caption = f"The mean of {len(mu)} people, smoothed over 1 s. The shade is its standard error."
+caption += " The title's changes are means from 0.5 s on."
 results.figure(figure, "hands", caption)
 
 # %% [markdown]
@@ -363,7 +364,8 @@ for band, number in (("mu", "3.3" if eight else "2.10"), ("beta", "2.12"))[:n_ba
     for axis, site in zip(axes, sites, strict=True):
         for index, name in enumerate(classes):
             plots.draw_course(axis, times, erd.smoothed(courses[band][:, index, at(site)]), name)
-        imagery = axis.axvspan(0, duration, color="#F2F2F2", zorder=0, label="time of imagery")
+        bounds = {"transform": axis.get_xaxis_transform(), "label": "start and end\nof the imagery"}
+        imagery = axis.vlines([0, duration], 0, 1, "black", ":", **bounds)
         axis.set(title=site, xlabel="time after the cue (s)", xticks=[0, 4, 8])
     axes[0].set_ylabel(f"change in {band} power (%)")
     figure.legend(handles=[*axis.lines, imagery], loc="outside right center", frameon=False)
@@ -385,7 +387,7 @@ for band, number in (("7-14 Hz", "B.1"), ("8-30 Hz", "B.2"))[:n_bands_drawn]:
             axis.plot(times[in_imagery], line, label=name, **plots.class_style(name))
         axis.set_ylabel("" if column else sites[row])
         axis.set_title("" if row else f"subject {shown[column]}", y=1)
-    axis.locator_params(nbins=3)
+    axis.locator_params(nbins=4)
     figure.supylabel(f"change in power, {band} (%)", size="medium")
     figure.supxlabel("time after the cue (s)", size="medium")
     figure.legend(handles=axis.lines, loc="outside right center", frameon=False)
@@ -419,7 +421,7 @@ for axis, pair, values in zip(axes, PAIRS, images, strict=False):
     axis.grid(visible=False)
 axes[0].set_yticks(range(26), combined.ELECTRODES, size=7)
 figure.supxlabel("frequency (Hz)", size="medium")
-figure.colorbar(image, ax=axes, label="share of the variance that the class explains (R²)")
+figure.colorbar(image, ax=axes, label="variance that the class explains (R²)")
 results.figure(figure, "2.13", "R² between the hand classes: the mean of people.")
 _, channel, step = np.unravel_index(images.argmax(), images.shape)
 say(f"The largest R², {images.max():.2f}, is at {info.ch_names[channel]} and {hertz[step]:g} Hz.")

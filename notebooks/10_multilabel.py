@@ -257,7 +257,8 @@ patterns = {limb: CSP().fit(C, Y[:, k]).patterns_[0] for k, limb in enumerate(li
 peaks = {limb: channels[pattern.argmax()] for limb, pattern in patterns.items()}
 maps = {limb: -pattern / pattern.max() for limb, pattern in patterns.items()}
 info = make_info(channels, trials.sfreq)
-figure = plots.plot_scalps(maps, info, "pattern (peak = −1)", named=["C3", "Cz", "C4"])
+named = ["C3", "Cz", "C4", *peaks.values()]
+figure = plots.plot_scalps(maps, info, "pattern (peak = −1)", named=named)
 figure.suptitle("Each pattern's peak: " + ", ".join(f"{one} at {at}" for one, at in peaks.items()))
 results.figure(figure, "patterns", "In blue, the source that each limb's imagery quietens most.")
 say("The patterns peak at " + ", ".join(f"{at} for {limb}" for limb, at in peaks.items()) + ".")
@@ -518,7 +519,7 @@ for axis, (points, names) in zip(figure.axes, planes.values(), strict=True):
     for name in ("left", "right"):
         ring = 2 * np.linalg.cholesky(np.cov(points[names == name].T)) @ circle
         axis.plot(*ring, linewidth=2, path_effects=edge, **plots.class_style(name))
-figure.suptitle("A ring lies two standard deviations out in its class's samples")
+figure.suptitle("Each ring marks two standard deviations of a class's samples")
 results.figure(figure, "4.3", "Left and right hand on two channels, before and after CSP.")
 
 # %% [markdown]
@@ -574,6 +575,7 @@ views = {
 }
 for axis, name in zip(figure.axes, planes, strict=True):
     axis.set(**dict(zip(("title", "xlabel", "ylabel"), views[name], strict=True)))
+figure.axes[0].use_sticky_edges = False  # or the boundary would cut the outermost dots in half
 boundary = Discriminant().fit(*planes["CSP"])
 across, up = np.meshgrid(*np.linspace(planes["CSP"][0].min(0), planes["CSP"][0].max(0), 9).T)
 log_odds = boundary.decision_function(np.c_[across.ravel(), up.ravel()]).reshape(up.shape)
@@ -812,7 +814,17 @@ for subject, found in scores.items():
         results.add(found["control"], protocol="held_out", method=CONTROL, **keys)
 results.add_means(table="")
 caption = f"CSP and LDA on {CONTRAST}: the mean of {len(people)} people."
-results.compare("held_out", caption, rows=["method"], chance=chance, table="", subject="mean")
+SPELT_OUT = {
+    "OVO": "one-versus-one",
+    "OVA": "one-versus-all",
+    "OsM": "one-step multilabel",
+    "HM left": "hierarchical, left first",
+    "HM right": "hierarchical, right first",
+    "OsHM": "one-step hierarchical",
+}
+in_words = {short: f"{long} ({short})" for short, long in SPELT_OUT.items()}
+shown = {"table": "", "subject": "mean", "names": in_words}
+results.compare("held_out", caption, rows=["method"], chance=chance, **shown)
 
 # %% [markdown]
 # A mean can hide people for whom the decoder does not work, so here is each one.
@@ -873,15 +885,8 @@ accuracies = pd.DataFrame(
 )
 pictured = table_people[:11]
 shuffled = results.get(protocol="thesis", table="", method="OsM", subject="mean").shuffled
-SPELT_OUT = {
-    "OVO": "one-versus-one",
-    "OVA": "one-versus-all",
-    "OsM": "one-step multilabel",
-    "HM left": "hierarchical, left first",
-    "HM right": "hierarchical, right first",
-    "OsHM": "one-step hierarchical",
-}
-colours = ["C0", "C1", "C2", "C3", "C7", "#BBBBBB"][: len(schemes)]  # none of a protocol's
+# None of these is the colour of a class or of a protocol.
+colours = ["#BBBBBB", "#8C8C8C", "#7B5FB5", "#B8AD00", "#E3DE8F", "#C5BCEB"][: len(schemes)]
 figure, axes = plt.subplots(2, figsize=(9.5, 4.8), sharex=True, sharey=True)
 for axis, (kind, part) in zip(axes, accuracies.groupby("features", sort=False), strict=True):
     best = part.groupby("subject")["accuracy (%)"].mean().nlargest(3).index
@@ -895,14 +900,15 @@ for axis, (kind, part) in zip(axes, accuracies.groupby("features", sort=False), 
     }
     sns.barplot(shown, x="subject", y="accuracy (%)", hue="scheme", ax=axis, **style)
     for method, bars in zip(schemes, axis.containers, strict=True):
-        bars.set_label(f"{SPELT_OUT[method]} ({method})")
+        bars.set_label(in_words[method])
         for subject, bar in zip(pictured, bars, strict=False):
             score = scores[subject]["table"][method, f"{kind} / LDA"]
             error = np.sqrt(score.value * (100 - score.value) / score.n_test)
             axis.vlines(bar.get_center()[0], score.value - error, score.value + error, ".26", lw=1)
     level = axis.axhline(shuffled, color=COLOURS["shuffled"], ls="--", label="OsM, shuffled labels")
     axis.set_title("CSP and LDA" if kind == "CSP" else "analytic CSP and LDA", loc="left")
-    axis.set_ylabel("accuracy (%) ± standard error")
+    axis.set_ylabel("")
+figure.supylabel("accuracy (%), with its standard error", size="medium")
 figure.legend(handles=[*axis.containers, level], loc="outside right center", frameon=False)
 caption = (
     f"Accuracy {TESTED}: the first people, and the means of all {len(people)} and of the best "

@@ -71,10 +71,10 @@ inputs = {"C3 (µV)": c3[: len(seconds)], "a blip at 1.5 s": 1.0 * (seconds == 1
 
 figure, axes = plt.subplots(2, sharex=True, figsize=(8, 3.9))
 for axis, (name, signal) in zip(axes, inputs.items(), strict=True):
-    axis.plot(seconds, band_pass(signal, (8, 30), sfreq), label="forwards and backwards")
-    axis.plot(seconds, band_pass(signal, (8, 30), sfreq, causal=True), label="causal")
+    axis.plot(seconds, band_pass(signal, (8, 30), sfreq), "C7", label="forwards and backwards")
+    axis.plot(seconds, band_pass(signal, (8, 30), sfreq, causal=True), "k", label="causal")
     axis.set(ylabel=name, xlim=(1, 2))
-axis.axvline(1.5, color="black", linestyle=":", label="the blip")
+axis.axvline(1.5, color="grey", linestyle=":", label="the blip")
 axis.set_xlabel("time (s)")
 figure.legend(handles=axis.lines, loc="outside lower center", ncols=3, frameon=False)
 figure.suptitle("Only the filter that also runs backwards answers the blip before it happens")
@@ -339,7 +339,7 @@ panels = {
 }
 figure = plots.plot_confusions(panels, classes, len(panels))
 for axis, (run, (truth, answers)) in zip(figure.axes, panels.items(), strict=False):
-    axis.set_title(f"{run}: {np.mean(truth == answers):.0%} right")
+    axis.set_title(f"{run}: {np.mean(truth == answers):.0%} correct")
 results.figure(figure, "D.4", f"Subject {people[0]}'s commands in the replay.")
 
 # %% [markdown]

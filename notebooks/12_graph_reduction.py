@@ -74,8 +74,9 @@ sites = ["C3", "C1", "O2"]
 three = one.X[0, channel_indices(one.ch_names, sites)]
 signals = dict(zip(sites, three, strict=True))
 figure = plot_signals(signals, one.times, "time after the cue (s)", "amplitude (µV)")
-results.figure(figure, "trial", f"Three channels of one trial ({one.y[0]} hand).", source)
 _, near, far = np.corrcoef(three)[0]
+figure.suptitle(f"C3 correlates {near:.2f} with its neighbour C1, and {far:.2f} with distant O2")
+results.figure(figure, "trial", f"Three channels of one trial ({one.y[0]} hand).", source)
 say(f"The correlation of C3 with C1 is {near:.2f}, and with O2 {far:.2f}.")
 
 # %% [markdown]
@@ -187,6 +188,7 @@ widths = {"physical": np.inf, "value-physical": 0.1}
 graphs = {name: graph_weights(places, typical, 0.03, width) for name, width in widths.items()}
 bases = {name: (K, fourier_basis(K)) for name, K in graphs.items()}
 figure = plot_graphs(bases, make_info(one.ch_names, one.sfreq))
+figure.suptitle("Later eigenvectors are rougher: they change faster along the graph's edges")
 caption = "The edges and some eigenvectors, from above with the nose up; σ_d = 3 cm, σ_ρ = 0.1."
 results.figure(figure, "graphs", caption, source)
 
@@ -236,15 +238,20 @@ means = {name: list(map(mean_score, zip(*rows, strict=True))) for name, rows in 
 
 # %%
 figure, axis = plt.subplots(figsize=(8, 3.2))
+colours = dict(zip(means, ["C2", "C7", "#999999", "black"], strict=True))
 for shift, (name, scores) in zip([-0.08, 0, 0.08, 0], means.items(), strict=True):
     value, low, high = np.array([(s.value, s.ci_low, s.ci_high) for s in scores]).T
     x, label = ([4], "all electrodes") if name == "all" else (np.arange(4) + shift, name)
-    axis.errorbar(x, value, np.abs([value - low, high - value]), marker="o", label=label)
+    errors = np.abs([value - low, high - value])
+    axis.errorbar(x, value, errors, marker="o", color=colours[name], label=label)
 level = np.mean([score.shuffled for scores in means.values() for score in scores])
 axis.axhline(level, color=COLOURS["shuffled"], linestyle="--", label="shuffled labels")
 axis.set_xticks(range(5), [*counts, len(basis)])
 axis.set(xlabel="channels kept", ylabel="held-out accuracy (%)")
 figure.legend(loc="outside right center", frameon=False)
+overall = {name: np.mean([score.value for score in means[name]]) for name in choices}
+in_words = ", ".join(f"{name} {value:.0f}%" for name, value in overall.items())
+figure.suptitle(f"Mean accuracy with 2 to 16 channels:\n{in_words}")
 results.figure(figure, "kept", "Means over people, with their 95% intervals.", source)
 
 # %% [markdown]
@@ -312,6 +319,7 @@ from thesis_lib.kalantar import (
     conventional_csp,
     explained_variance,
     functional_clusters,
+    name_electrodes,
     plot_clusters,
     prd_curve,
     quoted_accuracies,
@@ -423,7 +431,13 @@ by_class = by_class.melt("imagery", var_name="feature")
 sns.boxplot(
     by_class, x="feature", y="value", hue="imagery", hue_order=classes, fliersize=2, ax=axis
 )
-results.figure(figure, "features", f"The ten features of subject {subjects[0]}, by class.")
+axis.set(ylabel="the feature's value in a trial")
+sns.move_legend(axis, "center left", bbox_to_anchor=(1, 0.5), frameon=False)
+boxes = np.array([np.percentile(features[first.y == name], [25, 75], axis=0) for name in classes])
+n_overlaps = np.sum(boxes[:, 0].max(axis=0) <= boxes[:, 1].min(axis=0))
+figure.suptitle(f"The two classes' boxes overlap in {n_overlaps} of the 10 features")
+caption = f"The ten features of subject {subjects[0]}. A box holds the middle half of the trials."
+results.figure(figure, "features", caption)
 
 # %% [markdown]
 # ### The thesis protocol: Tables 3.2 and 3.3
@@ -535,6 +549,8 @@ results.published("3.3", rows=["metric", "subject"], columns=["method", "variant
 clusters = functional_clusters(first.ch_names)
 figure, (left, right) = plt.subplots(1, 2, figsize=(9, 4.4), width_ratios=[1.2, 1])
 plot_clusters(clusters, info, left)
+name_electrodes(["C3", "Cz", "C4"], info, left)
+left.set_title("each electrode's cluster")
 members = clusters == 7
 variation = total_variation(first.X[:, members], cdist(places[members], places[members]))
 sns.boxplot(x=first.y, y=variation.mean(1), order=classes, hue=first.y, hue_order=classes, ax=right)
@@ -552,13 +568,23 @@ wrong_labels = shuffled_labels(first.y, min(n_shuffles, 9), within=first.runs, s
 null = np.array([gdr.fit(first.X, labels).accuracies_ for labels in wrong_labels])
 gdr.fit(first.X, first.y)
 
-figure, axis = plt.subplots(figsize=(8, 2.6))
-chosen = np.where(np.isin(gdr.candidates_, gdr.clusters_), "kept", "dropped")
-sns.scatterplot(x=gdr.candidates_, y=gdr.accuracies_, hue=chosen, style=chosen, s=70, ax=axis)
-axis.axhline(null.mean(), color=COLOURS["shuffled"], ls="--", label="shuffled: any cluster")
-axis.axhline(null.max(1).mean(), color=COLOURS["shuffled"], ls=":", label="shuffled: the winner")
+figure, axis = plt.subplots(figsize=(8, 3))
+is_kept, colour = np.isin(gdr.candidates_, gdr.clusters_), COLOURS["shuffled"]
+for name, chosen, face in (("kept", is_kept, "black"), ("dropped", ~is_kept, "white")):
+    style = {"color": "black", "markerfacecolor": face, "markersize": 8, "zorder": 3, "label": name}
+    axis.plot(gdr.candidates_[chosen], gdr.accuracies_[chosen], "o", **style)
+style = {"color": colour, "alpha": 0.25, "lw": 12, "label": f"range of {len(null)} shuffles"}
+axis.vlines(gdr.candidates_, null.min(axis=0), null.max(axis=0), **style)
+axis.axhline(null.mean(), color=colour, ls="--", label="shuffled: any cluster")
+axis.axhline(by_luck := null.max(axis=1).mean(), color=colour, ls=":", label="shuffled: the winner")
 axis.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
-axis.set(xlabel="cluster", ylabel="five-fold accuracy (%)", xticks=gdr.candidates_)
+sites = dict(zip(functional_clusters(["C3", "Cz", "C4"]), ["C3", "Cz", "C4"], strict=True))
+axis.set_xticks(gdr.candidates_, [f"{n}\n{sites.get(n, '')}" for n in gdr.candidates_])
+axis.set(xlabel="cluster, with C3, Cz and C4 marked", ylabel="five-fold accuracy (%)")
+figure.suptitle(
+    f"The winning cluster scores {gdr.accuracies_.max():.0f}%; "
+    f"with shuffled labels the winner averages {by_luck:.0f}%"
+)
 caption = f"The contest in subject {subjects[0]}. The lines are means over shuffles of the labels."
 results.figure(figure, "clusters", caption)
 
@@ -673,14 +699,25 @@ style = {"x": "share", "y": "value", "linewidth": 1.2, "markersize": 4}
 for axis, (part, metric) in zip(
     axes, [("training", "training_mean"), ("test", "accuracy")], strict=True
 ):
-    sns.pointplot(lda[lda["metric"] == metric], hue="method", ax=axis, **bars, **style)
+    lines = {"hue": "method", "palette": ["C3", "C2"]}
+    sns.pointplot(lda[lda["metric"] == metric], ax=axis, **lines, **bars, **style)
     dashes = {"color": COLOURS["shuffled"], "linestyle": "--", "errorbar": None, "marker": "x"}
     sns.pointplot(
-        null[null["trials"] == part], label="CSP, shuffled labels", ax=axis, **dashes, **style
+        null[null["trials"] == part],
+        label="conventional CSP,\nshuffled labels",
+        ax=axis,
+        **dashes,
+        **style,
     )
     axis.set(title=f"{part} trials", xlabel="share used for training", ylabel="accuracy (%)")
+    axis.set_xticks(range(len(SIZES)), [f"{n / 280:.0%}\n({n}/280)" for n in SIZES])
 axes[0].get_legend().remove()
 axes[1].legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+by_luck = null.groupby("trials")["value"].mean()
+figure.suptitle(
+    f"With shuffled labels, CSP scores {by_luck['training']:.0f}% on its training trials "
+    f"and {by_luck['test']:.0f}% on test trials"
+)
 caption = "Four filters and LDA. Any bars are 95% bootstrap intervals over people."
 results.figure(figure, "training_size", caption)
 
@@ -715,6 +752,8 @@ results.compare(
     table=["3.3", "3.5", ""],
     subject="mean",
     variant=["", "PRD 2%", "LDA 200/280"],
+    names={"GD-BCI-PG": "GD-BCI, physical graph", "GD-BCI-VPG": "GD-BCI, value-physical graph"},
+    note="GD-BCI keeps a graph's smooth patterns. GDR keeps two clusters of electrodes.",
 )
 by_person = pd.DataFrame(
     {method: each_person(protocol="held_out", method=method) for method in models},

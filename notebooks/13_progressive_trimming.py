@@ -39,7 +39,7 @@ from thesis_lib import ProgressiveFilter, TrimmedCSP, load_dataset
 from thesis_lib.data import channel_indices, subjects_of
 from thesis_lib.decoding import TrialCovariances
 from thesis_lib.evaluation import mean_effect, shuffled_labels
-from thesis_lib.kalantar import conventional_csp
+from thesis_lib.kalantar import conventional_csp, draw_people
 from thesis_lib.reporting import COLOURS, Results, check_answer, plot_signals, say
 
 # %% tags=["parameters"]
@@ -72,6 +72,7 @@ say(f"This lesson uses {source} data: {len(group)} people, the first with {len(o
 # %%
 signals = {name: one.X[0, motor.index(name)] for name in ("C3", "C4")}
 figure = plot_signals(signals, one.times, "time after the cue (s)", "amplitude (µV)")
+figure.suptitle(f"In this trial C3 and C4 correlate {np.corrcoef(*signals.values())[0, 1]:.2f}")
 results.figure(figure, "trial", f"Two channels of one trial ({one.y[0]} hand).", source)
 
 # %% [markdown]
@@ -162,13 +163,13 @@ for trials in sessions:
 true, null = np.array(true), np.array(null)
 
 # %%
-figure, axis = plt.subplots(figsize=(7, 3))
-axis.plot(true.T, color="#BBBBBB", label=["each person"] + (len(true) - 1) * [None])
-axis.plot(true.mean(axis=0), "o-", color="black", label="mean")
+figure, axis = plt.subplots(figsize=(8, 3))
+draw_people(axis, ["left alone", "retrained", "in hindsight"], true)
 axis.plot(null.mean(axis=0), "x--", color=COLOURS["shuffled"], label="mean, shuffled labels")
-axis.set_xticks(range(3), ["left alone", "retrained", "in hindsight"])
 axis.set(ylabel="accuracy on later trials (%)")
 figure.legend(loc="outside right center", frameon=False)
+title = "Hindsight scores {:.0f}%, and {:.0f}% with shuffled labels"
+figure.suptitle(title.format(true[:, 2].mean(), null[:, 2].mean()))
 results.figure(figure, "retraining", "Three decoders on the same trials.", source)
 
 # %%
@@ -187,16 +188,18 @@ say(f"With shuffled labels it scores {honest:.0f}%, and hindsight scores {hindsi
 # apart.
 
 # %%
-figure, axis = plt.subplots(figsize=(7, 2.8))
+figure, axis = plt.subplots(figsize=(8, 3.2))
 curves = []
 for trials in sessions:
     power = uniform_filter1d(trials.X[:, channel_indices(motor, ["C3", "C4"])] ** 2, 40)
     c3, c4 = 10 * np.log10(power[trials.y == "right"].mean(0) / power[trials.y == "left"].mean(0))
     curves.append((c3 - c4) / 2)
-axis.plot(one.times, np.transpose(curves), color="#BBBBBB", linewidth=0.7)
-axis.plot(one.times, np.mean(curves, axis=0), color="black")
+draw_people(axis, one.times, np.array(curves))
 axis.axhline(0, color="grey", linestyle="--")
-axis.set(xlabel="time after the cue (s)", ylabel="opposite − same side (dB)")
+axis.set(xlabel="time after the cue (s)", ylabel="power, opposite hand\nless same-side hand (dB)")
+figure.legend(loc="outside lower center", ncols=2, frameon=False)
+mean = np.mean(curves, axis=0)
+figure.suptitle(f"The mean dips to {mean.min():.1f} dB at {one.times[mean.argmin()]:.1f} s")
 results.figure(figure, "onset", "Each person in grey, and their mean. −3 dB is half.", source)
 
 # %% [markdown]
@@ -253,18 +256,22 @@ check_answer(my_start, library_start, cases)
 
 # %%
 figure, axes = plt.subplots(1, 2, figsize=(9, 2.8), sharey=True)
-levels = {}
+levels, colour = {}, COLOURS["shuffled"]
 for axis, criterion in zip(axes, ("training", "validation"), strict=True):
     search = TrimmedCSP(one.sfreq, criterion=criterion)
     shuffled = shuffled_labels(y, 4, within=one.runs, seed=seed)
-    levels[criterion] = np.mean([search.fit(one.X, row).accuracies_ for row in shuffled], axis=0)
+    by_luck = np.array([search.fit(one.X, row).accuracies_ for row in shuffled])
+    levels[criterion] = by_luck.mean(axis=0)
     search.fit(one.X, y)
     axis.plot(search.starts_, search.accuracies_, "o-", color="black", label="true labels")
-    axis.plot(search.starts_, levels[criterion], "x--", color=COLOURS["shuffled"], label="shuffled")
+    axis.plot(search.starts_, levels[criterion], "x--", color=colour, label="shuffled labels")
+    axis.fill_between(search.starts_, by_luck.min(0), by_luck.max(0), color=colour, alpha=0.15)
     axis.set(title=f"{criterion} chooses {search.start_:.1f} s", xlabel="start after the cue (s)")
 axes[0].set_ylabel("accuracy (%)")
-axes[0].legend()
-results.figure(figure, "starts", "Both ways to judge a start, in the first person.", source)
+figure.legend(handles=axis.lines, loc="outside right center", frameon=False)
+title = "Shuffled labels score {:.0f}% on the training trials, and {:.0f}% in validation"
+figure.suptitle(title.format(*map(np.mean, levels.values())))
+results.figure(figure, "starts", "The first person. The shade spans four shuffles.", source)
 for criterion, level in levels.items():
     say(f"With shuffled labels the {criterion} accuracy is {level.mean():.0f}%.")
 
@@ -385,7 +392,8 @@ for axis, share in zip(axes, (90 / 280, 110 / 280), strict=True):
     )
     style = {"hue": "imagery", "hue_order": classes, "style": "trial", "legend": axis is axes[1]}
     sns.scatterplot(points, x="first filter", y="last filter", ax=axis, **style)
-    axis.set_title(f"trained on {n} trials")
+    axis.set(title=f"trained on {n} trials", xlabel="first filter's log share of the variance")
+axes[0].set_ylabel("last filter's log share of the variance")
 sns.move_legend(axes[1], "center left", bbox_to_anchor=(1, 0.5), frameon=False)
 results.figure(figure, "4.4", f"Log shares of the variance in subject {subjects[0]}.")
 
@@ -436,9 +444,14 @@ figure, axis = plt.subplots(figsize=(8, 3.2))
 rows = results.scores(table="4.1", subject=subjects)
 style = {"dodge": 0.3, "seed": seed, "linewidth": 1.2, "markersize": 4}
 bars = ("ci", 95) if len(subjects) >= 4 else None
+style |= {"hue_order": [*decoders, CONTROL], "palette": ["C2", "C2", "C7", "C7", "C3"]}
+style |= {"markers": list("ososD"), "linestyles": ["-", ":", "-", ":", "-"]}
 sns.pointplot(rows, x="variant", y="value", hue="method", errorbar=bars, ax=axis, **style)
 axis.axhline(np.mean(null), color=COLOURS["shuffled"], ls="--", label="2 filters + LDA, shuffled")
-axis.set(xlabel="", ylabel="accuracy on later trials (%)")
+sizes = np.array([training_sizes(len(y)) for y in labels.values()])
+spans = [" to ".join(map(str, sorted({column.min(), column.max()}))) for column in sizes.T]
+axis.set_xticks(range(5), [f"{span}\n(model {n})" for n, span in enumerate(spans, start=1)])
+axis.set(xlabel="trials used for training", ylabel="accuracy on later trials (%)")
 axis.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
 results.figure(figure, "4.5", "The five models. Any bars are 95% bootstrap intervals over people.")
 
@@ -517,15 +530,19 @@ say(f"M = {M} and L = {L}. Hand-overs came after trials: {progressive.hand_overs
 
 # %%
 figure, axis = plt.subplots(figsize=(8, 2.8))
-for (name, is_right), line in zip(right.items(), ("-", "--"), strict=True):
+for (name, is_right), line, colour in zip(right.items(), ("-", "--"), ("C3", "C2"), strict=True):
     lead = np.cumsum(np.where(is_right, 1, -1))
-    axis.step(np.arange(M, len(y)) + 1, lead, line, where="post", label=name, linewidth=2)
-for n_seen in progressive.hand_overs_:
-    axis.axvline(n_seen + 0.5, color="grey", linestyle=":")
-axis.axhline(0, color="grey")
-axis.set(xlabel="trial", ylabel="right minus wrong so far")
-axis.legend()
-caption = f"Subject {subjects[0]}'s session. Guessing averages zero; dots mark any hand-overs."
+    axis.step(np.arange(M, len(y)) + 1, lead, line, where="post", label=name, lw=2, color=colour)
+for number, n_seen in enumerate(progressive.hand_overs_):
+    axis.axvline(n_seen + 0.5, color="grey", ls=":", label=None if number else "a hand-over")
+axis.axhline(0, color="grey", linestyle="--", linewidth=1, label="guessing, on average")
+axis.set(xlabel="trial", ylabel="correct less wrong\ndecisions so far")
+figure.legend(loc="outside right center", frameon=False)
+figure.suptitle(
+    f"The progressive filter gets {right['progressive'].sum()} of {len(y) - M} trials correct; "
+    f"never updated, it gets {right['never updated'].sum()}"
+)
+caption = f"Subject {subjects[0]}'s session. At a hand-over a newer model takes over."
 results.figure(figure, "session", caption)
 
 # %% [markdown]
@@ -641,14 +658,22 @@ parts = {"training trials": "training_mean", "test trials": "accuracy"}
 for axis, (title, metric), level in zip(axes, parts.items(), np.mean(null, axis=0), strict=True):
     rows = results.scores(table="4.2", variant="LDA 196/280", subject=subjects, metric=metric)
     style = {"hue": "method", "errorbar": None, "linewidth": 0, "legend": axis is axes[1]}
+    style |= {"hue_order": [*TRIMMERS, "conventional CSP"], "palette": ["C2", "C7", "#BBBBBB"]}
     sns.barplot(rows, x="subject", y="value", ax=axis, **style)
+    if metric == "accuracy":
+        for method, bars in zip(style["hue_order"], axis.containers, strict=True):
+            own = rows[rows["method"] == method].set_index("subject")
+            own = own.loc[rows["subject"].unique()]
+            centres = [bar.get_center()[0] for bar in bars]
+            axis.vlines(centres, own["ci_low"], own["ci_high"], "black", linewidth=0.6)
     axis.axhline(level, color=COLOURS["shuffled"], ls="--", label="conventional CSP, shuffled")
     axis.set(title=title, ylabel="accuracy (%)")
     axis.tick_params(labelbottom=len(subjects) <= 20)
 axes[1].legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
 n_tested = after_share(first.y, 196 / 280).sum()
 caption = (
-    f"LDA with 70% for training. Subject {subjects[0]}'s test score rests on {n_tested} trials."
+    f"LDA with 70% for training. Subject {subjects[0]}'s test score rests on {n_tested} trials. "
+    "The thin lines are 95% intervals."
 )
 results.figure(figure, "4.6", caption)
 

@@ -87,6 +87,7 @@ sfreq, n_points = trials.sfreq, trials.X.shape[-1]
 motor = bandpass(trials.X[:, [ELECTRODES.index("C3"), ELECTRODES.index("C4")]], sfreq, 8, 30)
 signals = {"C3": motor[0, 0], "C4": motor[0, 1]}
 figure = plot_signals(signals, trials.times, "time after the cue (s)", "amplitude (µV)")
+figure.suptitle("The variance is {:.0f} µV² at C3, and {:.0f} at C4".format(*motor[0].var(axis=1)))
 results.figure(figure, "signal", f"The first of {len(trials)} trials, of class {trials.y[0]}.")
 
 # %% [markdown]
@@ -105,10 +106,12 @@ results.figure(figure, "signal", f"The first of {len(trials)} trials, of class {
 # %%
 hertz, powers = np.fft.rfftfreq(n_points, 1 / sfreq), BandPower(width=16).transform(motor[:1, :1])
 figure, axis = plt.subplots()
-axis.plot(hertz, abs(np.fft.fft(signals["C3"])[: len(hertz)]) ** 2, label="power at each frequency")
-axis.stairs(powers[0, :10], hertz[::16][:11], color="k", linewidth=1.5, label="sums of 16")
-axis.set(xlim=(0, 40), xlabel="frequency (Hz)", ylabel="power |Y|² (µV²)")
+spectrum, sums = abs(np.fft.fft(signals["C3"])[: len(hertz)]) ** 2 / 1e6, powers[0, :10] / 1e6
+axis.plot(hertz, spectrum, color="#888888", label="power at each frequency")
+axis.stairs(sums, edges := hertz[::16][:11], color="k", lw=1.5, label="band powers: sums of 16")
+axis.set(xlim=(0, 40), xlabel="frequency (Hz)", ylabel="power |Y|² (10⁶ µV²)")
 axis.legend()
+figure.suptitle("The strongest band is {:g} to {:g} Hz".format(*edges[sums.argmax() :]))
 results.figure(figure, "band_power", "C3 in that trial. The black steps are its band powers.")
 
 # %% [markdown]
@@ -150,16 +153,16 @@ rows, folds = BandPower(width=16).transform(motor), by_group(trials.runs)
 points = rows.reshape(len(rows), 2, -1)[:, :, 2] / 1e6  # the third band of each channel
 train, test = folds[-1]
 knn, new = KNeighborsClassifier(5).fit(points[train], trials.y[train]), points[test[:1]]
-figure, axis = plt.subplots(figsize=(5.5, 4))
+figure, axis = plt.subplots(figsize=(6.5, 4))
 for name in knn.classes_:
     axis.scatter(*points[train][trials.y[train] == name].T, label=name)
 for voter in points[train][knn.kneighbors(new)[1][0]]:
     axis.plot(*np.c_[new[0], voter], color="k", linewidth=0.8, zorder=0.9)
 axis.scatter(*new.T, color="k", marker="*", s=120, label="new trial")
 axis.set(xlabel="8 to 12 Hz at C3 (10⁶ µV²)", ylabel="8 to 12 Hz at C4 (10⁶ µV²)", aspect="equal")
-figure.legend(loc="outside upper center", ncols=3, frameon=False)
-caption = f"Five neighbours vote for {knn.predict(new)[0]}. The true class is {trials.y[test[0]]}."
-results.figure(figure, "vote", caption)
+figure.legend(loc="outside right center", frameon=False)
+figure.suptitle(f"The vote is “{knn.predict(new)[0]}”; the true class is “{trials.y[test[0]]}”")
+results.figure(figure, "vote", "The lines join the new trial to its five nearest neighbours.")
 
 # %% [markdown]
 # **Exercise 2.** Let the neighbours vote. With two classes and an odd `k` there is never a tie.
@@ -230,6 +233,8 @@ axis.plot(count, so_far[:, 0], color=COLOURS["thesis"], lw=2.5, label="true labe
 axis.set(xlabel="combinations tried, in random order", ylabel="best accuracy so far (%)")
 axis.xaxis.set_major_formatter("{x:,.0f}")
 axis.legend(loc="lower right")
+title = "The best of {} tries scores {:.0f}%, and on average {:.0f}% with shuffled labels"
+figure.suptitle(title.format(len(grid), so_far[-1, 0], so_far[-1, 1:].mean()))
 results.figure(figure, "best_so_far", "The best so far. Each faint line is one shuffle.")
 say(f"With shuffled labels, the average combination scores {accuracies[:, 1:].mean():.1f}%.")
 say(f"The best of the {len(grid)} scores {tries.best().shuffled:.1f}% in the average shuffle.")
@@ -354,6 +359,7 @@ def pairs_of(names):
 
 
 contrasts = ["-".join(pair) for pair in pairs_of(classes)]
+AGAINST = {"-".join(pair): " against ".join(pair) for pair in pairs_of(classes)}  # for the figures
 recordings = OnDemand(lambda subject: load(subject, classes, runs), people)
 first_person = recordings[people[0]]
 example = pair_of(first_person, pairs_of(classes)[0])
@@ -468,8 +474,27 @@ def score_pairings(subject):
 
 
 means = np.mean(parallel_map(score_pairings, people), axis=0)
+IN_WORDS = {
+    "bandpower": "band powers",
+    "pca": "principal\ncomponents",
+    "downsample": "downsampled\nsignal",
+    "downsample_scaled": "downsampled\nand scaled",
+    "linear": "linear discriminant",
+    "diaglinear": "linear, diagonal covariance",
+    "quadratic": "quadratic discriminant",
+    "diagquadratic": "quadratic, diagonal covariance",
+    "mahalanobis": "Mahalanobis distance",
+    "svm_linear": "support vector machine (SVM), linear",
+    "svm_quadratic": "SVM, quadratic",
+    "svm_polynomial": "SVM, polynomial",
+    "svm_rbf": "SVM, radial kernel",
+    "svm_mlp": "SVM, sigmoid kernel",
+    "knn": "nearest neighbours",
+    "critical": "critical distance",
+}
 table = pd.DataFrame(means, list(FEATURES), list(CLASSIFIERS)).T
-figure, axis = plt.subplots(figsize=(7.5, 4.2))
+table = table.rename(index=IN_WORDS, columns=IN_WORDS)
+figure, axis = plt.subplots(figsize=(8.5, 4.2))
 style = {
     "cmap": "vlag",
     "vmin": 25,
@@ -477,6 +502,11 @@ style = {
     "cbar_kws": {"label": "accuracy (%); guessing gives 50"},
 }
 sns.heatmap(table, annot=True, fmt=".0f", ax=axis, **style)
+axis.tick_params(rotation=0)
+figure.suptitle(
+    f"For {AGAINST[contrasts[0]]}, the {means.size} pairings score "
+    f"{means.min():.0f} to {means.max():.0f}%, where guessing gives 50"
+)
 results.figure(figure, "pairings", f"{contrasts[0]}, mean of {len(people)} subject(s).")
 
 # %% [markdown]
@@ -685,7 +715,7 @@ for contrast in contrasts:
 caption = "The best on the test trials, the shuffled best and the held-out score."
 shown = [*people, "mean"] if len(people) <= 12 else "mean"  # scores.csv has everyone
 keys = {"method": METHOD, "variant": "", "subject": shown}
-results.compare("held_out", caption, rows=["contrast", "subject"], **keys)
+results.compare("held_out", caption, rows=["contrast", "subject"], names=AGAINST, **keys)
 
 # %% [markdown]
 # ### Is it the data or the method?
@@ -716,7 +746,15 @@ for subject, scores in controlled.items():
         results.add(score, protocol="held_out", method=CONTROL, subject=subject, contrast=contrast)
 results.add_means(method=CONTROL)
 keys = {"method": [METHOD, CONTROL], "subject": "mean", "variant": "", "protocol": "held_out"}
-results.compare("control", "The search and the control.", rows=["contrast", "method"], **keys)
+searched, standard = (
+    np.mean([results.get(**keys | {"method": name, "contrast": one}).value for one in contrasts])
+    for name in (METHOD, CONTROL)
+)
+title = f"Held out, the search averages {searched:.0f}%, and the standard decoder {standard:.0f}%"
+words = {"title": title, "names": AGAINST}
+results.compare(
+    "control", "The search and the control.", rows=["contrast", "method"], **words, **keys
+)
 
 # %% [markdown]
 # ### The more you search, the more you find
@@ -727,12 +765,13 @@ results.compare("control", "The search and the control.", rows=["contrast", "met
 
 # %%
 sizes = np.unique(np.geomspace(1, len(candidates), 25).round().astype(int))
-figure, axes = plt.subplots(1, 3, sharey=True, figsize=(8.5, 3.4))
+figure, axes = plt.subplots(1, 3, sharey=True, figsize=(9.5, 3.2))
+climbs = []  # the shuffled best of one combination, and of all
 for axis, contrast in zip(axes, contrasts, strict=True):
     growth = np.mean([searches[subject][contrast].growth(sizes) for subject in people], axis=0)
     null, colour = growth[:, 1:], COLOURS["shuffled"]
-    axis.semilogx(sizes, growth[:, 0], color=COLOURS["thesis"], label="best")
-    axis.plot(sizes, null.mean(axis=1), color=colour, label="shuffled best, with its range")
+    axis.semilogx(sizes, growth[:, 0], color=COLOURS["thesis"], label="best on the\ntest trials")
+    axis.plot(sizes, null.mean(axis=1), color=colour, label="shuffled best,\nwith its range")
     axis.fill_between(sizes, null.min(axis=1), null.max(axis=1), color=colour, alpha=0.2, lw=0)
     keys = {"method": METHOD, "subject": "mean", "contrast": contrast, "variant": ""}
     held_out = results.get(protocol="held_out", **keys)
@@ -742,9 +781,12 @@ for axis, contrast in zip(axes, contrasts, strict=True):
     axis.axhline(50, color="#777777", linestyle="--", linewidth=1, label="guessing")
     axis.xaxis.set_major_formatter("{x:,.0f}")
     axis.minorticks_off()
-    axis.set(title=contrast, xlabel="combinations searched")
-axes[0].set_ylabel("accuracy (%), mean over subjects")
-figure.legend(*axis.get_legend_handles_labels(), loc="outside upper center", ncols=4, frameon=False)
+    axis.set(title=AGAINST[contrast], xlabel="combinations searched")
+    climbs.append(null[[0, -1]].mean(axis=1))
+axes[0].set_ylabel("mean accuracy (%)")
+title = "With shuffled labels, searching alone lifts the best from {:.0f}% to {:.0f}%"
+figure.suptitle(title.format(*np.mean(climbs, axis=0)))
+figure.legend(*axis.get_legend_handles_labels(), loc="outside right center", frameon=False)
 results.figure(figure, "growth", "The expected best against the size of the search.")
 counts = [found.n_trials for by_contrast in searches.values() for found in by_contrast.values()]
 say(f"Each of our scores rests on {min(counts)} to {max(counts)} test trials.")
@@ -764,7 +806,18 @@ for contrast in contrasts:
         add_search(contrast, among, variant)
 keys = {"method": METHOD, "subject": "mean", "variant": list(halves)}
 caption = f"Searches of {uses_fp.sum():,} combinations with Fp1 or Fp2, and {(~uses_fp).sum():,}"
-results.compare("frontal", f"{caption} without.", rows=["contrast", "variant"], **keys)
+with_fp, without_fp = (
+    results.scores(protocol="held_out", metric="accuracy", **keys | {"variant": one})[
+        "value"
+    ].mean()
+    for one in halves
+)
+words = {
+    "title": f"Held out, sets with Fp1 or Fp2 average {with_fp:.0f}%, others {without_fp:.0f}%",
+    "names": AGAINST | {"with Fp": "with Fp1 or Fp2", "without Fp": "with neither"},
+    "note": "Fp1 and Fp2 are the electrodes just above the eyes.",
+}
+results.compare("frontal", f"{caption} without.", rows=["contrast", "variant"], **words, **keys)
 
 # %%
 if has_intervals:

@@ -28,7 +28,6 @@
 # %%
 from typing import Literal
 
-import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from scipy import stats
@@ -37,8 +36,8 @@ from statsmodels.stats.multitest import multipletests
 from thesis_lib import load_dataset
 from thesis_lib.data import subjects_of
 from thesis_lib.evaluation import mean_effect, paired_tests
-from thesis_lib.leaderboard import named_methods, score_rows
-from thesis_lib.reporting import COLOURS, Results, check_answer, plot_signals, say
+from thesis_lib.leaderboard import named_methods, plot_people, score_rows
+from thesis_lib.reporting import Results, check_answer, plot_signals, say
 
 # %% tags=["parameters"]
 dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"
@@ -68,6 +67,8 @@ say(f"The lesson uses {len(group)} people of the {source} data. The first has {l
 
 signals = {f"person {person}": recordings[person].X[0, MOTOR.index("C3")] for person in group[:3]}
 figure = plot_signals(signals, first.times, "time after the cue (s)", "amplitude at C3 (µV)")
+sizes = ", ".join(f"{signal.std():.0f} µV in {name}" for name, signal in signals.items())
+figure.suptitle(f"The standard deviation is {sizes}")
 results.figure(figure, "signal", "The first trial of three people.", data=source)
 
 # %% [markdown]
@@ -100,10 +101,9 @@ accuracies = pd.DataFrame(index=group)
 for name in [REFERENCE, *rivals]:
     accuracies[name] = [held_out(entrants[name], trials) for trials in recordings.values()]
 
-figure, axis = plt.subplots()
-axis.plot(accuracies.columns, accuracies.to_numpy().T, ".-", color="#999999", linewidth=0.8)
-axis.plot(accuracies.mean(), "o", color=COLOURS["held_out"], markersize=9)
-axis.set(ylabel="held-out accuracy (%)")
+figure = plot_people(accuracies.to_dict("list"), "held-out accuracy (%)", shuffled=None)
+title = "The methods' means span {:.0f} points; people's scores with the reference span {:.0f}"
+figure.suptitle(title.format(np.ptp(accuracies.mean()), np.ptp(accuracies[REFERENCE])))
 results.figure(figure, "people", "A line for each person. The large dots are means.", data=source)
 
 # %% [markdown]
@@ -261,6 +261,7 @@ import time
 from dataclasses import replace
 from functools import lru_cache
 
+import matplotlib.pyplot as plt
 from statsmodels.stats.power import TTestPower
 
 from thesis_lib.data import IMAGERY_CLASSES
@@ -272,8 +273,10 @@ from thesis_lib.leaderboard import (
     plot_ranking,
     plot_spectra,
     predictions_for,
+    spell_out,
     transfer_method,
 )
+from thesis_lib.reporting import COLOURS
 from thesis_lib.sherwood import transfer_rate
 
 people = subjects_of(dataset, subjects)[: 2 if size == "small" and not subjects else None]
@@ -461,6 +464,8 @@ def show_leaderboard(variant):
     levels = [score.shuffled for score in means.values() if len(score.null)]
     line = "the mean of the shuffled scores" if levels else "guessing, as no labels were shuffled"
     figure = plot_ranking(means, np.mean(levels or [50]), values)
+    best = max(means, key=lambda name: means[name].value)
+    figure.suptitle(f"Highest mean {variant}: {best}\n{figure.get_suptitle()}")
     results.figure(figure, word, f"Accuracy {variant}. The chance line is {line}.")
     scores = results.scores(variant=variant, subject="mean")
     table = scores.pivot(index="method", columns="metric", values="value").loc[names]
@@ -491,14 +496,25 @@ boards["across people"] = show_leaderboard("across people")
 # %%
 def show_paired(tests):
     order = boards["within a person"].index.drop(REFERENCE)
-    figure, axes = plt.subplots(1, 2, sharex=True, sharey=True, figsize=(8, 1 + 0.26 * len(order)))
+    figure, axes = plt.subplots(1, 2, sharex=True, sharey=True, figsize=(9, 1 + 0.26 * len(order)))
     for axis, (variant, table) in zip(axes, tests.items(), strict=True):
         table, colour = table.set_index("method").loc[order], COLOURS["held_out"]
         axis.hlines(order, table["ci_low"], table["ci_high"], colour)
         faces = np.where(table["p_holm"] <= ALPHA, colour, "white")
         axis.scatter(table["difference"], order, c=faces, edgecolors=colour, zorder=3)
         axis.axvline(0, color="#777777", linestyle="--", linewidth=1)
-        axis.set(title=variant, xlabel="difference in accuracy (points)", ylim=(len(order), -1))
+        axis.set(title=variant, xlabel="lead in accuracy (points)", ylim=(len(order), -1))
+    keys = {"shown, after\nHolm's correction": colour, "not settled": "white"}
+    dots = [
+        axis.scatter([], [], c=face, edgecolors=colour, label=key) for key, face in keys.items()
+    ]
+    figure.legend(handles=dots, loc="outside right center", frameon=False)
+    shown = pd.concat(tests).query("p_holm <= @ALPHA")["difference"]
+    figure.suptitle(
+        f"In {2 * len(order)} comparisons with {REFERENCE}, a method is shown to be better in "
+        f"{sum(shown > 0)}, and worse in {sum(shown < 0)}"
+    )
+    spell_out(figure, [REFERENCE, *order])
     results.figure(figure, "paired", f"Each method less {REFERENCE}.")
     paired = pd.concat(tests, names=["variant"]).reset_index(0).drop(columns="against")
     results.frame(paired, "paired", f"Paired t-tests against {REFERENCE}, over people.")

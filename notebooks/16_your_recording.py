@@ -104,6 +104,10 @@ raw = read_recording(list_recordings(paths)[0], events_file=first_events, **read
 shown = raw.copy().pick("eeg").crop(tmax=min(10, raw.times[-1]))
 signals = dict(zip(shown.ch_names[:4], shown.get_data() * 1e6, strict=False))
 figure = plot_signals(signals, shown.times, "time (s)", "amplitude (µV)", sharey=False)
+swing = max(np.ptp(signal) for signal in signals.values())
+figure.suptitle(
+    f"In the first {shown.times[-1]:.0f} s, these channels swing by up to {swing:,.0f} µV"
+)
 results.figure(figure, "signal", "The start of the first channels, as read.")
 marked = [f"{label} ({count} times)" for label, count in raw.annotations.count().items()]
 say(f"Markers in the first file: {', '.join(marked)}.")

@@ -40,8 +40,8 @@ from sklearn.linear_model import LogisticRegression
 from thesis_lib import TransferDecoder, load_dataset
 from thesis_lib.data import subjects_of
 from thesis_lib.evaluation import mean_effect, shuffled_labels
-from thesis_lib.leaderboard import MOTOR_ELECTRODES, mirror_name
-from thesis_lib.reporting import COLOURS, Results, check_answer, say
+from thesis_lib.leaderboard import MOTOR_ELECTRODES, mirror_name, plot_people
+from thesis_lib.reporting import Results, check_answer, say
 
 # %% tags=["parameters"]
 dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"
@@ -85,18 +85,21 @@ def vectors_of(matrices):
     return upper(logm(matrices))
 
 
-def draw(axis, matrices, title):
+def draw(axis, matrices, title=""):
+    """Draw four people's trials. Returns the share of the variance that lies between people."""
     flat = PCA(2, random_state=0).fit(np.vstack([vectors_of(matrices[one]) for one in group[:4]]))
-    for number, person in enumerate(group[:4]):
-        dots = flat.transform(vectors_of(matrices[person]))
-        for hand, marker in (("left", "<"), ("right", ">")):
-            style = {"color": f"C{number}", "s": 16, "label": f"person {person}, {hand} hand"}
+    clouds = [flat.transform(vectors_of(matrices[person])) for person in group[:4]]
+    for person, dots, colour in zip(group, clouds, ["C2", "C3", "C7", "#7B5FB5"], strict=False):
+        for hand, marker, face in (("left", "<", "none"), ("right", ">", colour)):
+            style = {"ec": colour, "fc": face, "s": 16, "label": f"person {person}, {hand} hand"}
             axis.scatter(*dots[recordings[person].y == hand].T, marker=marker, **style)
     axis.set(title=title, xlabel="main direction", ylabel="second direction")
+    within = np.vstack([dots - dots.mean(axis=0) for dots in clouds])
+    return 1 - np.sum(within**2) / np.sum(np.vstack(clouds) ** 2)
 
 
 figure, axis = plt.subplots()
-draw(axis, covariances, "The trials gather by person, not by hand")
+figure.suptitle(f"The person explains {draw(axis, covariances):.0%} of the dots' variance")
 figure.legend(loc="outside right center", frameon=False)
 results.figure(figure, "people", "The trials of four people.", data=source)
 
@@ -145,9 +148,11 @@ check_answer(my_recentring, recentred, cases)
 
 # %%
 centred = {person: recentred(own, own) for person, own in covariances.items()}
-figure, (left, right) = plt.subplots(1, 2)
-draw(left, covariances, "As recorded: a cloud for each person")
-draw(right, centred, "Recentred: one cloud for all")
+figure, (left, right) = plt.subplots(1, 2, sharex=True, sharey=True)
+shares = draw(left, covariances, "as recorded"), draw(right, centred, "recentred")
+figure.suptitle(
+    "Recentring takes the person's share of the variance from {:.0%} to {:.0%}".format(*shares)
+)
 figure.legend(*left.get_legend_handles_labels(), loc="outside right center", frameon=False)
 results.figure(figure, "recentring", "The same trials before and after recentring.", data=source)
 
@@ -236,12 +241,9 @@ mixed = {
 each_shuffle = [with_images({person: mixed[person][n] for person in group}) for n in range(19)]
 by_luck = np.mean([list(transfer_scores(doubled, tests, one)) for one in each_shuffle], axis=1)
 
-figure, axis = plt.subplots()
-axis.plot(list(steps), list(steps.values()), ".-", color="#999999", linewidth=0.8)
-axis.plot(np.mean(list(steps.values()), axis=1), "o", color=COLOURS["held_out"], ms=9, label="mean")
-axis.axhline(by_luck.mean(), color=COLOURS["shuffled"], linestyle="--", label="shuffled labels")
-axis.set(ylabel="accuracy on the new person (%)", title="What each step adds, person by person")
-axis.legend()
+figure = plot_people(steps, "accuracy on the new person (%)", by_luck.mean())
+title = "As recorded {:.0f}%, recentred {:.0f}%, and with mirror images too {:.0f}%"
+figure.suptitle(title.format(*map(np.mean, steps.values())))
 results.figure(figure, "by_hand", "Each grey line is a person.", data=source)
 for name, scores in steps.items():
     say(f"{name.capitalize()}: {mean_effect(scores).describe('percent')}.")
@@ -289,6 +291,7 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from thesis_lib import GDBCI, TrimmedCSP, WaveletSVM, electrode_positions, named_methods
 from thesis_lib.evaluation import Score, by_group, cross_validate, paired_tests, rank_in_class
 from thesis_lib.leaderboard import plot_ranking, score_rows
+from thesis_lib.reporting import COLOURS
 
 people = subjects_of(dataset, subjects)
 if not subjects:
@@ -372,7 +375,7 @@ def compare(name, title, means, each, against):
     figure = plot_ranking(
         means, np.nanmean([one.shuffled for one in means.values()]), each.to_dict("list")
     )
-    figure.axes[0].set_title(title)
+    figure.suptitle(title)
     results.figure(figure, name, "Held-out accuracy, with 95% intervals over people.")
     table = pd.DataFrame({"method": list(means), "accuracy": [one.value for one in means.values()]})
     table["shuffled"] = [one.shuffled for one in means.values()]
@@ -392,7 +395,10 @@ NO_LABELS, WITH_LABELS = "transfer, no labels", "transfer and own labels"
 on_the_cap = cache(transferred(CAP))
 scorers = {OWN: own_labels, NO_LABELS: on_the_cap, WITH_LABELS: transferred(CAP, own_weight=5)}
 main, main_each = record("main", scorers)
-title = f"With no labels {main[NO_LABELS].value:.0f}%; with one's own alone {main[OWN].value:.0f}%"
+title = (
+    f"Transfer scores {main[NO_LABELS].value:.0f}% with none of a person's labels; "
+    f"their own labels alone give {main[OWN].value:.0f}%"
+)
 compare("main", title, main, main_each, OWN)
 
 # %% [markdown]
@@ -414,7 +420,9 @@ scorers = {
 }
 parts, parts_each = record("ingredients", scorers)
 worst = min(parts, key=lambda name: parts[name].value)
-compare("ingredients", f"The decoder does worst: {worst}", parts, parts_each, BASE)
+best = max(one.value for one in parts.values())
+title = f"The settings score {parts[worst].value:.0f} to {best:.0f}%; the lowest is “{worst}”"
+compare("ingredients", title, parts, parts_each, BASE)
 
 # %% [markdown]
 # The best of several settings flatters itself, as the best of several methods does. So we also
@@ -483,16 +491,16 @@ curves = pd.DataFrame(
     [(*key, one.value, one.ci_low, one.ci_high) for key, one in effects.items()],
     columns=["varied", "decoder", "number", "accuracy", "ci_low", "ci_high"],
 )
-figure, axes = plt.subplots(1, 3, sharey=True)
+figure, axes = plt.subplots(1, 3, sharey=True, figsize=(8, 3.6))
 for axis, (varied, panel) in zip(axes, curves.groupby("varied", sort=False), strict=True):
     for (name, line), colour in zip(
-        panel.groupby("decoder", sort=False), (COLOURS["held_out"], "C0"), strict=False
+        panel.groupby("decoder", sort=False), (COLOURS["held_out"], "C3"), strict=False
     ):
         axis.plot(line["number"], line["accuracy"], "o-", color=colour, label=name)
-        axis.fill_between(line["number"], line["ci_low"], line["ci_high"], color=colour, alpha=0.15)
+        axis.fill_between(line["number"], line["ci_low"], line["ci_high"], fc=colour, alpha=0.15)
     axis.axhline(parts[BASE].shuffled, color=COLOURS["shuffled"], ls="--", label="shuffled labels")
     axis.set(xlabel=varied, xticks=sorted(set(panel["number"])))
-axes[0].set(ylabel="accuracy (%) and 95% interval")
+axes[0].set(ylabel="accuracy (%)" + (", with 95% intervals" if len(people) >= 4 else ""))
 figure.legend(
     *axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False
 )
@@ -543,7 +551,10 @@ scorers = {BASE: on_motor, FRONT: transferred(FRONTAL), BACK: transferred(OCCIPI
 scorers |= {LATE: transferred(MOTOR, window=(0.5, 3)), GAZE: gaze}
 regions, regions_each = record("regions", scorers)
 motor, front = regions[BASE].value, regions[FRONT].value
-title = f"Motor electrodes alone give {motor:.0f}%, frontal ones {front:.0f}%"
+title = (
+    f"The decoder scores {motor:.0f}% on motor electrodes, and {front:.0f}% on frontal ones\n"
+    f"Slow frontal shifts, which it filters out, give {regions[GAZE].value:.0f}%"
+)
 compare("regions", title, regions, regions_each, BASE)
 
 # %% [markdown]

@@ -8,6 +8,8 @@ from .low_rank import explained_variance as explained_variance
 from .low_rank import prd_curve as prd_curve
 from .low_rank import rank_for_prd as rank_for_prd
 from .low_rank import sample_covariances as sample_covariances
+from .plots import draw_people as draw_people
+from .plots import name_electrodes as name_electrodes
 from .plots import plot_clusters as plot_clusters
 from .plots import plot_graphs as plot_graphs
 from .progressive import ProgressiveFilter as ProgressiveFilter

@@ -2,8 +2,10 @@ from .methods import BASELINE as BASELINE
 from .methods import named_methods as named_methods
 from .own_recordings import evaluate_files as evaluate_files
 from .own_recordings import score_session as score_session
+from .plots import plot_people as plot_people
 from .plots import plot_ranking as plot_ranking
 from .plots import plot_spectra as plot_spectra
+from .plots import spell_out as spell_out
 from .recentring import MOTOR_ELECTRODES as MOTOR_ELECTRODES
 from .recentring import mirror_name as mirror_name
 from .recording_report import chance_level as chance_level

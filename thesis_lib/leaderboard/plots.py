@@ -1,15 +1,76 @@
 """Pictures of a leaderboard, and of the recording behind one."""
 
+import re
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.figure import Figure
 from scipy.signal import welch
 
+from thesis_lib.evaluation import mean_effect
 from thesis_lib.evaluation.scores import Score
 from thesis_lib.reporting.style import COLOURS, LABELS, PALETTE
+
+# The parts of the entries' names. A plot spells out those that it shows.
+_ABBREVIATIONS = {
+    "ACSP": "analytic CSP",
+    "CC": "cross-correlation",
+    "CSP": "common spatial patterns",
+    "CT": "clustering technique",
+    "FBCSP": "filter-bank CSP",
+    "GD-BCI": "smooth patterns of a graph",
+    "GDR-BCI": "two clusters of electrodes",
+    "HM": "hierarchical multilabel",
+    "KLR": "kernel logistic regression",
+    "kNN": "nearest neighbours",
+    "LDA": "linear discriminant analysis",
+    "LR": "logistic regression",
+    "LS-SVM": "least-squares support vector machine",
+    "MDM": "minimum distance to the mean",
+    "MDRM": "minimum distance to the Riemannian mean",
+    "OsHM": "one-step hierarchical multilabel",
+    "OsM": "one-step multilabel",
+    "SRS": "simple random sampling",
+    "SVM": "support vector machine",
+    "WDE": "wavelet energies",
+}
+
+
+def spell_out(figure: Figure, names: Iterable[str]) -> None:
+    """Explain below the figure the abbreviations in the methods' ``names``, and make room."""
+    found = set(re.findall(rf"\b(?:{'|'.join(_ABBREVIATIONS)})\b", " ".join(names)))
+    key = " ".join(f"{short}: {long}." for short, long in _ABBREVIATIONS.items() if short in found)
+    if lines := textwrap.wrap(key, round(15.5 * figure.get_figwidth())):
+        figure.supxlabel("\n".join(lines), x=0.005, ha="left", size=8.5)
+        figure.set_figheight(figure.get_figheight() + 0.15 * len(lines))
+
+
+def plot_people(
+    scores: Mapping[str, Sequence[float]], ylabel: str, shuffled: float | None
+) -> Figure:
+    """A line for each person through the named scores, and their means with 95% intervals.
+
+    The dashed line is the ``shuffled`` level, or without one, guessing between two classes.
+    """
+    figure, axis = plt.subplots()
+    names, colour = list(scores), COLOURS["held_out"]
+    lines = axis.plot(names, np.array(list(scores.values())), ".-", color="#AAAAAA", linewidth=0.8)
+    lines[0].set_label("one person")
+    effects = [mean_effect(values) for values in scores.values()]
+    mean, low, high = np.array([(one.value, one.ci_low, one.ci_high) for one in effects]).T
+    label = "mean, with its 95% interval" if np.isfinite(low).any() else "mean"
+    axis.plot(mean, "o", color=colour, markersize=9, label=label)
+    axis.vlines(range(len(names)), low, high, colour, linewidth=2, zorder=3)
+    if shuffled is None:
+        axis.axhline(50, color="#777777", linestyle="--", linewidth=1, label="guessing")
+    else:
+        axis.axhline(shuffled, color=COLOURS["shuffled"], linestyle="--", label=LABELS["shuffled"])
+    axis.set(ylabel=ylabel, xmargin=0.1)
+    axis.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+    spell_out(figure, names)
+    return figure
 
 
 def plot_ranking(
@@ -38,15 +99,29 @@ def plot_ranking(
     level = "chance" if np.isfinite(shuffled).any() else "guessing"
     axis.axvline(chance, color="#777777", linestyle="--", linewidth=1, label=level, zorder=1)
     axis.set_yticks(lines, names, parse_math=False)
-    axis.set(ylim=(len(names) - 0.4, -0.6), xlabel="accuracy (%), with 95% intervals")
+    xlabel = "accuracy (%)" + (", with 95% intervals" if np.isfinite(low).any() else "")
+    axis.set(ylim=(len(names) - 0.4, -0.6), xlabel=xlabel)
     axis.set_xlim(right=102)
     axis.grid(axis="y", visible=False)
-    figure.legend(loc="outside upper center", ncols=4, frameon=False)
+    axis.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, frameon=False, columnspacing=1)
+    tried = shuffled[np.isfinite(shuffled)]
+    control = (
+        f"{_span(tried)}% with shuffled labels" if len(tried) else f"{chance:.0f}% by guessing"
+    )
+    figure.suptitle(f"Held out: {_span(value)}%, against {control}")
+    spell_out(figure, names)
     return figure
 
 
+def _span(values: np.ndarray) -> str:
+    return " to ".join(dict.fromkeys(f"{end:.0f}" for end in (values.min(), values.max())))
+
+
 def plot_spectra(X: np.ndarray, y: np.ndarray, sfreq: float) -> Figure:
-    """The median spectrum of each channel, and of each class, from unfiltered trials in µV."""
+    """The median spectrum of each channel, and of each class, from unfiltered trials in µV.
+
+    A class's shade lies between the quartiles of its trials, averaged over the channels.
+    """
     hertz, power = welch(X, sfreq, nperseg=min(X.shape[-1], round(sfreq)), detrend="linear")
     shown = (hertz > 0) & (hertz <= min(70, 0.48 * sfreq))
     hertz, decibels = hertz[shown], 10 * np.log10(np.maximum(power[..., shown], 1e-12))
@@ -54,11 +129,16 @@ def plot_spectra(X: np.ndarray, y: np.ndarray, sfreq: float) -> Figure:
     left.plot(hertz, np.median(decibels, axis=0).T, color="#555555", linewidth=0.7, alpha=0.6)
     left.set(title="each channel", ylabel="power (dB re 1 µV²/Hz)")
     classes = np.unique(y).tolist()
-    curves = [
-        right.plot(hertz, np.median(decibels[y == name], axis=0).mean(axis=0), color=colour)[0]
-        for name, colour in zip(classes, PALETTE * len(classes), strict=False)
-    ]
-    right.set(title="each class, mean of the channels")
+    curves, medians = [], []
+    for name, colour in zip(classes, PALETTE * len(classes), strict=False):
+        low, median, high = np.percentile(decibels[y == name], [25, 50, 75], axis=0).mean(axis=1)
+        curves += right.plot(hertz, median, color=colour)
+        right.fill_between(hertz, low, high, color=colour, alpha=0.15, linewidth=0)
+        medians.append(median)
+    right.set(title="each class, and the middle half of its trials")
+    if len(classes) > 1 and len(hertz):
+        gap = np.ptp(medians, axis=0).max()
+        figure.suptitle(f"In the mean of the channels, the classes differ by {gap:.1f} dB at most")
     names = [textwrap.fill("".join(filter(str.isprintable, name))[:60], 30) for name in classes]
     for text in right.legend(curves, names).get_texts():
         text.set_parse_math(False)

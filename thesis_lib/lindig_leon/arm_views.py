@@ -9,7 +9,6 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from thesis_lib.lindig_leon.arm import LIMITS, MODES, Arm, drive
-from thesis_lib.reporting.style import PALETTE
 
 _PLAIN_NAMES = {
     "x": "left (−), right (+)",
@@ -34,9 +33,9 @@ def plot_paths(cued: Sequence[str], decoded: Sequence[str]) -> Figure:
         if name == "mode":
             values = np.vectorize(MODES.index)(values)
         ticks = [0, 1, 2] if name == "mode" else LIMITS[name]
-        axis.step(range(len(values[0])), values[0], PALETTE[1], where="post", lw=3, label="cued")
+        axis.step(range(len(values[0])), values[0], "#BBBBBB", where="post", lw=3, label="cued")
         axis.step(range(len(values[1])), values[1], "black", where="post", lw=1, label="decoded")
-        style = {"color": PALETTE[2], "markersize": 5, "mew": 1.5, "label": "wrong command"}
+        style = {"color": "#7B5FB5", "markersize": 5, "mew": 1.5, "label": "wrong command"}
         axis.plot(wrong, values[1, wrong], "x", **style)
         axis.set_yticks(ticks, MODES if name == "mode" else None)
         axis.set_ylabel(_PLAIN_NAMES.get(name, name), rotation=0, ha="right", va="center")
@@ -44,10 +43,13 @@ def plot_paths(cued: Sequence[str], decoded: Sequence[str]) -> Figure:
     axis.set_xlabel("commands given")
     figure.supylabel("position (steps)", size="medium")
     figure.legend(handles=axis.lines, loc="outside lower center", ncols=3, frameon=False)
-    gap = sum(abs(getattr(paths[0][-1], joint) - getattr(paths[1][-1], joint)) for joint in joints)
+    gaps = [
+        sum(abs(getattr(wanted, joint) - getattr(reached, joint)) for joint in joints)
+        for wanted, reached in zip(*paths, strict=True)
+    ]
     figure.suptitle(
-        f"With {len(wrong)} of {len(cued)} commands wrong, the arm ends "
-        f"{gap} step{'' if gap == 1 else 's'} from the cued pose"
+        f"With {len(wrong)} of {len(cued)} commands wrong, the arm strays by up to "
+        f"{max(gaps)} step{'' if max(gaps) == 1 else 's'}, and ends {gaps[-1]} away"
     )
     return figure
 
