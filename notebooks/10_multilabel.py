@@ -941,7 +941,8 @@ figure = plots.plot_confusions(panels, classes, len(pictured))
 for axis, title in zip(figure.axes, panels, strict=False):
     method, subject = title.split(", ")
     axis.set_title(f"subject {subject}", size="small", pad=3)
-    axis.set_ylabel(SPELT_OUT[method] if subject == str(pictured[0]) else "")
+    axis.set_ylabel(f"{SPELT_OUT[method]}:\ntrue class" if subject == str(pictured[0]) else "")
+figure.supylabel("")
 results.figure(figure, "16", "Confusion matrices by scheme and subject.")
 
 # %% [markdown]

@@ -53,10 +53,9 @@ def name_electrodes(names: Sequence[str], info: mne.Info, axis: Axes) -> None:
     """On a map of ``plot_clusters``, ring and name those of the electrodes that the cap has."""
     places = dict(zip(info.ch_names, np.asarray(axis.collections[0].get_offsets()), strict=True))
     for name in filter(places.__contains__, names):
-        axis.scatter(*places[name], s=170, facecolors="none", edgecolors="black", zorder=4)
-        axis.annotate(
-            name, places[name], (0, 8), textcoords="offset points", ha="center", size=8, zorder=5
-        )
+        x, y = places[name]
+        axis.scatter(x, y, s=170, facecolors="none", edgecolors="black", zorder=4)
+        axis.annotate(name, (x, y), (0, 8), textcoords="offset points", ha="center", size=8)
 
 
 def draw_people(axis: Axes, x: np.ndarray | Sequence[str], lines: np.ndarray) -> None:
