@@ -416,8 +416,7 @@ figure.suptitle(
     f"Eight families turn one channel of one trial into {np.sum(channels == 'C3'):,} features"
 )
 results.figure(figure, "families", "The eight families of one trial's C3.")
-whose = f"{len(runs_of)} people" if len(runs_of) > 1 else "one person"
-say(f"There are {len(trials)} trials of {whose}, {len(paired)} with later rounds.")
+say(f"There are {len(trials)} trials of {len(runs_of)} people, {len(paired)} with later rounds.")
 
 # %% [markdown]
 # ## Many wavelets: Table 2
@@ -625,7 +624,8 @@ validated, tested = (
     for protocol in ("thesis", "held_out")
 )
 words = {
-    "title": f"The best wavelet scores {validated:.0f}% in validation, and {tested:.0f}% held out",
+    "title": f"The best wavelet scores {validated:.0f}% in validation, and {tested:.0f}% held out"
+    "\nAlways answering no scores about 75%",
     "note": "Each detector sets one task against three, so guessing is always answering no.",
 }
 results.compare("winner", caption, rows=["method"], chance=75, subject="mean", **words, **one_task)
@@ -781,11 +781,13 @@ for variant in titles:
     pairs = np.hstack([(s.predictions.truth, s.predictions.predicted) for s in held_out[variant]])
     confusions[variant] = confusion_matrix(*pairs, labels=TASKS)
 
-figure, axes = plt.subplots(1, 2, figsize=(9, 3.6))
+figure, axes = plt.subplots(1, 2, sharey=True, figsize=(9.5, 3.6), gridspec_kw={"wspace": 0.08})
 style = {"fmt": "d", "cmap": "Blues", "vmin": 0, "vmax": np.max(list(confusions.values()))}
 for axis, (variant, counts) in zip(axes, confusions.items(), strict=True):
     sns.heatmap(pd.DataFrame(counts, LIMBS, LIMBS), annot=True, cbar=False, ax=axis, **style)
-    axis.set(title=titles[variant], xlabel="answer", ylabel="true task")
+    axis.set(title=titles[variant], xlabel="answer")
+axes[0].set(ylabel="true task")
+axes[0].tick_params(axis="y", rotation=0)
 figure.colorbar(axis.collections[0], ax=axes, label="trials")
 given = confusions["bits"].sum(axis=0)
 figure.suptitle(

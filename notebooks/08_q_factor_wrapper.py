@@ -463,8 +463,7 @@ del parts
 
 names = union.get_feature_names_out(trials.ch_names)
 families, channels = families_and_channels(names)
-whose = f"{len(runs_of)} people" if len(runs_of) > 1 else "one person"
-say(f"{len(trials)} trials of {whose}, each with {len(names):,} features.")
+say(f"{len(trials)} trials of {len(runs_of)} people, each with {len(names):,} features.")
 
 # %% [markdown]
 # ## Does the trap grow with the number of tasks?
