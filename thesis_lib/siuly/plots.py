@@ -38,7 +38,8 @@ def plot_motor_area(ch_names: Sequence[str], motor: Sequence[str]) -> Figure:
     groups["other electrodes"] = ~is_grouped, "#CCCCCC"
     for label, (members, colour) in groups.items():
         sizes = np.where(is_named[members], 330, 25)
-        axis.scatter(*places[members].T, s=sizes, color=colour, linewidth=0, label=label, zorder=3)
+        x, y = places[members].T
+        axis.scatter(x, y, s=sizes, color=colour, linewidth=0, label=label, zorder=3)
     for name, (x, y) in zip(np.array(ch_names)[is_named], places[is_named], strict=True):
         axis.text(x, y, name, ha="center", va="center_baseline", size=7.5, color="black", zorder=4)
     legend_above(figure, *axis.get_legend_handles_labels(), markerscale=0.6)
