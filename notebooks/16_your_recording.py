@@ -14,7 +14,7 @@
 # ---
 
 # %% [markdown]
-# # Your own recording
+# # Your own recording: a worked example
 #
 # You have a file from a headset, and you believe that it holds two kinds of thought. Does it? This
 # lesson goes from the file to a conclusion that you can defend. Afterwards you can

@@ -1,6 +1,7 @@
 """The picture of claims: each effect with its interval, beside the published size."""
 
 import textwrap
+from collections import Counter
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -49,7 +50,7 @@ def plot_claims(claims: pd.DataFrame, title: str = "") -> Figure:
         right.set_axis_off()
         _draw(axis, row, claims[claims["unit"] == row["unit"]])
 
-    marks = {"measured effect, with its 95% interval": Line2D([], [], color="#666666", marker="o")}
+    marks = {"measured effect, with its 95% interval": Line2D([], [], color="#666666", linewidth=2)}
     if claims["published"].notna().any():
         style: dict[str, Any] = {"marker": "|", "markersize": 12, "mew": 2, "linestyle": ""}
         marks["published size"] = Line2D([], [], color=COLOURS["published"], **style)
@@ -61,6 +62,13 @@ def plot_claims(claims: pd.DataFrame, title: str = "") -> Figure:
     legend.set_title(title)
     legend.get_title().set(weight="bold", size="large", parse_math=False)
     return figure
+
+
+def tally(claims: pd.DataFrame) -> str:
+    """How many claims had each outcome, as a title."""
+    ranked = sorted(claims.itertuples(), key=lambda row: list(MARKS).index(row.outcome))
+    counts = Counter(in_words(row.outcome, row.dataset) for row in ranked)
+    return "Claims: " + "; ".join(f"{count} {words}" for words, count in counts.items())
 
 
 def _draw(axis: Axes, row: pd.Series, same_unit: pd.DataFrame) -> None:

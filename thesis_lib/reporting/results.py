@@ -17,7 +17,7 @@ from thesis_lib import ownership
 from thesis_lib.evaluation.outcomes import Effect
 from thesis_lib.evaluation.scores import FEWEST_SHUFFLES, Score, mean_score
 from thesis_lib.reporting import tables
-from thesis_lib.reporting.claim_plots import plot_claims
+from thesis_lib.reporting.claim_plots import plot_claims, tally
 from thesis_lib.reporting.claims import CLAIMS, claims_of, claims_table, in_words
 from thesis_lib.reporting.csv_files import CAPTIONS, COLUMNS, KEYS, NUMBERS, PROTOCOLS, write_csv
 from thesis_lib.reporting.plots import plot_protocols
@@ -140,7 +140,8 @@ class Results:
             text = f"{head}\n{verdict} {row['finding']}"
             display({"text/html": page, "text/plain": text}, raw=True)
         caption = "The claims. An effect to the right of zero is in the thesis's direction."
-        self.figure(plot_claims(self.claims().assign(dataset=self.dataset)), "claims", caption)
+        judged = self.claims().assign(dataset=self.dataset)
+        self.figure(plot_claims(judged, tally(judged)), "claims", caption)
 
     def agreement(self) -> None:
         """Say how many of our rates lie near the printed ones, on the thesis's own data."""
