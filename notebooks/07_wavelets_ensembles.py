@@ -670,6 +670,8 @@ ensemble = CodeEnsemble(families, channels, n_folds=2 if size == "small" else 6)
 n_training_rounds = 2 if size == "full" else 1
 is_training = rounds < n_training_rounds
 is_later = later_rounds(trials, rounds, paired, n_training_rounds)
+if len(np.unique(trials.subjects)) < 2:
+    raise ValueError("Testing on new people needs two people or more. Name more subjects.")
 pools, known_people, new_people = pools_of(trials.subjects), [], []
 for pool in (np.flatnonzero(pools == number) for number in np.unique(pools)):
     if is_later[pool].any():

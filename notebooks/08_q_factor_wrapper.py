@@ -547,6 +547,8 @@ results.figure(figure, "tasks", "Degeneracy in searches by accuracy.", data=abou
 n_training_rounds = 2 if size == "full" else 1
 is_training = rounds < n_training_rounds
 is_later = later_rounds(trials, rounds, paired, n_training_rounds)
+if len(np.unique(trials.subjects)) < 2:
+    raise ValueError("Testing on new people needs two people or more. Name more subjects.")
 designs, pools = {"SS": [], "SI": [], "new people": []}, pools_of(trials.subjects)
 for own in (np.flatnonzero(trials.subjects == person) for person in paired):
     designs["SS"] += [(own[a], own[b]) for a, b in by_group(rounds[own])[-1 if brief else 0 :]]

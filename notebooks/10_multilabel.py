@@ -146,7 +146,7 @@ say(f"C3 and C4 tend to move {moving} (their correlation is {r:.2f}).")
 say(f"So it takes a {sign} weight on C3 to cancel what it has in common with C4.")
 
 # %% [markdown]
-# ## Common spatial patterns: the best mixture, without trying them all
+# ## Common spatial patterns (CSP): the best mixture, without trying them all
 #
 # With 25 channels there are too many mixtures to try. The short cut is a trial's **covariance
 # matrix** $C$. Its entry $C_{ij}$ is the mean over time of channel $i$ times channel $j$. This

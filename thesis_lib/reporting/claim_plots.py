@@ -68,7 +68,7 @@ def tally(claims: pd.DataFrame) -> str:
     """How many claims had each outcome, as a title."""
     ranked = sorted(claims.itertuples(), key=lambda row: list(MARKS).index(row.outcome))
     counts = Counter(in_words(row.outcome, row.dataset) for row in ranked)
-    return "Claims: " + "; ".join(f"{count} {words}" for words, count in counts.items())
+    return "; ".join(f"{words}: {count}" for words, count in counts.items()).capitalize()
 
 
 def _draw(axis: Axes, row: pd.Series, same_unit: pd.DataFrame) -> None:

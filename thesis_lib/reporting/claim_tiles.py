@@ -1,6 +1,7 @@
 """One picture of every claim: some rows for each thesis, and a tile for each claim."""
 
 import textwrap
+from typing import Any
 
 import matplotlib.pyplot as plt
 import pandas as pd
@@ -40,7 +41,8 @@ def plot_claim_tiles(claims: pd.DataFrame) -> Figure:
             axis.add_patch(Rectangle((x, y), 0.96, 0.92, fc=fill, ec="#999999", lw=0.6 * is_open))
             n_own += row.dataset in claim.own
             data = " ★" if row.dataset in claim.own else " (sim.)" * (row.dataset == SIMULATED)
-            words = {"va": "top", "color": "#222222" if is_open else "white", "size": 8}
+            ink = "#222222" if is_open else "white"
+            words: dict[str, Any] = {"va": "top", "color": ink, "size": 8}
             axis.text(x + 0.04, y + 0.08, in_words(row.outcome, "") + data, weight="bold", **words)
             label = textwrap.fill(claim.short or claim.statement, 23, max_lines=2)
             axis.text(x + 0.04, y + 0.36, label, **words)
