@@ -143,9 +143,7 @@ pairs = {"Fp1 with Fp2 of the same trial": same, "Fp1 with Fp2 of another trial"
 pairs = {name: cross_correlograms(x, y) / 1e6 for name, y in pairs.items()}  # µV² to mV²
 figure = plot_signals(pairs, np.arange(1 - len(x), len(x)) / trials.sfreq, "lag (s)", "R (mV²)")
 within, across = (R.max() for R in pairs.values())
-figure.suptitle(
-    f"The correlogram R reaches {within:.2g} mV² within a trial, and {across:.2g} across"
-)
+figure.suptitle(f"The correlogram reaches {within:.2g} mV² within a trial, and {across:.2g} across")
 results.figure(figure, "correlograms", "The cross-correlograms of the two pairs.", source)
 
 # %% [markdown]
@@ -344,8 +342,7 @@ for name, found in tested.items():
 figure = plot_shuffles(tested)
 figure.suptitle(f"Joined trials score {score.value:.0f}%, and {score.shuffled:.0f}% when shuffled")
 whose = f"as means of {len(group)} people" if len(group) > 1 else "of the same person"
-caption = f"Joined trials of subject {group[0]}, and single trials {whose}."
-results.figure(figure, "shuffles", caption, source)
+results.figure(figure, "shuffles", f"One person's joined trials; single trials {whose}.", source)
 
 # %% [markdown]
 # A method can stay at its chance level although the imagery is there. Imagery weakens a rhythm over

@@ -67,7 +67,7 @@ def test_a_mistaken_list_is_refused_before_any_work(text, capsys):
 def test_without_data_the_named_people_are_simulated(tmp_path):
     plan = fetch_and_plan(all_notebooks(), {}, tmp_path, [40, 41, 57])
     assert [one.name[:2] for one in plan.without_people] == ["00", "01", "16"]
-    assert {job.dataset for job in plan.jobs} == {"simulated"} and len(plan.jobs) == 14
+    assert {job.dataset for job in plan.jobs} == {"simulated"} and len(plan.jobs) == 15
     assert all(who == [40, 41, 57] for job in plan.jobs for who, _ in job.requests().values())
 
 

@@ -1,5 +1,7 @@
 """Claims as data, `claims.csv`, and the committed outcomes."""
 
+import textwrap
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,6 +10,7 @@ from thesis_lib import locations
 from thesis_lib.evaluation import Effect, mean_effect, outcome_of
 from thesis_lib.reporting import Results, read_claims
 from thesis_lib.reporting import results as results_module
+from thesis_lib.reporting.claim_tiles import LETTERS
 from thesis_lib.reporting.claims import COLUMNS, Claim, claims_of
 from thesis_lib.reporting.theses import THESES
 from thesis_lib.running.notebooks import all_notebooks
@@ -66,6 +69,12 @@ def test_claims_are_saved_read_back_and_verified(tmp_path, monkeypatch):
     pd.testing.assert_frame_equal(read_claims(tmp_path / "other"), results.claims())
     assert "'=A beats B." in (tmp_path / "one" / "claims.csv").read_text("utf-8")
     assert "claims.csv line 2" in compare_outputs(tmp_path / "one", tmp_path / "other")[0]
+
+
+@pytest.mark.parametrize("thesis", THESES)
+def test_each_claim_fits_its_tile_uncut(thesis):
+    lines = [textwrap.wrap(claim.short, LETTERS) for claim in claims_of(thesis).values()]
+    assert [label for label in lines if len(label) not in (1, 2)] == []
 
 
 @pytest.mark.parametrize("thesis", THESES)

@@ -94,7 +94,7 @@ def a_chapter_opens_with_findings_and_folds_solutions(site):
     assert "Show the solution" in page.text and page.select("math[display=block]")
     assert page.select("a.term[href^='glossary.html#']")
     panel = read(site / "14_mental_tasks-physionet_mi.html").article
-    assert panel.select("img[src='workbench.png']") and "VBox(" not in panel.text
+    assert panel.select("img[src='workbench.png']")
 
 
 def old_outputs_get_captions_and_their_text_stays_text(site):

@@ -14,6 +14,7 @@ from thesis_lib.reporting.claims import claims_of, in_words
 from thesis_lib.reporting.theses import DESCRIPTIONS
 
 _ACROSS = 6  # tiles in a row
+LETTERS = 23  # in each of a tile's two lines
 _LEFT = 0.72  # the width of the theses' names, in tiles
 KEY = (
     "Not found: these data rule out the published size of the effect; a smaller one may exist."
@@ -44,7 +45,7 @@ def plot_claim_tiles(claims: pd.DataFrame) -> Figure:
             ink = "#222222" if is_open else "white"
             words: dict[str, Any] = {"va": "top", "color": ink, "size": 8}
             axis.text(x + 0.04, y + 0.08, in_words(row.outcome, "") + data, weight="bold", **words)
-            label = textwrap.fill(claim.short or claim.statement, 23, max_lines=2)
+            label = textwrap.fill(claim.short or claim.statement, LETTERS, max_lines=2)
             axis.text(x + 0.04, y + 0.36, label, **words)
         top += -(-len(rows) // _ACROSS) + 0.25
     counts = claims["outcome"].value_counts().reindex(list(MARKS), fill_value=0)

@@ -68,7 +68,7 @@
   source: The same difference in Tables 6.7 to 6.9, averaged over the three people and pairs.
 
 - claim: zahmeeth-critical-distance-is-second
-  short: a vote of similar trials beats usual rules
+  short: a vote of near trials beats the usual rules
   notebook: 14_mental_tasks
   section: "7.2"
   statement: A vote within a critical distance beats discriminants and support vector machines.

@@ -14,7 +14,6 @@ from thesis_lib.reporting.claims import CLAIMS, read_claims
 from thesis_lib.running.book.fragments import html_block, toctree
 from thesis_lib.running.book.runs import Run, captions_of, if_readable, table_as_text
 
-_WIDGET = "application/vnd.jupyter.widget-view+json"
 _PANEL = ("workbench.png", "The workbench's panel. It works in a running notebook (make lab).")
 _FOLDS = {"solution": "the solution", "check": "the check", "parameters": "the parameters"}
 
@@ -88,16 +87,12 @@ def _for_readers(cell: Any, is_folded: bool) -> list[Any]:
     cell.source = re.sub(r"  # noqa\b.*", "", cell.source)
     prompts = {"code_prompt_show": f"Show {what}", "code_prompt_hide": f"Hide {what}"}
     cell.metadata = nbformat.from_dict({"tags": ["hide-input"], "mystnb": prompts} if what else {})
-    kept = [one for one in cell.outputs if not _is_widget(one.get("data", {}))]
-    has_widget, cell.outputs = len(kept) < len(cell.outputs), kept
-    for output in kept:
+    if has_widget := bool(re.search(r"^WorkbenchPanel\(", cell.source, re.M)):
+        cell.outputs = []
+    for output in cell.outputs:
         if "text/html" in output.get("data", {}):
             output.data.pop("text/plain", None)
     return [cell, *[new_markdown_cell(html_block("picture", *_PANEL, True))] * has_widget]
-
-
-def _is_widget(data: dict[str, Any]) -> bool:
-    return _WIDGET in data or bool(re.match(r"(\w*Box|\w*Panel)\(", data.get("text/plain", "")))
 
 
 def _table(run: Run, name: str) -> Any:
