@@ -672,7 +672,8 @@ def score_on_training_rows(trials, labels):
     for pair in combinations(classes, 2):
         X, y = stack_classes([features[name] for name in pair], pair)
         model = LSSVM(gamma=10_000, sigma2=1).fit(X, y)
-        scores[pair] = score_of(Predictions(y, model.predict(X), model.decision_function(X)))
+        outputs = model.decision_function(X)
+        scores[pair] = score_of(Predictions(y, model.classes_[(outputs > 0).astype(int)], outputs))
     return scores
 
 

@@ -1,9 +1,12 @@
 """``thesis-lib evaluate``: every method on a user's own recording."""
 
 import argparse
+import atexit
+import gc
 from pathlib import Path
 from typing import Any
 
+from thesis_lib.cli.cores import add_jobs_option
 from thesis_lib.cli.reading import FILES_HELP, add_reading_options, names, reading_options
 
 
@@ -30,6 +33,7 @@ def add_parser(commands: Any) -> None:
     parser.add_argument(
         "--hands", type=names, metavar="LEFT,RIGHT", help="the labels of the hands, if not plain"
     )
+    add_jobs_option(parser)
     parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="where to write")
     parser.set_defaults(command=_evaluate)
 
@@ -37,7 +41,10 @@ def add_parser(commands: Any) -> None:
 def _evaluate(options: argparse.Namespace) -> bool:
     from thesis_lib.leaderboard.own_recordings import evaluate_files
 
+    atexit.register(gc.freeze)  # or Python sweeps the libraries' objects for half a second at exit
     reading = reading_options(options) | {"window": options.window, "channels": options.channels}
-    conclusion = evaluate_files(options.files, options.out, hands=options.hands, **reading)
+    conclusion = evaluate_files(
+        options.files, options.out, hands=options.hands, n_jobs=options.jobs, **reading
+    )
     print(*conclusion, f"The report is {options.out / 'report.html'}", sep="\n")
     return True

@@ -12,9 +12,10 @@ from pathlib import Path
 
 from thesis_lib import locations
 from thesis_lib.cli import course, evaluate, sweep
+from thesis_lib.cli.cores import add_jobs_option
 from thesis_lib.errors import ThesisError, UsageError
 from thesis_lib.evaluation.cluster import connect
-from thesis_lib.running.batch import available_cores, execute_jobs, run_all
+from thesis_lib.running.batch import execute_jobs, run_all
 from thesis_lib.running.inventory import report_data
 from thesis_lib.running.jobs import Job, default_out
 from thesis_lib.running.notebooks import Notebook, all_notebooks, find_notebook
@@ -49,9 +50,7 @@ def _parser() -> argparse.ArgumentParser:
     out = argparse.ArgumentParser(add_help=False)
     out.add_argument("--out", type=Path, metavar="DIR", help="where to write")
     cores = argparse.ArgumentParser(add_help=False)
-    cores.add_argument(
-        "--jobs", type=_count, default=available_cores(), metavar="N", help="cores to use"
-    )
+    add_jobs_option(cores)
     cores.add_argument("--scheduler", metavar="ADDRESS", help="send the work to this Dask cluster")
     chosen = argparse.ArgumentParser(add_help=False)
     chosen.add_argument("notebooks", nargs="*", metavar="NOTEBOOK", help="by default all")
@@ -104,12 +103,6 @@ def _parser() -> argparse.ArgumentParser:
     for command in (course, evaluate, sweep):
         command.add_parser(commands)
     return parser
-
-
-def _count(text: str) -> int:
-    if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError(f"expected a whole number from 1, got {text!r}")
-    return int(text)
 
 
 def _chosen(options: argparse.Namespace) -> list[Notebook]:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from scipy.fft import rfft
+from scipy.linalg.lapack import dpotrf
 
 from thesis_lib.decoding.features import TrialFeatures
 from thesis_lib.decoding.filters import band_pass
@@ -110,10 +111,16 @@ def signal_subspace(C: np.ndarray) -> np.ndarray:
     return directions[:, power > NEGLIGIBLE * power[-1]]
 
 
-def full_rank(C: np.ndarray, basis: np.ndarray) -> np.ndarray:
+def has_full_rank(C: np.ndarray) -> bool:
+    """Whether :func:`signal_subspace` would surely keep every direction. This is quicker to ask."""
+    mean = np.tensordot(1 / total_power(C), C, C.ndim - 2).real
+    return dpotrf(mean - NEGLIGIBLE * np.trace(mean) * np.eye(len(mean)))[1] == 0
+
+
+def full_rank(C: np.ndarray, basis: np.ndarray | None) -> np.ndarray:
     """``C`` within ``basis``, positive definite even for a trial that lacks further directions."""
-    reduced = basis.T @ C @ basis
-    return reduced + NEGLIGIBLE * total_power(reduced)[..., None, None] * np.eye(basis.shape[1])
+    reduced = C if basis is None else basis.T @ C @ basis
+    return reduced + NEGLIGIBLE * total_power(reduced)[..., None, None] * np.eye(reduced.shape[-1])
 
 
 def normalised_means(C: np.ndarray, members: np.ndarray) -> np.ndarray:

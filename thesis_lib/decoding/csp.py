@@ -14,6 +14,7 @@ from thesis_lib.decoding.covariance import (
     as_rows,
     check_covariances,
     full_rank,
+    has_full_rank,
     normalised_means,
     signal_subspace,
 )
@@ -37,8 +38,8 @@ def csp_filters(C: np.ndarray, sides: np.ndarray, n_pairs: int) -> tuple[np.ndar
     if not isinstance(n_pairs, int | np.integer) or n_pairs < 1:
         raise ValueError(f"n_pairs must be a whole number from 1; got {n_pairs!r}.")
     means = normalised_means(C, np.concatenate([sides > 0, sides < 0]))
-    basis = signal_subspace(means)
-    rank = basis.shape[1]
+    basis = None if has_full_rank(means) else signal_subspace(means)
+    rank = C.shape[-1] if basis is None else basis.shape[1]
     if rank < 2:
         raise ValueError("CSP needs two independent channels or more; these have rank 1.")
     n_pairs = min(n_pairs, rank // 2)
@@ -47,9 +48,12 @@ def csp_filters(C: np.ndarray, sides: np.ndarray, n_pairs: int) -> tuple[np.ndar
     both = positive + negative
     vectors = np.empty((*both.shape[:-1], len(kept)), dtype=C.dtype)
     for index in np.ndindex(both.shape[:2]):
-        solved = eigh(positive[index], both[index], driver="gv", check_finite=False)
+        solved = eigh(positive[index], both[index], driver="gvd", check_finite=False)
         vectors[index] = solved[1][:, kept]
-    return turn_peaks_up((basis @ vectors).mT, (basis @ (both @ vectors)).mT)
+    filters, patterns = vectors, both @ vectors
+    if basis is not None:
+        filters, patterns = basis @ filters, basis @ patterns
+    return turn_peaks_up(filters.mT, patterns.mT)
 
 
 def turn_peaks_up(filters: np.ndarray, patterns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -31,9 +31,11 @@ class GramSVM:
 
 def rbf_gram(rows: np.ndarray, train: np.ndarray, gamma: float) -> np.ndarray:
     """``exp(-gamma * |row - train|²)`` of shape (n_rows, n_train), with no checks."""
-    exponent = rows @ (2 * gamma * train.T)
-    exponent -= gamma * np.einsum("ij,ij->i", rows, rows)[:, None]
-    exponent -= gamma * np.einsum("ij,ij->i", train, train)
+    # The lengths ride along as two more columns, so one product makes the whole exponent.
+    left, right = (np.ones((len(part), part.shape[1] + 2)) for part in (rows, train))
+    left[:, :-2], left[:, -2] = rows, -gamma * np.vecdot(rows, rows)
+    right[:, :-2], right[:, -1] = 2 * gamma * train, -gamma * np.vecdot(train, train)
+    exponent = left @ right.T
     return np.exp(exponent, out=exponent)
 
 
@@ -59,6 +61,32 @@ def fit_gram_svm(
         raise ValueError(f"C must be above 0; got {C}.")
     fit = _fit_directly if _libsvm() else _fit_with_svc
     return fit(kernel, y, weights, C=C, max_iter=max_iter, tol=tol, shrinking=shrinking)
+
+
+def fit_gram_svms(
+    kernels: np.ndarray, labelings: np.ndarray, max_iter: int = -1
+) -> tuple[np.ndarray, np.ndarray]:
+    """:func:`fit_gram_svm` for every kernel and labelling, with their checks made only once.
+
+    Returns the coefficients, (n_kernels, n_labelings, n_train), and the intercepts.
+    """
+    if not (labelings.any(axis=1) & ~labelings.all(axis=1)).all():
+        raise ValueError("An SVM needs training rows of both classes. Use more trials.")
+    coefficients = np.zeros((len(kernels), *labelings.shape))
+    intercepts = np.empty(coefficients.shape[:2])
+    if not (libsvm := _libsvm()):
+        for i, j in np.ndindex(intercepts.shape):
+            svm = fit_gram_svm(kernels[i], labelings[j], max_iter=max_iter)
+            coefficients[i, j], intercepts[i, j] = svm.coefficients, svm.intercept
+        return coefficients, intercepts
+    libsvm.set_verbosity_wrap(0)
+    targets, weights = list(labelings.astype(float, order="C")), np.ones(2)
+    for i, kernel in enumerate(np.ascontiguousarray(kernels, dtype=float)):
+        for j, (y, own) in enumerate(zip(targets, coefficients[i], strict=True)):
+            fit = libsvm.fit(kernel, y, 0, "precomputed", class_weight=weights, max_iter=max_iter)
+            own.put(fit[0], fit[3])
+            intercepts[i, j] = fit[4][0]
+    return -coefficients, -intercepts
 
 
 def _fit_with_svc(kernel: np.ndarray, y: np.ndarray, weights: Any, **options: Any) -> GramSVM:

@@ -1,7 +1,8 @@
 """Two-class logistic regression for many labellings of the same rows at once."""
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
+from scipy.linalg import cholesky
+from scipy.linalg.lapack import dpotri
 from scipy.special import expit
 
 _TOLERANCE = 1e-7
@@ -30,10 +31,12 @@ def logistic_weights(
     # A step is a ridge regression, solved among the rows or the features, whichever are fewer.
     is_wide = X.shape[1] > len(X)
     gram = Z @ Z.T if is_wide else Z.T @ Z
-    factor = cho_factor(gram + 4 / C * np.eye(len(gram)))
-    solve = cho_solve(factor, np.eye(len(gram)) if is_wide else Z.T).T
-    to_outputs = (gram if is_wide else Z.T) / root
-    hat = solve @ to_outputs if is_wide else None
+    identity = np.eye(len(gram))
+    inverse = dpotri(cholesky(gram + 4 / C * identity), overwrite_c=True)[0]
+    inverse += np.triu(inverse, 1).T
+    solve = inverse if is_wide else Z @ inverse
+    to_outputs = Z.T / root
+    hat = (identity - 4 / C * inverse) / root if is_wide else None
 
     outputs = ahead = np.zeros(targets.shape)
     for step in range(_MOST_STEPS):

@@ -2,7 +2,11 @@
 
 import multiprocessing
 import os
+import signal
+import sys
+import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from typing import Any, TypeVar
 
@@ -14,6 +18,8 @@ from thesis_lib.evaluation.cluster import connect, in_cluster_worker
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+_inherited: list[Callable[[], Any]] = []  # in a forked worker, the tasks of its parent
 
 
 def n_workers() -> int:
@@ -30,6 +36,8 @@ def parallel_map(
     """``function`` of each item, in order, with a progress bar once it takes a while."""
     items = list(items)
     results = parallel_results(function, items)
+    if multiprocessing.parent_process():  # a worker's bar would write over its parent's
+        return list(results)
     return list(tqdm(results, description, total=len(items), delay=3, leave=False))
 
 
@@ -48,6 +56,38 @@ def parallel_results(
         yield from Parallel(return_as="generator")(
             delayed(partial(function, item))() for item in items
         )
+
+
+def run_tasks(tasks: Sequence[Callable[[], Result]], n_jobs: int) -> Iterator[Result]:
+    """What each task returns, in order, for work that lasts only seconds.
+
+    A new process needs about as long to import its libraries. So where it is safe, the workers
+    are forks of this process, which have them already, and the data too.
+    """
+    settings = _backend(len(tasks), n_jobs)
+    is_safe = sys.platform == "linux" and threading.active_count() == 1
+    if settings.get("backend") != "loky" or not is_safe:
+        return parallel_results(lambda task: task(), tasks, n_jobs)
+    context = multiprocessing.get_context("fork")
+    pool = ProcessPoolExecutor(min(n_jobs, len(tasks)), context, _inherit, (tasks,))
+    # The forks are made now, before the caller's progress bar can start a thread.
+    return _then_shut_down(pool, pool.map(_run_inherited, range(len(tasks))))
+
+
+def _then_shut_down(pool: ProcessPoolExecutor, results: Iterator[Result]) -> Iterator[Result]:
+    try:
+        yield from results
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _inherit(tasks: Sequence[Callable[[], Any]]) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # on Ctrl-C only the parent speaks
+    _inherited[:] = tasks
+
+
+def _run_inherited(index: int) -> Any:
+    return _inherited[index]()
 
 
 def _backend(n_tasks: int, n_jobs: int) -> dict[str, Any]:

@@ -1,17 +1,20 @@
 """Whether eyes or muscles could account for a difference that was found."""
 
 import re
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from pyriemann.tangentspace import TangentSpace
 from scipy.stats import binomtest
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.linear_model import LogisticRegression
+from threadpoolctl import threadpool_limits
 
 from thesis_lib.decoding.yardsticks import shrunk_covariances
 from thesis_lib.evaluation.folds_in_time import Plan
+from thesis_lib.evaluation.parallel import n_workers, run_tasks
 from thesis_lib.evaluation.scores import Score
 from thesis_lib.leaderboard.scoring import ALPHA, Method, score_rows
 from thesis_lib.recordings.sessions import Session
@@ -32,33 +35,44 @@ class Check(NamedTuple):
 
 
 def check_artefacts(
-    session: Session, plan: Plan, band: tuple[float, float], shuffles: np.ndarray
+    session: Session,
+    plan: Plan,
+    band: tuple[float, float],
+    shuffles: np.ndarray,
+    n_jobs: int | None = None,
 ) -> tuple[list[Check], list[str]]:
     """The checks that these channels allow, and a sentence for any that they do not."""
-    trials = session.cut(band)
-    frontal = np.array([bool(_FRONTAL.fullmatch(name)) for name in trials.ch_names])
-    power = Method("power", LogisticRegression(), unsupervised=TangentSpace())
-    shift = Method("shift", LinearDiscriminantAnalysis("lsqr", shrinkage="auto"))
+    plain = session.cut()
+    names, sfreq, y = plain.ch_names, plain.sfreq, plain.y
+    del plain
+    frontal = np.array([bool(_FRONTAL.fullmatch(name)) for name in names])
+    scored = partial(score_rows, y=y, parts=plan.parts, trials=plan.trials, shuffles=shuffles)
 
-    def scored(method: Method, rows: np.ndarray) -> Score:
-        return score_rows(method, rows, trials.y, plan.parts, trials=plan.trials, shuffles=shuffles)
+    def power(part: str, suspect: str, band: tuple[float, float], channels: Any) -> Check:
+        method = Method("power", LogisticRegression(), unsupervised=TangentSpace())
+        rows = shrunk_covariances(session.cut(band).X[:, channels])
+        return Check(part, suspect, scored(method, rows))
 
-    checks, omitted = [], []
-    if frontal.any():
+    def gaze() -> Check:
         # Looking to one side shifts the voltage, with a sign that power cannot show.
         steps = np.array_split(session.cut(_GAZE_BAND).X[:, frontal], _N_STEPS, axis=-1)
-        shifts = np.hstack([step.mean(axis=-1) for step in steps])
-        rhythms = shrunk_covariances(trials.X[:, frontal])
-        checks += [
-            Check("the frontal channels alone", "eye movements", scored(power, rhythms)),
-            Check("slow shifts of the frontal channels", "eye movements", scored(shift, shifts)),
+        method = Method("shift", LinearDiscriminantAnalysis("lsqr", shrinkage="auto"))
+        score = scored(method, np.hstack([step.mean(axis=-1) for step in steps]))
+        return Check("slow shifts of the frontal channels", "eye movements", score)
+
+    high = (_MUSCLE_BAND[0], min(_MUSCLE_BAND[1], round(0.45 * sfreq)))
+    part = f"the band above 30 Hz alone ({high[0]:g} to {high[1]:g} Hz)"
+    tasks: list[Callable[[], Check]] = [partial(power, part, "muscles", high, slice(None))]
+    omitted = []
+    if frontal.any():
+        tasks += [
+            gaze,
+            partial(power, "the frontal channels alone", "eye movements", band, frontal),
         ]
     else:
         omitted.append("No channel has a frontal 10-05 name, so the eyes were not checked.")
-    high = (_MUSCLE_BAND[0], min(_MUSCLE_BAND[1], round(0.45 * trials.sfreq)))
-    part = f"the band above 30 Hz alone ({high[0]:g} to {high[1]:g} Hz)"
-    checks.append(Check(part, "muscles", scored(power, shrunk_covariances(session.cut(high).X))))
-    return checks, omitted
+    with threadpool_limits(1):  # the longest task goes first, and is reported last
+        return list(run_tasks(tasks, n_jobs or n_workers()))[::-1], omitted
 
 
 def cautions(checks: list[Check], winner: Score) -> list[str]:

@@ -4,12 +4,15 @@ import re
 import sys
 import warnings
 from collections.abc import Sequence
-from functools import lru_cache
+from concurrent.futures import BrokenExecutor
+from dataclasses import dataclass, field
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from thesis_lib import ownership
@@ -17,6 +20,7 @@ from thesis_lib.data.trials import Trials
 from thesis_lib.decoding.yardsticks import BAND
 from thesis_lib.errors import DataError, UsageError
 from thesis_lib.evaluation.folds_in_time import Plan, plan_folds
+from thesis_lib.evaluation.parallel import n_workers, run_tasks
 from thesis_lib.evaluation.scores import Score
 from thesis_lib.evaluation.trial_order import shuffles_like
 from thesis_lib.leaderboard import recording_report
@@ -42,13 +46,15 @@ def evaluate_files(
     extra_methods: Sequence[Method] = (),
     n_shuffles: int | None = None,
     hands: Sequence[str] | None = None,
+    n_jobs: int | None = None,
     **reading: Any,
 ) -> list[str]:
     """Write ``scores.csv`` and ``report.html`` to ``out``, and return the conclusion.
 
     ``extra_methods`` join the named ones. ``n_shuffles`` applies to every method; by default
     there are 19 to 99, and none for slow methods. ``hands`` are the labels of the left and the
-    right hand, for the transfer decoder. ``reading`` takes the options of :func:`read_session`.
+    right hand, for the transfer decoder. ``n_jobs`` processes share the work, by default
+    ``THESIS_JOBS``. ``reading`` takes the options of :func:`read_session`.
     """
     out = Path(out).expanduser()
     tables = reading.get("events_file") or []
@@ -65,17 +71,21 @@ def evaluate_files(
         is_given = n_shuffles is not None
         if n_shuffles is None:
             n_shuffles = affordable_shuffles(unfiltered, plan)
-        scores, skipped = score_session(session, methods, plan, n_shuffles, shuffle_slow=is_given)
+        scores, skipped = score_session(
+            session, methods, plan, n_shuffles, shuffle_slow=is_given, n_jobs=n_jobs
+        )
         conclusion = recording_report.conclude(scores, plan)
         checks: list[Check] = []
         if name := recording_report.winner(scores):
             band = next(method.band for method in methods if method.name == name) or BAND
             shuffles = _shuffles(session, plan, n_shuffles, seed=0)
-            checks, omitted = check_artefacts(session, plan, band, shuffles)
+            checks, omitted = check_artefacts(session, plan, band, shuffles, n_jobs)
             conclusion[2:2] = cautions(checks, scores[name])
             conclusion[-1] = " ".join([conclusion[-1], *omitted])
     except MemoryError:
         raise DataError("There is not enough memory. Use fewer files or --channels.") from None
+    except BrokenExecutor:
+        raise DataError("A worker was stopped, perhaps for lack of memory. Try --jobs 1.") from None
 
     results = Results("")
     recording_report.record_scores(results, scores, session.classes)
@@ -105,6 +115,7 @@ def score_session(
     *,
     seed: int = 0,
     shuffle_slow: bool = False,
+    n_jobs: int | None = None,
 ) -> tuple[dict[str, Score], dict[str, str]]:
     """Each method's score, and the reason for each that was skipped. None on too little data."""
     if len({method.name for method in methods}) < len(methods):
@@ -115,23 +126,53 @@ def score_session(
     skipped: dict[str, str] = {}
     if plan.obstacle:
         return scores, skipped
-    cut = lru_cache(maxsize=2)(session.cut)
-    shuffles = _shuffles(session, plan, n_shuffles, seed)
-    for method in tqdm(methods, "methods", leave=False, disable=None):
-        if method.obstacle:
-            skipped[method.name] = method.obstacle
-            continue
-        own = shuffles[:0] if method.slow and not shuffle_slow else shuffles
+    scorer = _Scorer(session, plan, _shuffles(session, plan, n_shuffles, seed), shuffle_slow)
+    # The last methods take longest, and should not leave a core idle at the end.
+    possible = [method for method in reversed(methods) if not method.obstacle]
+    with threadpool_limits(1):  # the matrices are small, and threads only slow them down
+        done = run_tasks([partial(scorer.score, one) for one in possible], n_jobs or n_workers())
+        done = iter(_Bar(done, "methods", len(possible), leave=False, disable=None))
+        outcomes = dict(zip((method.name for method in possible), done, strict=True))
+    for method in methods:
+        if isinstance(outcome := method.obstacle or outcomes[method.name], Score):
+            scores[method.name] = outcome
+        else:
+            skipped[method.name] = outcome
+    return scores, skipped
+
+
+class _Bar(tqdm):
+    monitor_interval = 0  # with tqdm's watching thread about, later tasks could not be forked
+
+
+@dataclass
+class _Scorer:
+    """Scores methods on one session, and keeps the trials of the last few pass bands."""
+
+    session: Session
+    plan: Plan
+    shuffles: np.ndarray
+    shuffle_slow: bool
+    _cuts: dict[Any, Trials] = field(default_factory=dict)
+
+    def score(self, method: Method) -> Score | str:
+        """The method's score, or why it failed."""
+        own = self.shuffles[:0] if method.slow and not self.shuffle_slow else self.shuffles
         try:
             with warnings.catch_warnings(action="ignore"):  # solvers complain of shuffled labels
-                trials = cut(method.band and tuple(method.band))
+                trials, plan = self._cut(method.band and tuple(method.band)), self.plan
                 rows = method.rows(trials.X)
-                scores[method.name] = score_rows(
+                return score_rows(
                     method, rows, trials.y, plan.parts, trials=plan.trials, shuffles=own
                 )
         except Exception as error:  # one method that these trials defeat must not stop the rest
-            skipped[method.name] = failure(error)
-    return scores, skipped
+            return failure(error)
+
+    def _cut(self, band: Any) -> Trials:
+        self._cuts[band] = self._cuts.pop(band, None) or self.session.cut(band)
+        if len(self._cuts) > 2:
+            del self._cuts[next(iter(self._cuts))]
+        return self._cuts[band]
 
 
 def _shuffles(session: Session, plan: Plan, n_shuffles: int, seed: int) -> np.ndarray:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.stats import binomtest
+from scipy.special import bdtr
 from sklearn.base import BaseEstimator, clone
 from sklearn.pipeline import Pipeline
 from statsmodels.stats.multitest import multipletests
@@ -216,7 +216,7 @@ def behind_the_best(scores: Mapping[str, Score]) -> dict[str, float]:
     for index, one in enumerate(names):
         for other in names[index + 1 :]:
             wins, differing = np.sum(right[one] > right[other]), np.sum(right[one] != right[other])
-            p_values[one, other] = binomtest(wins, differing).pvalue if differing else 1.0
+            p_values[one, other] = min(1.0, 2 * bdtr(min(wins, differing - wins), differing, 0.5))
     if not p_values:
         return {}
     corrected = multipletests(list(p_values.values()), method="holm")[1]

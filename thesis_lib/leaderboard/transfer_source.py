@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 from pyriemann.geometry.distance import distance_riemann
+from sklearn.metrics import euclidean_distances
 
 from thesis_lib.data.checksums import digest
 from thesis_lib.data.loading import load_dataset, subjects_of
@@ -49,20 +50,28 @@ class Person:
     is_right: np.ndarray
     seconds: float
     _vectors: dict[Any, np.ndarray] = field(default_factory=dict, repr=False)
+    _comparable: dict[Any, np.ndarray] = field(default_factory=dict, repr=False)
 
     def on(self, names: Sequence[str], average_reference: bool) -> np.ndarray:
-        """The covariances between these channels, made comparable."""
-        picks = [self.ch_names.index(name) for name in names]
-        return comparable(self.covariances[:, picks][:, :, picks], self.seconds, average_reference)
+        """The covariances between these channels, made comparable. The last sets are remembered."""
+        if (key := (tuple(names), average_reference)) not in self._comparable:
+            picks = [self.ch_names.index(name) for name in names]
+            own = comparable(self.covariances[:, picks][:, :, picks], self.seconds, key[1])
+            _keep(self._comparable, key, own, 2)
+        return self._comparable[key]
 
     def recentred(self, names: Sequence[str], average_reference: bool) -> np.ndarray:
         """Tangent vectors about this person's own mean. The last few sets are remembered."""
         if (key := (tuple(names), average_reference)) not in self._vectors:
-            if len(self._vectors) >= _MOST_KEPT:
-                del self._vectors[next(iter(self._vectors))]
             own = self.on(names, average_reference)
-            self._vectors[key] = tangent_vectors(own, whitening_of(own))
+            _keep(self._vectors, key, tangent_vectors(own, whitening_of(own)), _MOST_KEPT)
         return self._vectors[key]
+
+
+def _keep(kept: dict[Any, np.ndarray], key: Any, value: np.ndarray, most: int) -> None:
+    if len(kept) >= most:
+        del kept[next(iter(kept))]
+    kept[key] = value
 
 
 def load_people(dataset: str, subjects: Any, band: Pair, window: Pair) -> list[Person]:
@@ -122,7 +131,7 @@ def lookalike(
     theirs = [person.on(names, average_reference) for person in people]
     some = covariances[:: -(-len(covariances) // 10)]
     for person, own in zip(people, theirs, strict=True):
-        apart = np.array([np.linalg.norm(own - one, axis=(1, 2)) for one in some])
+        apart = euclidean_distances(some.reshape(len(some), -1), own.reshape(len(own), -1))
         if np.mean(apart.min(axis=1) < _SAME_TRIAL * np.median(apart)) >= 0.5:
             return person
     if len(people) < 3 or len(names) < 8:

@@ -19,10 +19,20 @@ from thesis_lib.running.planning import fetch_and_plan
 from thesis_lib.running.run_record import EXECUTED, RECORD
 from thesis_lib.running.summary import summarise
 
+# The chapters by their longest run, from the shortest. Long runs start first, so that no core is
+# idle at the end; so does a chapter that is not listed.
+_BY_LENGTH = "00 11 16 09 04 01 12 06 03 13 10 07 02 05 15 14 17 08"
+
 
 def available_cores() -> int:
     """The cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def longest_first(jobs: Sequence[Job]) -> list[Job]:
+    """The order in which to start them."""
+    rank = {number: place for place, number in enumerate(_BY_LENGTH.split())}
+    return sorted(jobs, key=lambda job: -rank.get(job.notebook.name[:2], len(rank)))
 
 
 def run_jobs(
@@ -39,7 +49,7 @@ def run_jobs(
 
     failed = {}
     with ThreadPoolExecutor(n_cores) as pool:
-        futures = {pool.submit(timed, job): job for job in jobs}
+        futures = {pool.submit(timed, job): job for job in longest_first(jobs)}
         try:
             for count, future in enumerate(as_completed(futures), start=1):
                 job, progress = futures[future], f"[{count}/{len(jobs)}]"

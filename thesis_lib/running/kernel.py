@@ -17,6 +17,8 @@ _ONE_THREAD = (
     "MKL_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",
 )
+# glibc would hand each large array back to the system, and pay for fresh pages with the next.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
 
 
 def kernel_environment(output: Path, n_workers: int) -> dict[str, str]:
@@ -33,6 +35,7 @@ def kernel_environment(output: Path, n_workers: int) -> dict[str, str]:
     return (
         folders
         | dict.fromkeys(_ONE_THREAD, "1")
+        | _KEEP_MEMORY
         | {
             "THESIS_OUTPUT": str(output),
             "THESIS_JOBS": str(n_workers),

@@ -7,6 +7,7 @@ import numpy as np
 MAX_ROWS = 15_000
 # Smaller kernel values change no sum, and their subnormal products slow LAPACK many times over.
 _SMALLEST_EXPONENT = -70.0
+_ROWS_AT_ONCE = 64  # a block of this height stays in the processor's cache
 
 
 def scaling(X: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -31,10 +32,14 @@ def toolbox_scaling(X: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 def squared_distances(A: np.ndarray, B: np.ndarray) -> np.ndarray:
     """‖a − b‖² for every pair of rows, shape (n_a, n_b)."""
-    # ‖a‖² + ‖b‖² − 2a·b as one matrix product, which passes over the large result only once.
-    left = np.column_stack([A, np.vecdot(A, A), np.ones(len(A))])
-    right = np.column_stack([-2 * B, np.ones(len(B)), np.vecdot(B, B)])
+    left, right = _distance_factors(A, B)
     return left @ right.T
+
+
+def _distance_factors(A: np.ndarray, B: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """‖a‖² + ‖b‖² − 2a·b as one matrix product, which passes over the large result only once."""
+    left = np.column_stack([A, np.vecdot(A, A), np.ones(len(A))])
+    return left, np.column_stack([-2 * B, np.ones(len(B)), np.vecdot(B, B)])
 
 
 def rbf(distances: np.ndarray, sigma2: float) -> np.ndarray:
@@ -42,6 +47,16 @@ def rbf(distances: np.ndarray, sigma2: float) -> np.ndarray:
     kernel = distances * (-1 / sigma2)
     np.clip(kernel, _SMALLEST_EXPONENT, 0, out=kernel)
     return np.exp(kernel, out=kernel)
+
+
+def rbf_triangle(rows: np.ndarray, sigma2: float) -> np.ndarray:
+    """The upper triangle of the rows' kernel, which is all that a factorisation reads."""
+    left, right = _distance_factors(rows, rows)
+    kernel = np.zeros((len(rows), len(rows)))
+    for first in range(0, len(rows), _ROWS_AT_ONCE):
+        block = slice(first, first + _ROWS_AT_ONCE)
+        kernel[block, first:] = rbf(left[block] @ right[first:].T, sigma2)
+    return kernel
 
 
 def finite_rows(X: np.ndarray) -> np.ndarray:

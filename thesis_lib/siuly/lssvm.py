@@ -17,8 +17,8 @@ def solve_lssvm(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Solve (K + I/γ)α + b = y with Σα = 0, for each column of ``targets``.
 
-    ``kernel``, of shape (n_rows, n_rows), is overwritten. Returns α with the shape of
-    ``targets``, (n_rows, n_columns), and b of shape (n_columns,).
+    ``kernel``, of shape (n_rows, n_rows), is overwritten, and only its upper triangle is read.
+    Returns α with the shape of ``targets``, (n_rows, n_columns), and b of shape (n_columns,).
     """
     kernel.flat[:: len(kernel) + 1] += 1 / gamma
     try:
@@ -165,7 +165,11 @@ class LSSVM(ClassifierMixin, BaseEstimator):
         elif self.standardize:
             self.mean_, self.scale_ = kernels.scaling(X)
         self.rows_ = self._scaled(X)
-        self.dual_coef_, self.intercept_ = solve_lssvm(self._gram(self.rows_), targets, self.gamma)
+        if self.kernel == "rbf":
+            kernel = kernels.rbf_triangle(self.rows_, self.sigma2_)
+        else:
+            kernel = self._gram(self.rows_)
+        self.dual_coef_, self.intercept_ = solve_lssvm(kernel, targets, self.gamma)
         return self
 
     def _scaled(self, X: np.ndarray) -> np.ndarray:

@@ -2,11 +2,15 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 NINE = ("min", "max", "mean", "median", "mode", "q1", "q3", "iqr", "std")
 NINE_STATISTICS = NINE  # its public name; the correlograms have another set of nine
+
+_NEED_ORDER = {"mode", "q1", "q3", "iqr"}
+_LONG = 4000
 
 
 def summarise(
@@ -23,7 +27,10 @@ def summarise(
     values = np.asarray(values, dtype=float)
     if values.shape[-1] < 2:
         raise ValueError(f"Statistics need 2 values or more; got {values.shape[-1]}.")
-    sample = _Sample(values.reshape(-1, values.shape[-1]), is_sorted)
+    # A long row's median and histogram are found sooner than the row is sorted.
+    is_long = values.shape[-1] >= _LONG and not is_sorted
+    kind = _Unsorted if is_long and not _NEED_ORDER & set(names) else _Sample
+    sample = kind(values.reshape(-1, values.shape[-1]), is_sorted)
     if not np.isfinite(sample.mean).all():
         raise ValueError("The signal holds NaN or infinite values. Repair or drop those parts.")
     if unknown := set(names) - {*NINE, "histogram_mode", "skewness", "kurtosis"}:
@@ -117,6 +124,24 @@ class _Sample:
         n_bins = 10
         width = (self.max - self.min) / n_bins
         inner = self.min[:, None] + width[:, None] * np.arange(1, n_bins)
-        below = [row.searchsorted(edges) for row, edges in zip(self.ordered, inner, strict=True)]
-        counts = np.diff(below, prepend=0, append=self.n)
+        counts = np.diff(self.count_below(inner), prepend=0, append=self.n)
         return self.min + width * (counts.argmax(axis=1) + 0.5)
+
+    def count_below(self, edges: np.ndarray) -> list[Any]:
+        return [row.searchsorted(own) for row, own in zip(self.ordered, edges, strict=True)]
+
+
+class _Unsorted(_Sample):
+    """The same statistics of long rows, for the few that can do without a sort."""
+
+    @property
+    def median(self) -> np.ndarray:
+        parted = np.partition(self.rows, middle := self.n // 2, axis=1)
+        if self.n % 2:
+            return parted[:, middle]
+        lower = parted[:, :middle].max(axis=1)
+        return lower + 0.5 * (parted[:, middle] - lower)
+
+    def count_below(self, edges: np.ndarray) -> list[Any]:
+        pairs = zip(self.rows, edges, strict=True)
+        return [[np.count_nonzero(row < edge) for edge in own] for row, own in pairs]

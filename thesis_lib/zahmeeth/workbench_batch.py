@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from thesis_lib.decoding.gram_svm import fit_gram_svm
+from thesis_lib.decoding.gram_svm import fit_gram_svms
 from thesis_lib.zahmeeth.class_distances import VARIANCE_FLOOR
 from thesis_lib.zahmeeth.neighbour_votes import distances, knn_weights, ranks_of, sphere_weights
 from thesis_lib.zahmeeth.workbench import MAX_SVM_ITERATIONS, make_classifier, svm_kernel
@@ -144,13 +144,8 @@ class Batch:
     def _svm(self, classifier: Method) -> np.ndarray:
         train, test = self._standardised
         kernels, across = (_kernel(X, train, **svm_kernel(classifier)) for X in (train, test))
-        weights = np.zeros((len(train), *self._codes.shape))
-        biases = np.empty((*weights.shape[:2], 1))
-        labelings = list(self._codes == 1)
-        for i, j in np.ndindex(weights.shape[:2]):
-            svm = fit_gram_svm(kernels[i], labelings[j], max_iter=MAX_SVM_ITERATIONS)
-            weights[i, j], biases[i, j] = svm.coefficients, svm.intercept
-        return (weights @ across.mT + biases >= 0).astype(np.int16)
+        weights, biases = fit_gram_svms(kernels, self._codes == 1, MAX_SVM_ITERATIONS)
+        return (weights @ across.mT + biases[..., None] >= 0).astype(np.int16)
 
 
 def _principal_axes(residuals: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
