@@ -1,7 +1,6 @@
 """``thesis-lib evaluate``: every method on a user's own recording."""
 
 import argparse
-import atexit
 import gc
 from pathlib import Path
 from typing import Any
@@ -39,9 +38,14 @@ def add_parser(commands: Any) -> None:
 
 
 def _evaluate(options: argparse.Namespace) -> bool:
-    from thesis_lib.leaderboard.own_recordings import evaluate_files
+    # The libraries' objects live until the end, and sweeping them for garbage costs a second.
+    gc.disable()
+    try:
+        from thesis_lib.leaderboard.own_recordings import evaluate_files
+    finally:
+        gc.freeze()
+        gc.enable()
 
-    atexit.register(gc.freeze)  # or Python sweeps the libraries' objects for half a second at exit
     reading = reading_options(options) | {"window": options.window, "channels": options.channels}
     conclusion = evaluate_files(
         options.files, options.out, hands=options.hands, n_jobs=options.jobs, **reading

@@ -5,7 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from sklearn import config_context
 from sklearn.base import clone
+from sklearn.pipeline import Pipeline
+from sklearn.preprocessing import StandardScaler
 
 from thesis_lib.decoding.classifiers import group_parameters
 from thesis_lib.evaluation.parallel import parallel_map
@@ -115,10 +118,17 @@ def _fit_each(
     if hasattr(estimator, "_predict_relabelled"):
         predicted, outputs = clone(estimator)._predict_relabelled(X, labelings, X_test, groups)
         return predicted, outputs[0, :, 0] if outputs.shape[-1] == 1 else outputs[0]
+    if type(estimator) is Pipeline and len(estimator) > 1 and type(estimator[0]) is StandardScaler:
+        scaler = clone(estimator[0])  # it ignores the labels, so one fit serves them all
+        X, X_test = scaler.fit_transform(X), scaler.transform(X_test)
+        rest = estimator[1] if len(estimator) == 2 else estimator[1:]
+        return _fit_each(rest, X, labelings, X_test, groups)
     options = {} if groups is None else dict.fromkeys(group_parameters(estimator), groups)
     models = (clone(estimator).fit(X, labels, **options) for labels in labelings)
     first = next(models)
-    predicted = [first.predict(X_test), *(model.predict(X_test) for model in models)]
+    predicted = [first.predict(X_test)]
+    with config_context(skip_parameter_validation=True):  # the first fit has checked them
+        predicted += [model.predict(X_test) for model in models]
     return np.array(predicted), _decision(first, X_test)
 
 

@@ -1,6 +1,7 @@
 """Whether eyes or muscles could account for a difference that was found."""
 
 import re
+import warnings
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
@@ -46,7 +47,10 @@ def check_artefacts(
     names, sfreq, y = plain.ch_names, plain.sfreq, plain.y
     del plain
     frontal = np.array([bool(_FRONTAL.fullmatch(name)) for name in names])
-    scored = partial(score_rows, y=y, parts=plan.parts, trials=plan.trials, shuffles=shuffles)
+
+    def scored(method: Method, rows: np.ndarray) -> Score:
+        with warnings.catch_warnings(action="ignore"):  # solvers complain of shuffled labels
+            return score_rows(method, rows, y, plan.parts, trials=plan.trials, shuffles=shuffles)
 
     def power(part: str, suspect: str, band: tuple[float, float], channels: Any) -> Check:
         method = Method("power", LogisticRegression(), unsupervised=TangentSpace())
