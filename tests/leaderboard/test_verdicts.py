@@ -142,3 +142,13 @@ def test_warnings_of_eyes_and_muscles(channel, band, suspects, tmp_path, quick):
     said = verdict(write(tmp_path / "a.csv", signal, MIXED), tmp_path)
     assert said.startswith("The classes can be told apart")
     assert [one for one in ("eye movements", "muscles") if f"come from {one}" in said] == suspects
+
+
+def test_one_process_and_two_write_the_same_report(tmp_path, quick):
+    signal = noise(4, 24 * RATE)
+    signal[0] *= np.repeat([1 + (label == "a") for label in MIXED], RATE)
+    path = write(tmp_path / "eyes.csv", signal, MIXED)
+    said = [evaluate_files(path, tmp_path / str(n_jobs), n_jobs=n_jobs) for n_jobs in (1, 2)]
+    assert said[0] == said[1] and "eye movements and not from the brain" in said[0][2]
+    for name in own_recordings.OUTPUTS:
+        assert (tmp_path / "1" / name).read_bytes() == (tmp_path / "2" / name).read_bytes()

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import nbformat
 import pytest
@@ -13,7 +14,9 @@ from tiny_project import TINY, snapshot
 
 from thesis_lib.cli.program import main
 from thesis_lib.errors import NotebookFailed, UsageError
-from thesis_lib.running.notebooks import Parameter, find_notebook
+from thesis_lib.running.batch import longest_first
+from thesis_lib.running.jobs import Job
+from thesis_lib.running.notebooks import Notebook, Parameter, find_notebook
 from thesis_lib.running.verification import check_pair, compare_outputs
 
 
@@ -161,3 +164,8 @@ def test_parameter_text(annotation, text, value):
 def test_a_bool_is_no_number():
     with pytest.raises(UsageError, match="takes int"):
         Parameter("name", "int", 0).parse("true")
+
+
+def test_long_runs_start_first_and_so_do_chapters_of_unknown_length():
+    jobs = [Job(Notebook(Path(f"{number}_a.py"))) for number in ("00", "08", "18", "03")]
+    assert [job.notebook.name[:2] for job in longest_first(jobs)] == ["18", "08", "03", "00"]

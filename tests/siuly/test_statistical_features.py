@@ -90,3 +90,13 @@ def test_held_out_forms(step):
         step.transform(np.full((2, 2, 50), np.nan))
     with pytest.raises(ValueError, match="n_trials, n_channels, n_times"):
         step.transform(np.zeros((2, 50)))
+
+
+@pytest.mark.parametrize("n_values", [5000, 5001])
+def test_long_rows_have_the_same_statistics_without_a_sort(n_values):
+    rows = np.random.default_rng(0).normal(size=(6, n_values)).round(2)
+    rows[0] = 1
+    names = ["median", "histogram_mode"]
+    sorted_first = summarise(np.sort(rows), names, is_sorted=True)
+    assert np.array_equal(summarise(rows, names), sorted_first)
+    assert np.allclose(sorted_first[:, 0], np.median(rows, axis=1))

@@ -83,7 +83,15 @@ def _then_shut_down(pool: ProcessPoolExecutor, results: Iterator[Result]) -> Ite
 
 def _inherit(tasks: Sequence[Callable[[], Any]]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # on Ctrl-C only the parent speaks
+    threading.Thread(target=_end_with_parent, daemon=True).start()
     _inherited[:] = tasks
+
+
+def _end_with_parent() -> None:
+    """The workers of a parent that was killed would wait for tasks for ever."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
 
 
 def _run_inherited(index: int) -> Any:

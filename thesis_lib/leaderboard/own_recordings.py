@@ -169,7 +169,7 @@ class _Scorer:
             return failure(error)
 
     def _cut(self, band: Any) -> Trials:
-        self._cuts[band] = self._cuts.pop(band, None) or self.session.cut(band)
+        self._cuts[band] = self._cuts.pop(band) if band in self._cuts else self.session.cut(band)
         if len(self._cuts) > 2:
             del self._cuts[next(iter(self._cuts))]
         return self._cuts[band]

@@ -18,6 +18,9 @@ from thesis_lib.reporting.theses import THESES
 FOLDER = "claims"
 Folders = Mapping[tuple[str, str], Path]  # the outputs of each (notebook, dataset)
 
+# The outputs and the book usually need the same pictures, one just after the other.
+_last_drawn: dict[str, dict[str, bytes]] = {}
+
 
 def gather_claims(folders: Folders) -> pd.DataFrame:
     """Every claim on each real data set that could test it, with ``thesis`` and ``notebook``.
@@ -46,15 +49,24 @@ def gather_claims(folders: Folders) -> pd.DataFrame:
 
 def write_overview(claims: pd.DataFrame, folder: Path) -> None:
     """Write ``<thesis>.csv``, ``<thesis>.png`` and ``all.png`` for gathered claims."""
-    use_style()
     folder.mkdir(parents=True, exist_ok=True)
-    if not claims.empty:
-        (folder / "all.png").write_bytes(to_png(plot_claim_tiles(claims), KEY))
     for thesis, rows in claims.groupby("thesis", sort=False):
         write_csv(rows.drop(columns="thesis"), folder / f"{thesis}.csv")
+    if (key := claims.to_csv()) not in _last_drawn:
+        _last_drawn.clear()
+        _last_drawn[key] = _pictures(claims)
+    for name, png in _last_drawn[key].items():
+        (folder / f"{name}.png").write_bytes(png)
+
+
+def _pictures(claims: pd.DataFrame) -> dict[str, bytes]:
+    use_style()
+    pictures = {} if claims.empty else {"all": to_png(plot_claim_tiles(claims), KEY)}
+    for thesis, rows in claims.groupby("thesis", sort=False):
         figure = plot_claims(rows, f"{THESES[str(thesis)]}: the claims, and what we found")
         footer = "On data that are not the thesis's own, an outcome says how the method does there."
-        (folder / f"{thesis}.png").write_bytes(to_png(figure, footer))
+        pictures[str(thesis)] = to_png(figure, footer)
+    return pictures
 
 
 def update_overview(claims: pd.DataFrame, out: Path) -> list[str]:
