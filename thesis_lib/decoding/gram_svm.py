@@ -31,11 +31,9 @@ class GramSVM:
 
 def rbf_gram(rows: np.ndarray, train: np.ndarray, gamma: float) -> np.ndarray:
     """``exp(-gamma * |row - train|²)`` of shape (n_rows, n_train), with no checks."""
-    # The lengths ride along as two more columns, so one product makes the whole exponent.
-    left, right = (np.ones((len(part), part.shape[1] + 2)) for part in (rows, train))
-    left[:, :-2], left[:, -2] = rows, -gamma * np.vecdot(rows, rows)
-    right[:, :-2], right[:, -1] = 2 * gamma * train, -gamma * np.vecdot(train, train)
-    exponent = left @ right.T
+    exponent = rows @ (2 * gamma * train.T)
+    exponent -= gamma * np.einsum("ij,ij->i", rows, rows)[:, None]
+    exponent -= gamma * np.einsum("ij,ij->i", train, train)
     return np.exp(exponent, out=exponent)
 
 

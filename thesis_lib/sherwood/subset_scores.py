@@ -14,7 +14,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 from sklearn.utils.class_weight import compute_class_weight
 
-from thesis_lib.decoding.gram_svm import fit_gram_svm, rbf_gram
+from thesis_lib.decoding.gram_svm import fit_gram_svm
 
 # From columns to one fold's score and, for a classifier, its confusion matrix.
 FoldScorer = Callable[[np.ndarray], tuple[float, np.ndarray | None]]
@@ -79,16 +79,14 @@ def _svm_fold(
         for first, second in combinations(present, 2)
     ]
     options = {"max_iter": svm.max_iter, "tol": svm.tol, "shrinking": svm.shrinking}
-    test_rows = np.arange(len(truth))
+    test_rows, by_column = np.arange(len(truth)), np.ascontiguousarray(rows.T)
 
     def score_columns(columns: np.ndarray) -> tuple[float, np.ndarray]:
         gamma = 1 / len(columns) if svm.gamma == "auto" else svm.gamma
         if gamma == "scale":
             spread = variances[columns].sum() + len(columns) * means[columns].var()
             gamma = 1 / spread if spread else 1.0
-        chosen = rows[:, columns]
-        kernel = rbf_gram(chosen, chosen[:n_train], gamma)
-        np.fill_diagonal(kernel, 1)  # exactly, as in libsvm, whose path hangs on the last digit
+        kernel = _kernel(by_column[columns], n_train, gamma)
         votes = np.zeros((len(truth), len(classes)), dtype=int)
         for first, second, part in duels:
             gram, labels = kernel[:n_train, part][part], known[part] == second
@@ -103,6 +101,17 @@ def _svm_fold(
         return score(counts), counts
 
     return score_columns
+
+
+def _kernel(by_column: np.ndarray, n_train: int, gamma: float) -> np.ndarray:
+    """The RBF kernel of all rows with the first ``n_train``, from the rows' transpose."""
+    # The squared lengths ride along as two more features, so one product makes the exponent.
+    left, right = np.ones((2, len(by_column) + 2, by_column.shape[1]))
+    left[:-2], right[:-2] = by_column, 2 * gamma * by_column
+    left[-2] = right[-1] = -gamma * (by_column**2).sum(axis=0)
+    kernel = left.T @ right[:, :n_train]
+    np.fill_diagonal(kernel, 0)  # exactly, as in libsvm, whose path hangs on the last digit
+    return np.exp(kernel, out=kernel)
 
 
 def _rbf_parts(estimator: Any) -> tuple[Any, Any]:
