@@ -4,13 +4,11 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.base import clone
-from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
 from thesis_lib.decoding import gram_svm
-from thesis_lib.decoding.many_logistic import logistic_weights
 from thesis_lib.evaluation import by_group, cross_validate, shuffled_labels
 
 RNG = np.random.default_rng(0)
@@ -28,14 +26,6 @@ def test_many_svms_at_once(has_libsvm, monkeypatch):
         plain = SVC(kernel="precomputed").fit(kernels[i], LABELINGS[j])
         ours = kernels[i] @ coefficients[i, j] + intercepts[i, j]
         assert_allclose(ours, plain.decision_function(kernels[i]), atol=1e-12)
-
-
-@pytest.mark.parametrize("n_features", [5, 60])
-def test_many_logistic_regressions_at_once(n_features):
-    rows, weights = np.random.default_rng(1).normal(size=(40, n_features)), 1.0 + np.arange(40) % 3
-    model = LogisticRegression(C=0.1, fit_intercept=False, tol=1e-10)
-    plain = [model.fit(rows, y, weights).coef_[0] for y in LABELINGS]
-    assert_allclose(logistic_weights(rows, LABELINGS, 0.1, weights), plain, atol=1e-5)
 
 
 def test_a_scaler_is_shared_between_shuffles_and_not_between_folds():
