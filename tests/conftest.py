@@ -11,6 +11,7 @@ from tiny_project import TINY
 from thesis_lib import locations
 from thesis_lib.cli import program as cli
 from thesis_lib.data import download, transfer
+from thesis_lib.running.warm_kernels import warm_kernels
 
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
@@ -28,6 +29,13 @@ def no_data_and_no_network(monkeypatch, tmp_path_factory):
     monkeypatch.setenv("THESIS_OFFLINE", "1")
     for variable in ("THESIS_OUTPUT", "THESIS_JOBS", "THESIS_MAKE_COMMAND"):
         monkeypatch.delenv(variable, raising=False)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def kernels_share_their_imports():
+    """Commands that a test runs in a process of their own still start their kernels afresh."""
+    with warm_kernels():
+        yield
 
 
 @pytest.fixture

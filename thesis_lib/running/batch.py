@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -40,6 +41,7 @@ def run_jobs(
 ) -> dict[Job, str]:
     """Do ``action(job, n_workers)`` for each job and report as they end. Returns why any failed."""
     from thesis_lib.running.kernel import stop_children
+    from thesis_lib.running.warm_kernels import warm_kernels
 
     def timed(job: Job) -> tuple[float, list[str]]:
         tqdm.write(f"started  {job}")
@@ -48,7 +50,8 @@ def run_jobs(
         return time.monotonic() - start, notes
 
     failed = {}
-    with ThreadPoolExecutor(n_cores) as pool:
+    kernels = warm_kernels() if len(jobs) > 1 else nullcontext()
+    with kernels, ThreadPoolExecutor(n_cores) as pool:
         futures = {pool.submit(timed, job): job for job in longest_first(jobs)}
         try:
             for count, future in enumerate(as_completed(futures), start=1):

@@ -11,6 +11,8 @@ import psutil
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 
+from thesis_lib.running.warm_kernels import WarmProvisioner
+
 _ONE_THREAD = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
@@ -51,6 +53,7 @@ def manager_class(environment: dict[str, str]) -> type[AsyncKernelManager]:
     class Manager(AsyncKernelManager):
         def __init__(self, **options: Any) -> None:
             super().__init__(**options)
+            self.provisioner = WarmProvisioner(kernel_spec=self.kernel_spec, parent=self)
             self.sockets = tempfile.mkdtemp(prefix="kernel-")
             # Sockets in a file cannot be taken by another kernel, but their paths must be short.
             if os.name == "posix" and len(os.fsencode(self.sockets)) < 90:
