@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from checks import run_notebook
 from sklearn.dummy import DummyClassifier
+from sklearn.preprocessing import FunctionTransformer
 from sklearn.svm import SVC
 from user_files import RATE, as_table, recording, write_edf, write_fif
 
@@ -56,6 +57,15 @@ def test_finds_a_planted_effect_across_files(tmp_path, few_methods):
     assert "say in the verdict: Q-factor wrapper" in page
     assert page.count('src="') == page.count('src="data:image/png') == 2
     assert [path.read_bytes() for path in files] == before
+
+
+def test_asking_for_shuffles_gives_the_slow_methods_their_p_values(tmp_path, monkeypatch):
+    slow = Method("slow", SVC(), FunctionTransformer(lambda X: np.log(X.var(axis=-1))), slow=True)
+    monkeypatch.setattr(own_recordings, "named_methods", lambda trials: [slow])
+    files = [write_edf(recording(6, run=run), tmp_path / f"{run}.edf") for run in (1, 2, 3)]
+    scores, page = evaluate(tmp_path, *files, "--shuffles", 24)
+    assert scores.set_index("metric").loc["p_corrected", "value"] == 1 / 25
+    assert "the same 24 shuffles" in page and "Too slow" not in page
 
 
 def test_finds_nothing_in_noise_and_keeps_text_as_text(tmp_path, few_methods):
@@ -159,6 +169,8 @@ def folder(tmp_path_factory):
         ("good.edf --window 2 1", "--window takes"),
         ("good.edf --window 0 nan", "--window takes"),
         ("good.edf --window 0 20", "shorter --window"),
+        ("good.edf --shuffles 5", "takes 19 shuffles or more; got 5"),
+        ("good.edf --shuffles -1", "takes 19 shuffles or more; got -1"),
         ("good.edf --out good.edf/x", "Give --out a folder"),
         ("scores.csv --out .", "would be overwritten"),
     ],

@@ -32,6 +32,12 @@ def add_parser(commands: Any) -> None:
     parser.add_argument(
         "--hands", type=names, metavar="LEFT,RIGHT", help="the labels of the hands, if not plain"
     )
+    parser.add_argument(
+        "--shuffles",
+        type=int,
+        metavar="N",
+        help="shuffle every method's labels this often; by default 19 to 99, and no slow method's",
+    )
     add_jobs_option(parser)
     parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="where to write")
     parser.set_defaults(command=_evaluate)
@@ -47,8 +53,7 @@ def _evaluate(options: argparse.Namespace) -> bool:
         gc.enable()
 
     reading = reading_options(options) | {"window": options.window, "channels": options.channels}
-    conclusion = evaluate_files(
-        options.files, options.out, hands=options.hands, n_jobs=options.jobs, **reading
-    )
+    scoring = {"n_shuffles": options.shuffles, "hands": options.hands, "n_jobs": options.jobs}
+    conclusion = evaluate_files(options.files, options.out, **scoring, **reading)
     print(*conclusion, f"The report is {options.out / 'report.html'}", sep="\n")
     return True
