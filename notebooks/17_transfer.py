@@ -289,6 +289,7 @@ from sklearn.base import clone
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from thesis_lib import GDBCI, TrimmedCSP, WaveletSVM, electrode_positions, named_methods
+from thesis_lib.decoding import shrunk_covariances
 from thesis_lib.evaluation import Score, by_group, cross_validate, paired_tests, rank_in_class
 from thesis_lib.leaderboard import plot_ranking, score_rows
 from thesis_lib.reporting import COLOURS
@@ -567,7 +568,7 @@ compare("regions", title, regions, regions_each, BASE)
 
 # %%
 def whitening_for(X):
-    return invsqrtm(mean_riemann(Covariances("oas").transform(X)))
+    return invsqrtm(mean_riemann(shrunk_covariances(X)))
 
 
 @lru_cache(maxsize=22)

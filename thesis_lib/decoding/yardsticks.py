@@ -2,7 +2,6 @@
 
 import numpy as np
 from pyriemann.classification import MDM
-from pyriemann.estimation import Covariances
 from pyriemann.spatialfilters import CSP
 from pyriemann.tangentspace import TangentSpace
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
@@ -19,7 +18,21 @@ def shrunk_covariances(X: np.ndarray) -> np.ndarray:
 
     It comes from that trial alone, so it can be computed once, before any split or shuffle.
     """
-    return Covariances("oas").transform(check_trials(X))
+    return _oas(check_trials(X))
+
+
+def _oas(X: np.ndarray) -> np.ndarray:
+    """pyRiemann's ``Covariances("oas")`` (Chen et al. 2010), without its checks of each trial."""
+    n_channels, n_times = X.shape[1:]
+    shrunk = np.empty((len(X), n_channels, n_channels))
+    for trial, own in zip(X, shrunk, strict=True):
+        centred = trial - trial.mean(axis=1, keepdims=True)
+        plain = centred @ centred.T * (1 / n_times)
+        square, power = np.mean(plain**2), np.trace(plain) / n_channels
+        spread = (n_times + 1) * (square - power**2 / n_channels)
+        share = min((square + power**2) / spread, 1.0) if spread else 1.0
+        own[:] = (1 - share) * plain + share * power * np.eye(n_channels)
+    return shrunk
 
 
 covariances = shrunk_covariances  # its first name
@@ -31,7 +44,7 @@ class ShrunkCovariances(TrialFeatures):
     _gives_rows = False
 
     def _features(self, X: np.ndarray) -> np.ndarray:
-        return Covariances("oas").transform(X)
+        return _oas(X)
 
 
 def baselines() -> dict[str, Pipeline]:

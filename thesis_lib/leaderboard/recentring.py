@@ -11,6 +11,7 @@ from pyriemann.geometry.tangentspace import upper
 from scipy.signal import butter, sosfiltfilt
 
 from thesis_lib.data.channels import montage
+from thesis_lib.decoding.memo import remembered
 
 MOTOR_ELECTRODES = tuple(row + place for row in ("FC", "C", "CP") for place in "531z246")
 SHORTEST_SECONDS = 0.5
@@ -28,6 +29,7 @@ def mirror_name(name: str) -> str:
     return re.sub(r"\d+", other, name) if name in montage().ch_names else name
 
 
+@remembered(megabytes=64)  # a study fits many decoders to the same trials
 def band_covariances(
     X: np.ndarray, sfreq: float, band: Sequence[float], window: Sequence[float]
 ) -> np.ndarray:
@@ -62,6 +64,7 @@ def comparable(covariances: np.ndarray, seconds: float, average_reference: bool)
     return shrunk / np.exp(np.linalg.slogdet(shrunk)[1] / n_channels)[:, None, None]
 
 
+@remembered(megabytes=8)
 def whitening_of(covariances: np.ndarray) -> np.ndarray:
     """The matrix that moves these covariances' Riemannian mean to the identity."""
     return np.asarray(invsqrtm(mean_riemann(covariances, tol=0.05)))

@@ -49,7 +49,8 @@ def to_png(figure: Figure, footer: str) -> bytes:
         figure.text(0.005, 1.005, heading, va="bottom", size=10.5, weight="bold", parse_math=False)
     figure.text(1, 0, footer, ha="right", va="top", size=8, color="#555555", parse_math=False)
     full = io.BytesIO()
-    figure.savefig(full, format="png", dpi=100, bbox_inches="tight", facecolor="white")
+    raw = {"compress_level": 0}
+    figure.savefig(full, format="png", dpi=100, bbox_inches="tight", facecolor="w", pil_kwargs=raw)
     plt.close(figure)
     small = io.BytesIO()
     picture = Image.open(full).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)

@@ -190,7 +190,10 @@ class CodeEnsemble(ClassifierMixin, BaseEstimator):
     def _train(self, kernel: np.ndarray, bits: np.ndarray, folds: list[Any]) -> Any:
         """Weights (n_folds, n_rows, n_bits), 0 on left-out rows, and the intercepts."""
         # A column that is another's complement is the same problem with the sign turned.
-        problems, problem_of = np.unique(bits != bits[0], axis=1, return_inverse=True)
+        turned = bits != bits[0]
+        first_alike = (turned.T[:, None] == turned.T).all(axis=2).argmax(axis=1)
+        distinct, problem_of = np.unique(first_alike, return_inverse=True)
+        problems = turned[:, distinct]
         weights = np.zeros((len(folds), *problems.shape))
         intercepts = np.zeros((len(folds), 1, problems.shape[1]))
         for fold, (train, _) in enumerate(folds):
@@ -200,4 +203,4 @@ class CodeEnsemble(ClassifierMixin, BaseEstimator):
                 weights[fold, train, problem] = svm.coefficients
                 intercepts[fold, 0, problem] = svm.intercept
         signs = np.where(bits[0], -1, 1)
-        return signs * weights[..., problem_of.ravel()], signs * intercepts[..., problem_of.ravel()]
+        return signs * weights[..., problem_of], signs * intercepts[..., problem_of]

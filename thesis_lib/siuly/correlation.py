@@ -1,5 +1,6 @@
 """Features of cross-correlograms with a reference channel, CC (Siuly 2012, chapters 5 to 8)."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -18,6 +19,7 @@ NINE = (*SIX, "iqr", "q1", "q3")
 CORRELOGRAM_SETS = {"two": TWO, "four": FOUR, "six moments": SIX_MOMENTS, "six": SIX, "nine": NINE}
 
 _VALUES_AT_ONCE = 100_000  # a batch of this size stays in the processor's cache
+_SIDE_BY_SIDE = 4  # the FFT takes rows in groups, and a row left over is slower
 
 
 def cross_correlograms(reference: np.ndarray, signals: np.ndarray) -> np.ndarray:
@@ -46,7 +48,8 @@ def correlation_features(
     """The statistics of each signal's correlogram: (n_signals, n_times) to (n_signals, n_stats)."""
     n = max(len(reference), signals.shape[-1])
     spectrum = _spectrum(reference, n)
-    batches = gen_batches(len(signals), max(1, _VALUES_AT_ONCE // (2 * n)))
+    n_groups = math.ceil(_VALUES_AT_ONCE / (2 * n * _SIDE_BY_SIDE))
+    batches = gen_batches(len(signals), n_groups * _SIDE_BY_SIDE)
     return np.vstack([summarise(_correlate(spectrum, signals[b], n), statistics) for b in batches])
 
 
