@@ -188,8 +188,9 @@ def test_edits_made_only_in_the_ipynb_are_kept_whichever_file_is_newer(project, 
     assert main(["verify"]) == 0
 
 
-def front_page_alone(folder):
+def front_page_alone(folder, write_sources):
     """Stands in for Sphinx, which takes a minute and has tests of its own."""
+    write_sources()
     (folder / "html").mkdir()
     for name in ("index", "api"):
         shutil.copyfile(next(folder.glob(f"source/{name}.*")), folder / f"html/{name}.html")

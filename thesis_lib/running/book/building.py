@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from importlib.metadata import version
 from importlib.resources import files
@@ -23,11 +23,13 @@ _MATH_FONT = "STIXTwoMath-Regular.ttf"
 
 def write_book(runs: Sequence[Run], site: Path) -> None:
     """Write every page, and a copy of each table and figure, into the empty folder ``site``."""
-    claims = copy_outputs(runs, site)
+
+    def write_sources() -> None:
+        _update(folder / "source", book_sources(runs, copy_outputs(runs, site), site))
+
     with _workshop() as folder:
-        _update(folder / "source", book_sources(runs, claims, site))
         shutil.rmtree(folder / "html", ignore_errors=True)
-        run_sphinx(folder)
+        run_sphinx(folder, write_sources)
         shutil.copytree(folder / "html", site, dirs_exist_ok=True)
         shutil.rmtree(folder / "html")
     (site / "_static").mkdir(exist_ok=True)
@@ -36,25 +38,34 @@ def write_book(runs: Sequence[Run], site: Path) -> None:
     )
 
 
-def run_sphinx(folder: Path) -> None:
-    """Build ``folder/source`` into ``folder/html``. Sphinx's warnings are passed on."""
-    command = [sys.executable, "-m", "sphinx", "--quiet", "--no-color", "--jobs", "auto"]
-    done = subprocess.run(
-        [*command, "--doctree-dir", "doctrees", "source", "html"],
+def run_sphinx(folder: Path, meanwhile: Callable[[], None] = lambda: None) -> None:
+    """Build ``folder/source`` into ``folder/html``. Sphinx's warnings are passed on.
+
+    Sphinx needs seconds to start, and reads no source until ``meanwhile`` has returned.
+    """
+    command = [sys.executable, "-m", f"{__package__}.waiting_sphinx", "--quiet", "--no-color"]
+    with subprocess.Popen(
+        [*command, "--jobs", "auto", "--doctree-dir", "doctrees", "source", "html"],
         cwd=folder,
         env=os.environ | {"PYTHONIOENCODING": "utf-8", "MPLBACKEND": "agg"},
-        capture_output=True,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
         encoding="utf-8",
         errors="replace",
-        check=False,
-    )
-    if done.returncode:
+    ) as sphinx:
+        try:
+            meanwhile()
+            _, said = sphinx.communicate("\n")
+        finally:
+            sphinx.kill()
+    if sphinx.returncode:
         shutil.rmtree(folder / "doctrees", ignore_errors=True)
         raise ThesisError(
             f"Sphinx could not build the report. The tables and figures are not affected. Check "
-            f"that the pinned packages are installed. It said:\n{done.stderr[-3000:]}"
+            f"that the pinned packages are installed. It said:\n{said[-3000:]}"
         )
-    print(done.stderr, end="", file=sys.stderr)
+    print(said, end="", file=sys.stderr)
 
 
 @contextmanager

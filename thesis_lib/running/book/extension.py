@@ -7,8 +7,6 @@ from typing import Any
 from docutils import nodes
 from latex2mathml.converter import convert as to_mathml
 
-from thesis_lib.running.book.api import api_pages
-
 _UNLINKED = (
     nodes.reference,
     nodes.literal,
@@ -23,16 +21,9 @@ def setup(app: Any) -> dict[str, Any]:
     """Sphinx calls this."""
     app.add_html_math_renderer("mathml", (_inline_formula, None), (_block_formula, None))
     app.add_config_value("book_pages", {}, "html")
-    app.connect("env-before-read-docs", _import_library)
     app.connect("doctree-resolved", _add_links)
     app.connect("autodoc-skip-member", _is_scikit_learns)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
-
-
-def _import_library(app: Any, environment: Any, names: list[str]) -> None:
-    """Before Sphinx forks its readers, each of which would import it again."""
-    if any(name.startswith("api-") for name in names):
-        api_pages()
 
 
 def _inline_formula(writer: Any, node: Any) -> None:

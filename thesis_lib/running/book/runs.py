@@ -76,8 +76,7 @@ def captions_of(run: Run) -> dict[str, str]:
     for path in [run.folder / CAPTIONS] if CAPTIONS in run.files else committed:
         if (captions := if_readable(_read_captions, path)) is not None:
             found |= {name: text for name, text in captions.items() if name not in found}
-    for name in names:
-        found.setdefault(name, _from_the_ledger(run.notebook, name))
+    found |= {name: _from_the_ledger(run.notebook, name) for name in names if name not in found}
     return {name: caption for name, caption in found.items() if name in names}
 
 
