@@ -3,14 +3,12 @@
 import json
 import os
 import signal
-import subprocess
-import sys
 import time
 from pathlib import Path
 
 import nbformat
 import pytest
-from tiny_project import TINY, snapshot
+from tiny_project import TINY, snapshot, start_command
 
 from thesis_lib.cli.program import main
 from thesis_lib.errors import NotebookFailed, UsageError
@@ -73,15 +71,8 @@ def test_failure_names_the_cell_and_leaves_earlier_outputs(project, capsys):
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot send SIGINT to another process")
 def test_interrupt_stops_at_once_and_leaves_nothing(project):
-    launch = (
-        "import signal, sys, pathlib; from thesis_lib import locations;"
-        "signal.signal(signal.SIGINT, signal.default_int_handler);"
-        "locations.NOTEBOOKS = pathlib.Path(sys.argv[1]);"
-        "from thesis_lib.cli.program import main; sys.exit(main(sys.argv[2:]))"
-    )
     out = project / "out"
-    arguments = [project / "notebooks", "run", "00", "-p", "pause", "600", "--out", out]
-    with subprocess.Popen([sys.executable, "-c", launch, *arguments]) as process:
+    with start_command(project, "run", "00", "-p", "pause", "600", "--out", out) as process:
         while process.poll() is None and not list(out.rglob("table_6.csv")):
             time.sleep(0.1)
         process.send_signal(signal.SIGINT)

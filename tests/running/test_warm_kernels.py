@@ -2,13 +2,12 @@
 
 import json
 import signal
-import subprocess
 import sys
 import time
 
 import psutil
 import pytest
-from tiny_project import TINY
+from tiny_project import TINY, start_command
 
 from thesis_lib.errors import NotebookFailed
 from thesis_lib.running import warm_kernels
@@ -87,15 +86,8 @@ def test_no_process_outlives_the_command(project, ending):
     for name in ("00_tiny", "01_tiny"):
         slow = TINY.replace("pause: float = 0.0", "pause: float = 600.0")
         (project / "notebooks" / f"{name}.py").write_text(slow, encoding="utf-8")
-    launch = (
-        "import signal, sys, pathlib; from thesis_lib import locations;"
-        "signal.signal(signal.SIGINT, signal.default_int_handler);"
-        "locations.NOTEBOOKS = pathlib.Path(sys.argv[1]);"
-        "from thesis_lib.cli.program import main; sys.exit(main(sys.argv[2:]))"
-    )
     out = project / "out"
-    arguments = [project / "notebooks", "all", "--jobs", "2", "--out", out]
-    with subprocess.Popen([sys.executable, "-c", launch, *arguments]) as command:
+    with start_command(project, "all", "--jobs", "2", "--out", out) as command:
         while command.poll() is None and len(list(out.rglob("table_6.csv"))) < 2:
             time.sleep(0.1)
         started = psutil.Process(command.pid).children(recursive=True)

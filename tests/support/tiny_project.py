@@ -1,5 +1,8 @@
 """A notebook that runs in a moment."""
 
+import subprocess
+import sys
+
 from thesis_lib import locations
 
 HEADER = (locations.NOTEBOOKS / "00_start_here.py").read_text("utf-8").partition("# %%")[0]
@@ -25,6 +28,17 @@ time.sleep(pause)
 # %%
 print(252 // number)
 """
+
+
+def start_command(project, *arguments):
+    """``thesis-lib`` on the project's notebooks, in a process of its own that Ctrl-C can stop."""
+    launch = (
+        "import signal, sys, pathlib; from thesis_lib import locations;"
+        "signal.signal(signal.SIGINT, signal.default_int_handler);"
+        "locations.NOTEBOOKS = pathlib.Path(sys.argv[1]);"
+        "from thesis_lib.cli.program import main; sys.exit(main(sys.argv[2:]))"
+    )
+    return subprocess.Popen([sys.executable, "-c", launch, project / "notebooks", *arguments])
 
 
 def snapshot(folder):
