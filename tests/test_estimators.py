@@ -10,9 +10,13 @@ import mne
 import numpy as np
 import pytest
 from checks import as_epochs, check_held_out, simulate
-from sklearn.base import BaseEstimator, clone, is_classifier
+from pyriemann.classification import MDM
+from sklearn.base import BaseEstimator, ClassifierMixin, clone, is_classifier
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.ensemble import VotingClassifier
 from sklearn.model_selection import GridSearchCV, cross_val_predict
 from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
 
 import thesis_lib
 from thesis_lib import (
@@ -22,6 +26,7 @@ from thesis_lib import (
     GDRBCI,
     LSSVM,
     KernelLogisticRegression,
+    Method,
     OneStepMultilabel,
     ProgressiveFilter,
     QFactorWrapper,
@@ -34,11 +39,14 @@ from thesis_lib import (
     locations,
     named_methods,
 )
-from thesis_lib.decoding import CSP, TrialCovariances
+from thesis_lib.decoding import CSP, Discriminant, TrialCovariances
 from thesis_lib.decoding.classifiers import TrialClassifier
 from thesis_lib.decoding.inputs import InputWarning, ReadsTrials
+from thesis_lib.evaluation import accuracy, by_group, cross_validate
+from thesis_lib.leaderboard import score_rows
 from thesis_lib.leaderboard.transfer_source import load_people
 from thesis_lib.lindig_leon import MDRM, FilterBankCSP, OneVersusOne
+from thesis_lib.lindig_leon.schemes import predict_together
 from thesis_lib.sherwood import WaveletFeatures
 
 FACES = [import_module(f"thesis_lib.{p.parent.name}") for p in locations.PACKAGE.glob("*/*.pyi")]
@@ -50,15 +58,25 @@ PUBLIC = {
 }
 
 
+def as_subclass(model, **methods):
+    """The same settings in a user's subclass that has these methods."""
+    return type("Mine", (type(model),), {"__module__": "mine", **methods})(
+        **model.get_params(deep=False)
+    )
+
+
 class SimulatedTransfer(TransferDecoder):
     """The tests have no real source, and none is ever simulated unless it is asked for."""
 
     def _people(self):
         return load_people("simulated", [2, 3], self.band, self.window)
 
+    _predict_relabelled = TransferDecoder._predict_relabelled
+
 
 PUBLIC["TransferDecoder"] = SimulatedTransfer
 OF_TRIALS = sorted(name for name, kind in PUBLIC.items() if issubclass(kind, ReadsTrials))
+CLASSIFIERS = sorted(name for name, kind in PUBLIC.items() if issubclass(kind, ClassifierMixin))
 WHOLE = sorted(name for name, kind in PUBLIC.items() if issubclass(kind, TrialClassifier))
 
 NAMES = ["C3", "C4", "F3", "F4", "T7", "T8", "Cz", "P3", "P4", "CP3", "CP4"]
@@ -79,6 +97,16 @@ def for_arrays(name):
     told = {"sfreq": TRIALS.sfreq, "positions": electrode_positions(NAMES), "ch_names": NAMES}
     model = PUBLIC[name]()
     return model.set_params(**{key: told[key] for key in told.keys() & model.get_params().keys()})
+
+
+def example(name):
+    """Any public estimator, and what it can be fitted to."""
+    if name in OF_TRIALS:
+        return for_arrays(name), VOLTS, labels_for(name)
+    if name == "FilterBankCSP":
+        return FilterBankCSP(), np.stack([COVARIANCES] * 2, axis=1), TRIALS.y
+    takes_matrices = "n_channels, n_channels" in inspect.getdoc(PUBLIC[name])
+    return PUBLIC[name](), COVARIANCES if takes_matrices else np.log(TRIALS.X.var(-1)), TRIALS.y
 
 
 def answers(model, X):
@@ -112,6 +140,87 @@ def test_the_docstring_names_its_section_and_its_example_runs(name):
     (example,) = doctest.DocTestFinder(recurse=False).find(kind, globs={})
     failed, attempted = doctest.DocTestRunner().run(example)
     assert attempted and not failed
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_a_notebook_can_show_it_and_complete_its_names_before_and_after_fit(name):
+    def show(model):
+        assert "fit" in dir(model) and repr(model).startswith(type(model).__name__)
+        assert type(model).__name__ in model._repr_mimebundle_()["text/html"]
+        assert inspect.getmembers(model)
+
+    model, X, y = example(name)
+    show(PUBLIC[name]())
+    show(model.fit(X, y))
+    if name in OF_TRIALS:
+        show(PUBLIC[name]().fit(EPOCHS, y))
+
+
+@pytest.mark.parametrize("name", CLASSIFIERS)
+def test_our_cross_validation_gives_its_own_answers_and_those_of_a_subclass(name):
+    model, X, y = example(name)
+    train, test = np.flatnonzero(TRIALS.runs != 3), np.flatnonzero(TRIALS.runs == 3)
+    other = np.roll(y, 1, axis=0)
+    found = cross_validate(model, X, y, [(train, test)], shuffles=other[None])
+    for labels, value in ((other, found.shuffled), (y, found.value)):
+        expected = clone(model).fit(X[train], labels[train]).predict(X[test])
+        assert value == accuracy(labels[test], expected)
+    np.testing.assert_array_equal(found.predictions.predicted, expected)
+
+    contrary = as_subclass(model, predict=lambda _, X: y[test][::-1])
+    found = cross_validate(contrary, X, y, [(train, test)])
+    np.testing.assert_array_equal(found.predictions.predicted, y[test][::-1])
+
+
+def test_a_subclass_is_itself_inside_a_pipeline_a_method_or_another_estimator():
+    always_left = as_subclass(LSSVM(), predict=lambda _, X: np.full(len(X), "left"))
+    rows, folds = np.log(TRIALS.X.var(-1)), by_group(TRIALS.runs)
+    scores = [
+        cross_validate(make_pipeline(StandardScaler(), always_left), rows, TRIALS.y, folds),
+        cross_validate(TrimmedCSP(classifier=always_left), EPOCHS, TRIALS.y, folds),
+        score_rows(Method("", always_left, None, StandardScaler()), rows, TRIALS.y, TRIALS.runs),
+    ]
+    assert [set(score.predictions.predicted) for score in scores] == [{"left"}] * 3
+
+
+@pytest.mark.parametrize("name", ["CSP", "FilterBankCSP"])
+def test_a_scheme_uses_the_features_of_a_subclass(name):
+    features, C, y = example(name)
+    first_only = as_subclass(
+        features, transform=lambda self, C: type(features).transform(self, C)[:, :1]
+    )
+    (found,) = OneVersusOne(first_only, None, "precomputed").fit(C, y).problem_features(C)
+    assert_same(found, features.fit(C, y).transform(C)[:, :1])
+
+
+def test_a_subclass_of_a_scheme_is_itself_among_other_schemes():
+    mine = as_subclass(OneVersusOne(), predict=lambda _, C: np.full(len(C), "left"))
+    schemes, classifiers = {"ours": OneVersusOne(), "mine": mine}, {"": LSSVM()}
+    found = predict_together(schemes, None, classifiers, COVARIANCES, TRIALS.y, COVARIANCES)
+    assert [set(one) for one in found.values()] == [{"left", "right"}, {"left"}]
+
+
+@pytest.mark.parametrize("name", [name for name in CLASSIFIERS if name in OF_TRIALS])
+def test_it_gives_probabilities_if_its_last_step_does(name):
+    model, X, y = example(name)
+    last = getattr(model.fit(X, y), "model_", getattr(model, "active_", model))
+    assert hasattr(model, "predict_proba") == hasattr(last, "predict_proba")
+    if hasattr(model, "predict_proba"):
+        np.testing.assert_allclose(model.predict_proba(X).sum(axis=1), 1)
+        voting = VotingClassifier([("only", model)], voting="soft")
+        if name != "TransferDecoder":  # the vote hands on numbers for the hands' names
+            np.testing.assert_array_equal(voting.fit(X, y).predict(X), model.predict(X))
+
+
+def test_the_probabilities_are_those_of_scikit_learn_and_pyriemann():
+    rows = np.log(TRIALS.X.var(-1))[:, :3]
+    for ours, theirs, X in (
+        (Discriminant(), LinearDiscriminantAnalysis("lsqr"), rows),
+        (MDRM(tol=1e-8), MDM(), COVARIANCES),
+    ):
+        assert_same(*(one.fit(X, TRIALS.y).predict_proba(X) for one in (ours, theirs)))
+    for kind in (thesis_lib.ACSPLDA, thesis_lib.CSPMDRM, GDRBCI, TrimmedCSP, ProgressiveFilter):
+        assert hasattr(kind(), "predict_proba")
 
 
 @every_one_of_trials

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from checks import as_epochs, simulate
+from sklearn.base import clone
 
 from thesis_lib import GDBCI, TrimmedCSP, electrode_positions
 from thesis_lib.old_paths import MOVED
@@ -52,6 +53,7 @@ def test_a_pickle_that_noted_nothing_of_its_trials_decides_as_before(kind):
             if one is not model:
                 return NotImplemented
             state = {k: v for k, v in vars(one).items() if not k.startswith(("_layout", "_is_"))}
+            state.pop("ties", None)
             return copyreg._reconstructor, (kind, object, None), state
 
     AsReleased(stream := io.BytesIO(), protocol=0).dump(model)
@@ -63,3 +65,7 @@ def test_a_pickle_that_noted_nothing_of_its_trials_decides_as_before(kind):
     epochs.info["bads"] = ["C1"]  # the release used every channel
     for X in (trials.X * 1e-6, epochs):
         np.testing.assert_array_equal(loaded.predict(X), model.predict(trials.X * 1e-6))
+    assert loaded.get_params().keys() == model.get_params().keys() and loaded._repr_html_()
+    for again in (clone(loaded), loaded):
+        found = again.fit(trials.X * 1e-6, trials.y).decision_function(epochs.get_data())
+        np.testing.assert_allclose(found, model.decision_function(trials.X * 1e-6))

@@ -1,9 +1,17 @@
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
+from sklearn.compose import make_column_transformer
 from sklearn.linear_model import LogisticRegression
-from sklearn.model_selection import GridSearchCV, KFold, LeaveOneGroupOut, cross_val_predict
+from sklearn.model_selection import (
+    GridSearchCV,
+    KFold,
+    LeaveOneGroupOut,
+    StratifiedGroupKFold,
+    cross_val_predict,
+)
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
@@ -116,3 +124,64 @@ def test_paired_tests_are_corrected():
     tests = paired_tests(values, against="base")
     p = stats.ttest_rel(values["new"], values["base"]).pvalue
     assert_allclose(tests[["difference", "p_value", "p_holm"]], [[7, p, 2 * p], [0, 1, 1]])
+
+
+@pytest.mark.parametrize(
+    ("new", "p_value"), [([55, 65.1], 0.5), ([55, 65.1, 75.2, 85.3], 0.125), ([45, 55.1], 0.5)]
+)
+def test_equal_gains_get_the_sign_test_and_no_interval(new, p_value):
+    (test,) = paired_tests({"base": [50, 60.1, 70.2, 80.3][: len(new)], "new": new}, "base").iloc
+    assert test.p_value == p_value == stats.binomtest(0, len(new)).pvalue
+    assert np.isnan([test.ci_low, test.ci_high]).all()
+
+
+def test_someone_without_a_score_is_left_out_of_that_comparison():
+    values = {"base": [50, 60, 70], "new": [58, np.nan, 71], "none": [np.nan] * 3}
+    with pytest.warns(UserWarning, match="of 3 people lack a score"):
+        tests = paired_tests(values, against="base")
+    assert_allclose(tests["p_value"], [stats.ttest_rel([58, 71], [50, 70]).pvalue, np.nan])
+
+
+def in_order(score):
+    return score.predictions.predicted[np.argsort(score.predictions.rows)]
+
+
+@pytest.mark.parametrize("model", [LSSVM(), LogisticRegression()], ids=repr)
+def test_folds_are_taken_in_every_form_that_scikit_learn_takes(model):
+    masks = [(run != RUNS, run == RUNS) for run in (1, 2, 3)]
+    for options, cv in (
+        ({"folds": 5}, 5),
+        ({"cv": 5}, 5),
+        ({"cv": KFold(4), "units": RUNS}, KFold(4)),
+        ({"cv": KFold(4).split(X)}, KFold(4)),
+        ({"cv": masks}, KFold(3)),
+        ({"cv": LeaveOneGroupOut(), "groups": list(RUNS)}, KFold(3)),
+        ({"cv": 2, "groups": RUNS}, list(StratifiedGroupKFold(2).split(X, Y, RUNS))),
+    ):
+        found = cross_validate(model, X, Y, **options)
+        assert_array_equal(in_order(found), cross_val_predict(model, X, Y, cv=cv))
+
+
+def test_a_data_frame_keeps_its_columns_and_its_index_is_no_position():
+    frame = pd.DataFrame(X, columns=list("abcd"), index=np.arange(60)[::-1])
+    by_name = make_column_transformer((StandardScaler(), ["a", "c"]))
+    y, runs = pd.Series(Y, frame.index), pd.Series(RUNS, frame.index)
+    for model in (LSSVM(), make_pipeline(by_name, LogisticRegression())):
+        found = cross_validate(model, frame, y, by_group(runs), n_shuffles=2, within=runs)
+        assert_array_equal(in_order(found), cross_val_predict(model, frame, Y, cv=KFold(3)))
+    assert_array_equal(*(in_order(cross_validate(LSSVM(), rows, Y, 3)) for rows in (X, X.tolist())))
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({}, "Give the folds once"),
+        ({"folds": RUNS}, r"by_group\(runs\)"),
+        ({"folds": iter([])}, "A generator gives its folds once"),
+        ({"folds": [([0, 1], [60])]}, "among the 60 rows"),
+        ({"folds": 3, "within": RUNS[1:]}, "60 rows, and `within`"),
+    ],
+)
+def test_unusable_folds_are_named(options, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        cross_validate(LSSVM(), X, Y, **options)

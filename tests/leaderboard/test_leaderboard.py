@@ -9,7 +9,9 @@ from sklearn.model_selection import LeaveOneGroupOut, cross_val_predict
 
 from thesis_lib import OneStepMultilabel
 from thesis_lib.data.trials import Trials
+from thesis_lib.evaluation import Score, mean_score
 from thesis_lib.evaluation.scores import Predictions, Score, score_of
+from thesis_lib.leaderboard import ranking_table
 from thesis_lib.leaderboard.methods import named_methods
 from thesis_lib.leaderboard.scoring import (
     Method,
@@ -153,3 +155,14 @@ def test_the_pipelines_run_unchanged_in_moabb(tmp_path, monkeypatch):
     found = evaluation.process({method.name: method.pipeline for method in methods})
     assert found["pipeline"].value_counts().to_dict() == dict.fromkeys(METHODS, 2)
     assert found["score"].between(0, 1).all()
+
+
+def test_means_over_people_can_be_ranked_with_any_numbers_of_shuffles():
+    def mean(value, n_people, n_shuffles):
+        null = np.full(n_shuffles, 50.0)
+        return mean_score(Score(value + person, null=null) for person in range(n_people))
+
+    table = ranking_table({"few": mean(60, 3, 19), "many": mean(70, 5, 99)})
+    assert table["accuracy (%)"].tolist() == ["72.0", "61.0"]
+    assert table["95% interval"].tolist() == ["70.0 to 74.0", "–"]
+    assert table["p corrected"].tolist() == ["0.05", "0.05"]

@@ -41,9 +41,9 @@ class TrialClassifier(ClassifierMixin, ReadsTrials, ABC):
             raise ValueError(f"There are {len(X)} trials and {len(y)} labels. Give one for each.")
         layout = self._fitted
         if hasattr(self, "sfreq"):
-            if not 0 < self._sfreq < np.inf:
-                raise ValueError(f"sfreq is the number of samples per second; got {self._sfreq}.")
-            layout = replace(layout, sfreq=self._sfreq)
+            if not 0 < self._rate() < np.inf:
+                raise ValueError(f"sfreq is the number of samples per second; got {self._rate()}.")
+            layout = replace(layout, sfreq=self._rate())
         steps = self.steps(layout, len(np.unique(y)))
         order = ("features", "unsupervised", "classifier")
         model = Pipeline([(n, step) for n in order if (step := getattr(steps, n)) is not None])
@@ -104,3 +104,12 @@ def group_parameters(estimator: Any) -> list[str]:
         return [f"{name}__{inner}" for name, step in steps for inner in group_parameters(step)]
     is_search = hasattr(estimator, "cv") and hasattr(estimator, "refit")
     return ["groups"] if is_search or has_fit_parameter(estimator, "groups") else []
+
+
+def decision_values(model: Any, X: Any) -> np.ndarray | None:
+    """A fitted classifier's scores, or else its probabilities; for two classes, about zero."""
+    if hasattr(model, "decision_function"):
+        return np.asarray(model.decision_function(X))
+    if hasattr(model, "predict_proba") and isinstance(p := model.predict_proba(X), np.ndarray):
+        return p[:, 1] - 0.5 if p.shape[1] == 2 else p
+    return None

@@ -60,7 +60,7 @@ class TrialCovariances(TrialFeatures):
         covariances = _analytic_covariances if self.analytic else _covariances
         if self.bands is None:
             return covariances(X)
-        return np.stack([covariances(band_pass(X, band, self._sfreq)) for band in self.bands], 1)
+        return np.stack([covariances(band_pass(X, band, self._rate())) for band in self.bands], 1)
 
 
 def _covariances(X: np.ndarray) -> np.ndarray:

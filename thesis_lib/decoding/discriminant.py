@@ -3,6 +3,7 @@
 from typing import Any, Self
 
 import numpy as np
+from scipy.special import softmax
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.exceptions import NotFittedError
 
@@ -57,6 +58,10 @@ class Discriminant(ClassifierMixin, BaseEstimator):
         """Log posteriors up to a constant; for two classes, the log odds of the second."""
         scores = self._log_posteriors(X)
         return scores[:, 1] - scores[:, 0] if scores.shape[1] == 2 else scores
+
+    def predict_proba(self, X: Any) -> np.ndarray:
+        """Each class's posterior probability, shape (n_rows, n_classes)."""
+        return softmax(self._log_posteriors(X), axis=1)
 
     def predict(self, X: Any) -> np.ndarray:
         """The most probable class."""

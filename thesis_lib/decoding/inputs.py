@@ -10,6 +10,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 from sklearn.base import BaseEstimator
+from sklearn.exceptions import NotFittedError
 from sklearn.utils import Tags
 
 # Millivolts against microvolts is 1000. People, caps and amplifiers differ by far less.
@@ -164,7 +165,7 @@ class ReadsTrials(BaseEstimator):
             is_whole = self._is_from_first_release and is_epochs(X)
             return _channels_of(X, _parts(X)[0].ch_names) if is_whole else check_trials(X)
         if is_epochs(X):
-            assumed = self._sfreq if self._usual_sfreq else None
+            assumed = self._rate() if self._usual_sfreq else None
             self._check_rate(_parts(X)[0].info["sfreq"], fitted.sfreq or assumed)
             data = _channels_of(X, _matching_names(_info(X), fitted, self._minds_channels))
         else:
@@ -182,11 +183,11 @@ class ReadsTrials(BaseEstimator):
 
     @property
     def _fitted(self) -> Layout:
-        assert self._layout is not None
+        if self._layout is None:  # also an AttributeError, which `dir` and `hasattr` expect
+            raise NotFittedError(f"This {type(self).__name__} is not fitted. Call `fit` first.")
         return self._layout
 
-    @property
-    def _sfreq(self) -> float:
+    def _rate(self) -> float:
         """The rate that was given, else that of the training Epochs."""
         rates = (getattr(self, "sfreq", None), self._layout.sfreq if self._layout else None)
         if (rate := next((r for r in rates if r is not None), self._usual_sfreq)) is None:

@@ -10,19 +10,21 @@ from sklearn.base import clone
 from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import StandardScaler
 
-from thesis_lib.decoding.classifiers import group_parameters
+from thesis_lib.decoding.classifiers import decision_values, group_parameters
+from thesis_lib.decoding.short_cuts import has_short_cut
 from thesis_lib.evaluation.parallel import parallel_map
 from thesis_lib.evaluation.scores import Metric, Predictions, Score, accuracy, score_of
 from thesis_lib.evaluation.shuffles import shuffled_labels
-from thesis_lib.evaluation.splits import Folds
+from thesis_lib.evaluation.splits import as_folds
 
 
 def cross_validate(
     estimator: Any,
-    X: np.ndarray,
-    y: np.ndarray,
-    folds: Folds,
+    X: Any,
+    y: Any,
+    folds: Any = None,
     *,
+    cv: Any = None,
     n_shuffles: int = 0,
     within: np.ndarray | None = None,
     units: np.ndarray | None = None,
@@ -36,9 +38,14 @@ def cross_validate(
 
     Parameters
     ----------
-    X : ndarray, shape (n_rows, ...)
+    X : ndarray, DataFrame or mne.Epochs, shape (n_rows, ...)
         Made with no use of the labels. Otherwise use :func:`run_protocol`.
     y : ndarray, shape (n_rows,) or (n_rows, n_labels)
+    folds : pairs of (training rows, test rows), a scikit-learn splitter, or int
+        A number gives consecutive stretches with equal shares of each class, which keep each of
+        the ``groups``, or else of the ``units``, whole. A splitter by groups is given the same.
+    cv
+        scikit-learn's name for ``folds``.
     within, units : ndarray, shape (n_rows,), optional
         Labels are shuffled within runs, say, and move with whole units, such as files. The
         interval rests on the units; by default each row is one.
@@ -54,18 +61,24 @@ def cross_validate(
     An estimator that can share work between labellings may define
     ``_predict_relabelled(X_train, labelings, X_test, groups)``. It returns the classes,
     (n_labelings, n_test), and the outputs, (n_labelings, n_test, n_outputs), of one fit each.
+    A subclass does not inherit this: it is fitted and asked like any other estimator.
     """
+    if (folds is None) == (cv is None):
+        raise TypeError("Give the folds once: as `folds` or as `cv`, such as by_group(runs) or 5.")
     y = np.asarray(y)
+    within, units, groups = (
+        None if one is None else np.asarray(one) for one in (within, units, groups)
+    )
+    _check_lengths(X, y=y, within=within, units=units, groups=groups)
+    folds = as_folds(cv if folds is None else folds, X, y, units if groups is None else groups)
     if shuffles is None:
         shuffles = shuffled_labels(y, n_shuffles, within=within, units=units, seed=seed)
     labelings = np.concatenate([y[None], shuffles])
 
     def run_fold(fold: tuple[np.ndarray, np.ndarray]) -> tuple[np.ndarray, np.ndarray | None]:
         train, test = fold
-        if np.intersect1d(train, test).size:
-            raise ValueError("A fold has rows in both its training and its test part.")
         kept = None if groups is None else groups[train]
-        return _fit_each(estimator, X[train], labelings[:, train], X[test], kept)
+        return _fit_each(estimator, _rows(X, train), labelings[:, train], _rows(X, test), kept)
 
     predicted, decisions = zip(*parallel_map(run_fold, folds, "folds"), strict=True)
     rows = np.concatenate([test for _, test in folds])
@@ -111,11 +124,29 @@ def run_protocol(
     }
 
 
+def _check_lengths(X: Any, **given: np.ndarray | None) -> None:
+    if hasattr(X, "drop_bad"):  # Epochs know their number only once they are read
+        X.drop_bad(verbose="error")
+    n_rows = X.shape[0] if hasattr(X, "shape") else len(X)
+    for name, values in given.items():
+        if values is not None and values.shape[:1] != (n_rows,):
+            raise ValueError(
+                f"X has {n_rows} rows, and `{name}` has the shape {values.shape}. Give one value "
+                "for each row."
+            )
+
+
+def _rows(X: Any, positions: np.ndarray) -> Any:
+    if isinstance(X, list | tuple):
+        return [X[position] for position in positions]
+    return getattr(X, "iloc", X)[positions]
+
+
 def _fit_each(
     estimator: Any, X: np.ndarray, labelings: np.ndarray, X_test: np.ndarray, groups: Any
 ) -> tuple[np.ndarray, np.ndarray | None]:
     """Test predictions after training on each labelling, and the first one's decision values."""
-    if hasattr(estimator, "_predict_relabelled"):
+    if has_short_cut(estimator, "_predict_relabelled"):
         predicted, outputs = clone(estimator)._predict_relabelled(X, labelings, X_test, groups)
         return predicted, outputs[0, :, 0] if outputs.shape[-1] == 1 else outputs[0]
     if type(estimator) is Pipeline and len(estimator) > 1 and type(estimator[0]) is StandardScaler:
@@ -129,12 +160,4 @@ def _fit_each(
     predicted = [first.predict(X_test)]
     with config_context(skip_parameter_validation=True):  # the first fit has checked them
         predicted += [model.predict(X_test) for model in models]
-    return np.array(predicted), _decision(first, X_test)
-
-
-def _decision(model: Any, X: np.ndarray) -> np.ndarray | None:
-    if hasattr(model, "decision_function"):
-        return np.asarray(model.decision_function(X))
-    if hasattr(model, "predict_proba") and isinstance(p := model.predict_proba(X), np.ndarray):
-        return p[:, 1] - 0.5 if p.shape[1] == 2 else p
-    return None
+    return np.array(predicted), decision_values(first, X_test)

@@ -1,5 +1,6 @@
 """A score with its interval and its shuffle control."""
 
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
@@ -15,6 +16,7 @@ Metric = Callable[[np.ndarray, np.ndarray], float]
 FEWEST_PEOPLE = 4
 # With fewer shuffles no p-value can reach 0.05, so a large one would be misread.
 FEWEST_SHUFFLES = 19
+_ROUNDING = 1e-9
 
 
 def accuracy(truth: np.ndarray, predicted: np.ndarray) -> float:
@@ -81,7 +83,7 @@ class Score:
         """(1 + shuffles at least as good) / (1 + shuffles), so never less than they allow."""
         if not len(self.null):
             return np.nan
-        return (1 + int(np.sum(self.null >= self.value - 1e-9))) / (1 + len(self.null))
+        return (1 + int(np.sum(self.null >= self.value - _ROUNDING))) / (1 + len(self.null))
 
     def __str__(self) -> str:
         text = f"{self.value:.1f}"
@@ -133,21 +135,40 @@ def mean_score(scores: Iterable[Score], *, independent: bool = True) -> Score:
 def paired_tests(values: Mapping[str, Iterable[float]], against: str) -> pd.DataFrame:
     """Each method against one, by paired t-tests over people with Holm's correction.
 
-    ``values`` holds each method's score for each person, in the same order.
+    ``values`` holds each method's score for each person, in the same order. Where everyone gains
+    the same, there is no spread for a t-test or an interval, and the p-value is the sign test's.
+    Someone who lacks a score is left out of that comparison, with a warning.
     """
     table = pd.DataFrame({name: list(scores) for name, scores in values.items()})
     if len(table) < 2:
         raise ValueError("A paired test needs two people or more.")
+    if against not in table:
+        raise ValueError(f"There is no method {against!r} to test against, only {list(table)}.")
     rows = []
     for name in table.columns.drop(against):
-        difference = (table[name] - table[against]).to_numpy()
-        mean = difference.mean()
-        low, high, p = mean, mean, float(mean == 0)
-        if np.ptp(difference) > 0:
-            summary = DescrStatsW(difference)
-            (low, high), p = summary.tconfint_mean(), summary.ttest_mean()[1]
-        rows.append((name, against, mean, low, high, p))
+        difference = (table[name] - table[against]).dropna().to_numpy(float)
+        if n_lacking := len(table) - len(difference):
+            warnings.warn(
+                f"{n_lacking} of {len(table)} people lack a score of {name} or of {against}, and "
+                "are left out of that comparison.",
+                stacklevel=2,
+            )
+        rows.append((name, against, *_paired_test(difference)))
     tests = pd.DataFrame(
         rows, columns=["method", "against", "difference", "ci_low", "ci_high", "p_value"]
     )
-    return tests.assign(p_holm=multipletests(tests["p_value"], method="holm")[1])
+    corrected = multipletests(tests["p_value"].fillna(1), method="holm")[1]
+    return tests.assign(p_holm=np.where(tests["p_value"].isna(), np.nan, corrected))
+
+
+def _paired_test(difference: np.ndarray) -> tuple[float, float, float, float]:
+    """The mean, its interval and its p-value."""
+    mean = difference.mean() if len(difference) else np.nan
+    if len(difference) < 2:
+        return mean, np.nan, np.nan, np.nan
+    if np.ptp(difference) > _ROUNDING:
+        summary = DescrStatsW(difference)
+        return mean, *summary.tconfint_mean(), summary.ttest_mean()[1]
+    if abs(mean) <= _ROUNDING:
+        return 0.0, 0.0, 0.0, 1.0
+    return mean, np.nan, np.nan, 2 * 0.5 ** len(difference)

@@ -1,9 +1,46 @@
 """Folds, each a pair of arrays: the positions of the training rows and of the test rows."""
 
+import warnings
+from numbers import Integral
+from typing import Any
+
 import numpy as np
-from sklearn.model_selection import LeaveOneGroupOut, PredefinedSplit, StratifiedKFold
+from sklearn.model_selection import (
+    LeaveOneGroupOut,
+    PredefinedSplit,
+    StratifiedGroupKFold,
+    StratifiedKFold,
+)
 
 Folds = list[tuple[np.ndarray, np.ndarray]]
+
+
+def as_folds(given: Any, X: Any, y: np.ndarray, groups: np.ndarray | None) -> Folds:
+    """Checked folds from a number, a splitter, or pairs of positions or of masks."""
+    if isinstance(given, Integral):
+        given = (StratifiedKFold if groups is None else StratifiedGroupKFold)(given)
+        y = np.unique(y, axis=0, return_inverse=True)[1].ravel() if y.ndim == 2 else y
+    if hasattr(given, "get_n_splits"):
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "The groups parameter is ignored")
+            given = list(given.split(X, y, groups))
+    positions = np.arange(len(y))
+    try:
+        folds = [(positions[np.asarray(a)], positions[np.asarray(b)]) for a, b in given]
+    except (TypeError, ValueError, IndexError) as error:
+        raise ValueError(
+            "The folds must be a number, a scikit-learn splitter, or pairs of training and test "
+            f"positions among the {len(y)} rows ({error}). To hold out each run, give "
+            "by_group(runs)."
+        ) from None
+    if not folds:
+        raise ValueError("There are no folds. A generator gives its folds once, so make it anew.")
+    for train, test in folds:
+        if not (train.ndim == test.ndim == 1 and train.size and test.size):
+            raise ValueError("Each fold needs a list of training rows and a list of test rows.")
+        if np.intersect1d(train, test).size:
+            raise ValueError("A fold has rows in both its training and its test part.")
+    return folds
 
 
 def by_group(groups: np.ndarray) -> Folds:

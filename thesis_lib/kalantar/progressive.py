@@ -124,6 +124,12 @@ class ProgressiveFilter(ClassifierMixin, ReadsTrials):
         check_is_fitted(self, "active_")
         return self.active_.decision_function(self._arrived(X))
 
+    @available_if(lambda self: self.estimator is None or hasattr(self.estimator, "predict_proba"))
+    def predict_proba(self, X: Any) -> np.ndarray:
+        """The active model's probability of each class."""
+        check_is_fitted(self, "active_")
+        return self.active_.predict_proba(self._arrived(X))
+
     def _end_batch(self) -> None:
         batch = slice(-self.batch_size, None)
         rival, latest = self.progressive_, self._trained(self._X, self._y)

@@ -9,6 +9,7 @@ from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted
 
+from thesis_lib.decoding.classifiers import decision_values
 from thesis_lib.decoding.covariance import TrialCovariances
 from thesis_lib.decoding.csp import CSP
 from thesis_lib.decoding.discriminant import Discriminant
@@ -87,21 +88,31 @@ class SelectedCSP(ClassifierMixin, ReadsTrials, ABC):
         covariances = self._new_covariances(X)
         return self.model_.decision_function(covariances)
 
+    @available_if(lambda self: self.classifier is None or hasattr(self.classifier, "predict_proba"))
+    def predict_proba(self, X: Any) -> np.ndarray:
+        """Each class's probability, shape (n_trials, 2)."""
+        covariances = self._new_covariances(X)
+        return self.model_.predict_proba(covariances)
+
     def _predict_relabelled(
         self, X: np.ndarray, labelings: np.ndarray, X_test: np.ndarray, groups: Any = None
     ) -> tuple[np.ndarray, np.ndarray]:
-        X, model = self._fit_input(X), conventional_csp(self.n_filters, self.classifier)
+        X, X_test = self._fit_input(X), self._new_input(X_test)
         choices, _ = self._choose(X, as_signs(labelings, len(X)))
-        outputs = np.empty((len(labelings), len(X_test)))
+        predicted = np.empty((len(labelings), len(X_test)), dtype=labelings.dtype)
+        outputs = np.empty(predicted.shape)
         for choice in set(choices):
             train, test = self._covariances(X, choice), self._covariances(X_test, choice)
             for index in (index for index, own in enumerate(choices) if own == choice):
-                model.fit(train, labelings[index])
-                if hasattr(model, "decision_function"):
-                    outputs[index] = model.decision_function(test)
-                else:
-                    outputs[index] = (model.predict(test) == model.classes_[1]) - 0.5
-        return model.classes_[(outputs > 0).astype(int)], outputs[..., None]
+                (_, csp), (_, classifier) = conventional_csp(self.n_filters, self.classifier).steps
+                y = labelings[index]
+                classifier.fit(csp.fit_transform(train, y), y)
+                predicted[index] = classifier.predict(rows := csp.transform(test))
+                found = decision_values(classifier, rows)
+                outputs[index] = (
+                    (predicted[index] == np.unique(y)[1]) - 0.5 if found is None else found
+                )
+        return predicted, outputs[..., None]
 
     def _covariances(self, X: np.ndarray, choice: Any) -> np.ndarray:
         with axes_checked():

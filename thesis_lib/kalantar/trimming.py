@@ -55,6 +55,8 @@ class TrimmedCSP(SelectedCSP):
     True
     """
 
+    ties = "earliest"  # for pickles from before there was a choice
+
     def __init__(
         self,
         sfreq: float | None = None,
@@ -76,19 +78,19 @@ class TrimmedCSP(SelectedCSP):
     @property
     def start_(self) -> float:
         """The chosen start, in seconds after a trial's first sample."""
-        return self._choice / self._sfreq
+        return self._choice / self._rate()
 
     def _choose(self, X: np.ndarray, signs: np.ndarray) -> tuple[list[Any], np.ndarray]:
         if self.criterion not in ("validation", "training"):
             raise ValueError(f"criterion is 'validation' or 'training'; got {self.criterion!r}.")
         if self.ties not in ("earliest", "clearest"):
             raise ValueError(f"ties is 'earliest' or 'clearest'; got {self.ties!r}.")
-        if not (self._sfreq > 0 and self.step > 0 and self.latest >= 0):
+        if not (self._rate() > 0 and self.step > 0 and self.latest >= 0):
             raise ValueError("sfreq and step must be positive, and latest cannot be negative.")
         as_signs(signs, len(X), at_least=_N_FOLDS)
         seconds = self.step * np.arange(int(self.latest / self.step + 1e-9) + 1)
-        starts = np.unique(np.round(seconds * self._sfreq).astype(int))
-        self.starts_ = starts / self._sfreq
+        starts = np.unique(np.round(seconds * self._rate()).astype(int))
+        self.starts_ = starts / self._rate()
         # CSP ignores each matrix's scale, so a start's matrix is the sum over its later stretches.
         stretches = [self._part(X, starts[-1]), *(X[..., a:b] for b, a in pairwise(starts[::-1]))]
         sums = list(accumulate(part @ part.mT for part in stretches))
@@ -126,7 +128,7 @@ class TrimmedCSP(SelectedCSP):
     def _part(self, X: np.ndarray, choice: Any) -> np.ndarray:
         if X.shape[-1] < choice + 2:
             raise ValueError(
-                f"The trials last {X.shape[-1] / self._sfreq:g} s, so nothing is left after a "
-                f"start at {choice / self._sfreq:g} s. Lower `latest`, or cut longer trials."
+                f"The trials last {X.shape[-1] / self._rate():g} s, so nothing is left after a "
+                f"start at {choice / self._rate():g} s. Lower `latest`, or cut longer trials."
             )
         return X[..., choice:]

@@ -64,7 +64,7 @@ def ranking_table(scores: Mapping[str, Score]) -> pd.DataFrame:
         }
         for name, score in sorted(scores.items(), key=lambda item: -item[1].value)
     ]
-    return pd.DataFrame(rows).fillna("–").replace("nan", "–")
+    return pd.DataFrame(rows).fillna("–").replace(["nan", "nan to nan"], "–")
 
 
 def chance_level(scores: Mapping[str, Score]) -> float:

@@ -162,8 +162,10 @@ def vote(predicted: np.ndarray, trial_of: np.ndarray) -> np.ndarray:
 
 def further_metrics(found: Any) -> dict[str, float]:
     """Of ``Predictions``: Cohen's kappa and, for two classes, the folds' mean ROC area."""
+    if found is None:  # as of a mean over people
+        return {}
     metrics = {"kappa": kappa(found.truth, found.predicted)}
-    if found.decision is not None and found.decision.ndim == 1:
+    if found.decision is not None and found.decision.ndim == 1 and found.folds is not None:
         # Each fold's classifier has its own offset, so their outputs are not pooled.
         is_second, areas = found.truth == np.unique(found.truth)[-1], []
         for fold in np.unique(found.folds):
@@ -192,11 +194,12 @@ def corrected_p_values(scores: Mapping[str, Score]) -> dict[str, float]:
 
     A method's lead over its own chance level is set against the largest lead of any method in
     each shuffle: Westfall and Young's maximum statistic, which is exact however alike they are.
-    Methods that met no shuffles get none.
+    Methods that met no shuffles get none, and only as many shuffles count as all the rest met.
     """
     if not (scores := {name: score for name, score in scores.items() if len(score.null)}):
         return {}
-    values = np.array([[score.value, *score.null] for score in scores.values()])
+    n_shared = min(len(score.null) for score in scores.values())
+    values = np.array([[score.value, *score.null[:n_shared]] for score in scores.values()])
     leads = values - values.mean(axis=1, keepdims=True)
     p_values = np.mean(leads.max(axis=0) >= leads[:, :1] - 1e-9, axis=1)
     return dict(zip(scores, p_values.tolist(), strict=True))

@@ -205,8 +205,8 @@ class TransferDecoder(ClassifierMixin, ReadsTrials):
             yield rows, np.hstack([np.tile(targets, (len(is_right), 1)), is_right]), weights
 
     def _check_settings(self) -> None:
-        if not self._sfreq >= _LOWEST_RATE:
-            raise ValueError(f"The decoder needs {_LOWEST_RATE:g} Hz or more; got {self._sfreq}.")
+        if not self._rate() >= _LOWEST_RATE:
+            raise ValueError(f"The decoder needs {_LOWEST_RATE:g} Hz or more; got {self._rate()}.")
         if len(self.band) != 2 or not 0 < self.band[0] < self.band[1] < _LOWEST_RATE / 2:
             raise ValueError(f"`band` must rise between 0 and 50 Hz; got {self.band}.")
         if len(self.window) != 2 or not 0 <= self.window[0] < self.window[1] < np.inf:
@@ -243,8 +243,8 @@ class TransferDecoder(ClassifierMixin, ReadsTrials):
 
     def _covariances(self, data: np.ndarray, given: Any) -> tuple[np.ndarray, float]:
         data = data[..., _samples_before_cue(given) if is_epochs(given) else self._before_cue :]
-        seconds = min(self.window[1], data.shape[-1] / self._sfreq) - self.window[0]
-        return recentring.band_covariances(data, self._sfreq, self.band, self.window), seconds
+        seconds = min(self.window[1], data.shape[-1] / self._rate()) - self.window[0]
+        return recentring.band_covariances(data, self._rate(), self.band, self.window), seconds
 
     def _people(self) -> list[Person]:
         band, window = tuple(map(float, self.band)), tuple(map(float, self.window))

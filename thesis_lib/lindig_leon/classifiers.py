@@ -37,6 +37,12 @@ class _InPairs(TrialClassifier):
         X = self._new_trials(X)
         return self.model_.decision_function(X)
 
+    @available_if(lambda self: len(getattr(self, "classes_", ())) <= 2)
+    def predict_proba(self, X: Any) -> np.ndarray:
+        """For two classes, each one's probability, shape (n_trials, 2)."""
+        X = self._new_trials(X)
+        return self.model_.predict_proba(X)
+
     def _minds_rate(self) -> bool:
         return hasattr(self, "sfreq")
 

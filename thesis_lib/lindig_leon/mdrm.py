@@ -4,6 +4,7 @@ from typing import Any, Self
 
 import numpy as np
 from pyriemann.geometry.mean import mean_riemann
+from scipy.special import softmax
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.validation import check_is_fitted
 
@@ -78,6 +79,10 @@ class MDRM(ClassifierMixin, BaseEstimator):
         """Minus the distances; for two classes, how much nearer the second mean is."""
         distances = self.transform(X)
         return distances[:, 0] - distances[:, 1] if len(self.classes_) == 2 else -distances
+
+    def predict_proba(self, X: Any) -> np.ndarray:
+        """The softmax of minus the squared distances, as in pyRiemann. It is not calibrated."""
+        return softmax(-(self.transform(X) ** 2), axis=1)
 
     def predict(self, X: Any) -> np.ndarray:
         """The class of the nearest mean."""

@@ -19,6 +19,7 @@ from thesis_lib.decoding.covariance import TrialCovariances
 from thesis_lib.decoding.csp import CSP
 from thesis_lib.decoding.discriminant import Discriminant
 from thesis_lib.decoding.inputs import ReadsTrials, axes_checked
+from thesis_lib.decoding.short_cuts import has_short_cut, is_ours
 from thesis_lib.lindig_leon.csp_filter_bank import FilterBankCSP
 
 
@@ -209,6 +210,11 @@ def predict_together(
         template, answers = clone(classifier), {}
         for name, scheme in schemes.items():
             own = [distinct.index(tuple(row)) for row in posed[name]]
+            if not is_ours(scheme):
+                steps = {"features": features, "classifier": classifier}
+                alone = clone(scheme).set_params(**steps, covariances="precomputed")
+                predicted[name, label] = alone.fit(C, y).predict(C_test)
+                continue
             if scheme._in_one_step(train):
                 model = deepcopy(template).fit(np.hstack([train[i] for i in own]), codes)
                 found = model.predict(np.hstack([test[i] for i in own]))
@@ -232,14 +238,14 @@ def _step(given: Any, default: Any, word: str | None = None) -> Any:
 
 
 def _fit_features(features: Any, C: np.ndarray, sides: np.ndarray) -> tuple[list[Any], Any]:
-    if hasattr(features, "_fit_problems"):  # the CSP family solves all the problems at once
+    if has_short_cut(features, "_fit_problems"):  # the CSP family solves all the problems at once
         return features._fit_problems(C, sides)
     fitted = [None if features is None else _fit_problem(features, C, side) for side in sides]
     return fitted, _apply_features(fitted, C)
 
 
 def _apply_features(fitted: list[Any], C: np.ndarray) -> Any:
-    if hasattr(fitted[0], "_transform_problems"):
+    if has_short_cut(fitted[0], "_transform_problems"):
         return fitted[0]._transform_problems(fitted, C)
     return [C if one is None else one.transform(C) for one in fitted]
 

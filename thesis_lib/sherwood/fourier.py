@@ -33,7 +33,7 @@ class LinearPrediction(ChannelFeatures):
         self.order = order
 
     def _features(self, X: np.ndarray) -> np.ndarray:
-        slow = _downsample(X, self._sfreq)
+        slow = _downsample(X, self._rate())
         if not 1 <= self.order < slow.shape[-1]:
             raise ValueError(
                 f"The order must be from 1 to {slow.shape[-1] - 1} for trials of this length; "
@@ -71,16 +71,16 @@ class WelchSpectrum(ChannelFeatures):
         self.window = window
 
     def _features(self, X: np.ndarray) -> np.ndarray:
-        taper = _taper(self.window, self._sfreq, X.shape[-1])
+        taper = _taper(self.window, self._rate(), X.shape[-1])
         hertz = np.arange(1, 49)
-        waves = taper * np.exp(-2j * np.pi * hertz[:, None] * np.arange(len(taper)) / self._sfreq)
-        in_band = _bands(hertz, _FOUR_HERTZ_BANDS) * (hertz < self._sfreq / 2)[:, None]
+        waves = taper * np.exp(-2j * np.pi * hertz[:, None] * np.arange(len(taper)) / self._rate())
+        in_band = _bands(hertz, _FOUR_HERTZ_BANDS) * (hertz < self._rate() / 2)[:, None]
         # A band's power is a quadratic form of a segment, so we average the segments' outer
         # products, which is far cheaper than a transform of each.
         forms = np.einsum("fi,fj,fb->ijb", waves, waves.conj(), in_band).real
         segments = sliding_window_view(X, len(taper), axis=-1)
         products = np.array([trial.mT @ trial for trial in map(np.ascontiguousarray, segments)])
-        density = 2 / (self._sfreq * np.sum(taper**2) * segments.shape[-2])
+        density = 2 / (self._rate() * np.sum(taper**2) * segments.shape[-2])
         return density * np.tensordot(products, forms)
 
     def _names(self, n_times: int) -> list[str]:
@@ -101,7 +101,7 @@ class Cepstrum(ChannelFeatures):
         return cepstrum[..., : X.shape[-1] // 2 + 1]
 
     def _names(self, n_times: int) -> list[str]:
-        return [f"quefrency {1000 * lag / self._sfreq:g} ms" for lag in range(n_times // 2 + 1)]
+        return [f"quefrency {1000 * lag / self._rate():g} ms" for lag in range(n_times // 2 + 1)]
 
 
 class ShortTimeSpectrum(ChannelFeatures):
@@ -116,7 +116,7 @@ class ShortTimeSpectrum(ChannelFeatures):
         self.window = window
 
     def _features(self, X: np.ndarray) -> np.ndarray:
-        slow = _downsample(X, self._sfreq)
+        slow = _downsample(X, self._rate())
         taper = _taper(self.window, _DOWNSAMPLED, slow.shape[-1])
         in_band = _bands(fft.rfftfreq(len(taper), 1 / _DOWNSAMPLED), _TWELVE_HERTZ_BANDS)
         weights = in_band * 2 / (len(taper) * np.sum(taper**2))
@@ -125,7 +125,7 @@ class ShortTimeSpectrum(ChannelFeatures):
         return np.array([(one.real**2 + one.imag**2) @ weights for one in spectra]).mT
 
     def _names(self, n_times: int) -> list[str]:
-        n_slow = _downsample(np.zeros(n_times), self._sfreq).size
+        n_slow = _downsample(np.zeros(n_times), self._rate()).size
         starts = np.arange(n_slow - len(_taper(self.window, _DOWNSAMPLED, n_slow)) + 1)
         return [
             f"{low}-{high} Hz from {start / _DOWNSAMPLED:.3f} s"

@@ -54,9 +54,9 @@ class WaveletFeatures(ChannelFeatures):
 
     def decompose(self, X: np.ndarray) -> dict[str, np.ndarray]:
         """The coefficients of each band, by its nominal frequencies. Time is the last axis."""
-        if not 0 < self._sfreq < np.inf:
-            raise ValueError(f"sfreq is the number of samples per second; got {self._sfreq}.")
-        level = max(1, round(np.log2(self._sfreq / 8))) if self.level is None else self.level
+        if not 0 < self._rate() < np.inf:
+            raise ValueError(f"sfreq is the number of samples per second; got {self._rate()}.")
+        level = max(1, round(np.log2(self._rate() / 8))) if self.level is None else self.level
         if not 1 <= level <= (deepest := int(np.log2(X.shape[-1]))):
             raise ValueError(
                 f"Trials of {X.shape[-1]} samples allow a level from 1 to {deepest}; got {level}."
@@ -64,13 +64,13 @@ class WaveletFeatures(ChannelFeatures):
         if self.packets:
             tree = pywt.WaveletPacket(X, self.wavelet, maxlevel=level, axis=-1)
             bands = [node.data for node in tree.get_level(level, order="freq")]
-            edges = np.linspace(0, self._sfreq / 2, 2**level + 1)
+            edges = np.linspace(0, self._rate() / 2, 2**level + 1)
         else:
             with warnings.catch_warnings():
                 # The thesis sweeps levels at which every coefficient feels the ends of the trial.
                 warnings.filterwarnings("ignore", "Level value of")
                 bands = pywt.wavedec(X, self.wavelet, level=level, axis=-1)
-            edges = np.r_[0, self._sfreq / 2 ** np.arange(level + 1, 0, -1)]
+            edges = np.r_[0, self._rate() / 2 ** np.arange(level + 1, 0, -1)]
         names = (f"{low:g}-{high:g} Hz" for low, high in pairwise(edges))
         return dict(zip(names, bands, strict=True))
 

@@ -67,7 +67,7 @@ class Bandpass(TrialFeatures):
         self.high = high
 
     def _features(self, X: np.ndarray) -> np.ndarray:
-        return bandpass(X, self._sfreq, self.low, self.high)
+        return bandpass(X, self._rate(), self.low, self.high)
 
 
 class BandPower(TrialFeatures):
