@@ -1,4 +1,6 @@
+import ast
 import csv
+import os
 
 import numpy as np
 import pandas as pd
@@ -6,6 +8,7 @@ import pytest
 
 from thesis_lib.data.manifest import datasets
 from thesis_lib.evaluation.scores import Score
+from thesis_lib.locations import PACKAGE, cache_root
 from thesis_lib.reporting.csv_files import read_scores
 from thesis_lib.reporting.published_values import MATCH_KEYS, published_values
 from thesis_lib.reporting.results import Results
@@ -89,3 +92,83 @@ def test_no_p_value_is_shown_that_too_few_shuffles_keep_large(tmp_path):
     results.compare("both", "Both.", rows=["method"])
     results.save(tmp_path)
     assert pd.read_csv(tmp_path / "table_both.csv")["held out: p"].isna().tolist() == [True, False]
+
+
+def notebook_results(method, value):
+    results = Results("simulated")
+    results.add(value, protocol="held_out", method=method)
+    results.compare("both", "Both.", rows=["method"])
+    return results
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.glob("[!.]*") if path.is_file()}
+
+
+def test_a_second_notebook_keeps_the_first_ones_results_whole(tmp_path, capsys):
+    first, second = notebook_results("first", 60), notebook_results("second", 70)
+    first.save(tmp_path)
+    of_first = contents(tmp_path)
+    second.save(tmp_path)
+    of_second = contents(tmp_path)
+    assert contents(tmp_path / "kept-1") == of_first != of_second
+    assert f"A copy of them is in {tmp_path / 'kept-1'}." in capsys.readouterr().out
+    first.save(tmp_path)
+    assert contents(tmp_path) == contents(tmp_path / "kept-1") == of_first
+    assert contents(tmp_path / "kept-2") == of_second
+
+
+def test_saving_again_leaves_no_copies_and_says_where(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    results = notebook_results("mine", 60)
+    results.save("out")
+    results.add(70, protocol="held_out", method="mine")
+    capsys.readouterr()
+    results.save("out")
+    assert capsys.readouterr().out == f"Saved 4 files to {tmp_path / 'out'}.\n"
+    assert read_scores("out/scores.csv")["value"].tolist() == [70]
+    assert not list(tmp_path.rglob("*kept*")) and not list(cache_root().rglob("*.csv"))
+
+
+def test_a_new_run_with_the_same_rows_puts_what_it_changes_in_the_cache(tmp_path, capsys):
+    for value in (60, 60, 70):
+        notebook_results("mine", value).save(tmp_path)
+    (copy,) = cache_root().rglob("scores.csv")
+    assert read_scores(copy)["value"].tolist() == [60]
+    assert str(copy.parent) in capsys.readouterr().out and not list(tmp_path.glob("*kept*"))
+
+
+def test_saving_without_a_folder_says_why_nothing_was_written(capsys):
+    Results("simulated").save()
+    assert "Nothing was saved, since no folder is named" in capsys.readouterr().out
+
+
+def test_saving_under_the_runner_prints_nothing(tmp_path, monkeypatch, capsys):
+    monkeypatch.setenv("THESIS_OUTPUT", str(tmp_path / "runner"))
+    Results("simulated").save()
+    Results("simulated").save(tmp_path / "mine")
+    assert not capsys.readouterr().out and len(list(tmp_path.rglob("scores.csv"))) == 2
+
+
+def test_windows_shows_and_saves_the_same_tables(tmp_path, monkeypatch, capsys):
+    shown = []
+    for name, line_end in (("unix", "\n"), ("windows", "\r\n")):
+        monkeypatch.setattr(os, "linesep", line_end)
+        results = Results("simulated")
+        results.frame(pd.DataFrame({"a": [1, 2]}), "mine", "Mine.")
+        shown.append(capsys.readouterr().out)
+        results.save(tmp_path / name)
+        capsys.readouterr()
+    assert shown[0] == shown[1] and contents(tmp_path / "unix") == contents(tmp_path / "windows")
+
+
+def test_all_text_that_the_library_writes_names_its_line_end():
+    keywords = {"to_csv": "lineterminator", "write_text": "newline"}
+    left_to_the_system = [
+        f"{path.name}:{node.lineno}"
+        for path in PACKAGE.rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(node, ast.Call) and (wanted := keywords.get(getattr(node.func, "attr", "")))
+        if wanted not in {keyword.arg for keyword in node.keywords}
+    ]
+    assert left_to_the_system == []

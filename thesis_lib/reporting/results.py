@@ -3,9 +3,11 @@
 import html
 import os
 import re
+import shutil
 from base64 import b64encode
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import count
 from pathlib import Path
 from typing import Any, Literal
 
@@ -19,7 +21,15 @@ from thesis_lib.evaluation.scores import FEWEST_SHUFFLES, Score, mean_score
 from thesis_lib.reporting import tables
 from thesis_lib.reporting.claim_plots import plot_claims, tally
 from thesis_lib.reporting.claims import CLAIMS, claims_of, claims_table, in_words
-from thesis_lib.reporting.csv_files import CAPTIONS, COLUMNS, KEYS, NUMBERS, PROTOCOLS, write_csv
+from thesis_lib.reporting.csv_files import (
+    CAPTIONS,
+    COLUMNS,
+    KEYS,
+    NUMBERS,
+    PROTOCOLS,
+    read_scores,
+    write_csv,
+)
 from thesis_lib.reporting.plots import plot_protocols
 from thesis_lib.reporting.published_values import (
     MATCH_KEYS,
@@ -28,6 +38,8 @@ from thesis_lib.reporting.published_values import (
     with_published,
 )
 from thesis_lib.reporting.style import to_png, use_style
+
+_WRITER = "results"
 
 
 def say(text: str) -> None:
@@ -51,6 +63,7 @@ class Results:
         self._tables: dict[str, pd.DataFrame] = {}
         self._figures: dict[str, bytes] = {}
         self._captions: dict[str, str] = {}
+        self._receipts: set[bytes] = set()  # by which it knows what it has saved itself
 
     def add(
         self,
@@ -239,19 +252,46 @@ class Results:
     def save(self, folder: Path | str | None = None) -> None:
         """Write everything to ``folder``; by default to the runner's, and nowhere without one.
 
-        A file of yours that is in the way is kept under another name.
+        Other results in the folder are copied to its ``kept-1``, and a file of yours that is in
+        the way is kept under another name. Outside the runner it says where it wrote.
         """
+        runners = os.environ.get("THESIS_OUTPUT")
         if not folder:
-            if runners := os.environ.get("THESIS_OUTPUT"):
+            if runners:
                 self._write(Path(runners))
+            else:
+                print('Nothing was saved, since no folder is named. Use results.save("a folder").')
             return
         with ownership.staging_in(folder := Path(folder)) as staging:
             self._write(staging)
-            ownership.add_receipt(staging, "results")
-            staged = ownership.staged_for(folder, staging)
-            ours = ownership.Ours(ownership.on_receipt(folder, "results") & staged.keys())
-            for note in ownership.put_in_place(staged, ours):
-                print(note)
+            n_files = len(ownership.files_below(staging))
+            ownership.add_receipt(staging, _WRITER)
+            ours, notes = self._make_room(folder, staging)
+            notes += ownership.put_in_place(ownership.staged_for(folder, staging), ours)
+        self._receipts.add(ownership.receipt_of(folder, _WRITER).read_bytes())
+        if not runners:  # a stored notebook must read the same on every machine
+            notes.append(f"Saved {n_files} file{'s' * (n_files > 1)} to {folder.absolute()}.")
+        for note in notes:
+            print(note)
+
+    def _make_room(self, folder: Path, staging: Path) -> tuple[ownership.Ours, list[str]]:
+        """The saved files that may be replaced, with a copy staged if they are other results."""
+        earlier = ownership.on_receipt(folder, _WRITER)
+        receipt = ownership.receipt_of(folder, _WRITER)
+        replaced = earlier & ownership.staged_for(folder, staging).keys()
+        if earlier <= {receipt} or receipt.read_bytes() in self._receipts:
+            return ownership.Ours(replaced), []
+        if earlier == replaced and (scores := folder / "scores.csv") in earlier:
+            rows = read_scores(scores)[KEYS].itertuples(index=False, name=None)
+            # Probably an earlier run of this notebook. As that is no proof, the cache gets a copy.
+            if set(rows) <= self._scores.keys():
+                return ownership.Ours({receipt}, presumed=replaced), []
+        kept = next(f"kept-{n}" for n in count(1) if not os.path.lexists(folder / f"kept-{n}"))
+        (staging / kept).mkdir()
+        for path in earlier:
+            shutil.copy2(path, staging / kept)
+        note = f"{folder} held other results. A copy of them is in {folder / kept}."
+        return ownership.Ours(replaced), [note]
 
     def _write(self, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
@@ -297,4 +337,5 @@ def _show(table: pd.DataFrame, caption: str) -> None:
     text = tables.as_text(table)
     page = f"<p><b>{html.escape(caption)}</b></p>{text.to_html(index=False, border=0)}"
     page = re.sub(r">\s+<", "><", page)
-    display({"text/html": page, "text/plain": f"{caption}\n{text.to_csv(index=False)}"}, raw=True)
+    plain = text.to_csv(index=False, lineterminator="\n")
+    display({"text/html": page, "text/plain": f"{caption}\n{plain}"}, raw=True)

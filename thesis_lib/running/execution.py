@@ -43,7 +43,7 @@ def execute(job: Job, n_workers: int = 1) -> list[str]:
             if ownership.is_sealed(paired) or _written(read_notebook(paired)) == _written(notebook):
                 ours.proven.add(paired)
         notes += ownership.put_in_place(staged, ours)
-    (job.folder / FINGERPRINT).write_text(job.fingerprint(inputs_digest))
+    (job.folder / FINGERPRINT).write_bytes(job.fingerprint(inputs_digest).encode())
     return notes
 
 

@@ -55,7 +55,7 @@ def write_overview(claims: pd.DataFrame, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for thesis, rows in claims.groupby("thesis", sort=False):
         write_csv(rows.drop(columns="thesis"), folder / f"{thesis}.csv")
-    if (key := claims.to_csv()) not in _last_drawn:
+    if (key := claims.to_csv(lineterminator="\n")) not in _last_drawn:
         _last_drawn.clear()
         _last_drawn[key] = _pictures(claims)
     for name, png in _last_drawn[key].items():

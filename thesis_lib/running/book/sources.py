@@ -36,7 +36,7 @@ def copy_outputs(runs: Sequence[Run], site: Path) -> pd.DataFrame:
             is_table = name.startswith("table_") and name.endswith(".csv")
             if is_table and (table := if_readable(table_as_text, run.folder / name)) is not None:
                 latex = table.to_latex(index=False, escape=True)
-                (target / name).with_suffix(".tex").write_text(latex, encoding="utf-8")
+                (target / name).with_suffix(".tex").write_text(latex, "utf-8", newline="\n")
     for picture in locations.DOCS.glob("*.png"):
         shutil.copyfile(picture, site / picture.name)
     claims = gather_claims({(r.notebook, r.dataset): r.folder for r in runs if CLAIMS in r.files})
