@@ -1,10 +1,15 @@
 import io
+from importlib import import_module
+from inspect import isfunction
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.figure import Figure
 from PIL import Image
 
 from thesis_lib.evaluation.scores import Score
+from thesis_lib.leaderboard import plot_ranking
+from thesis_lib.locations import PACKAGE
 from thesis_lib.reporting.plots import plot_protocols, plot_shuffles
 from thesis_lib.reporting.results import Results
 from thesis_lib.reporting.style import to_png
@@ -78,3 +83,29 @@ def test_a_lone_score_is_centred_on_its_line_and_low_scores_fill_the_axis():
     (held_out,) = (line for line in axis.lines if line.get_label() == "held out")
     assert list(held_out.get_ydata()) == [0.17, 1]
     assert axis.get_xlim()[1] < 50
+
+
+def ranking():
+    figure = plot_ranking({"tangent space + LR": Score(70, 60, 80), "MDM": Score(60)}, 50)
+    figure.savefig(picture := io.BytesIO())
+    plt.close(figure)
+    return picture.getvalue()
+
+
+def test_a_plot_looks_the_same_without_results_and_leaves_the_settings_alone():
+    with plt.style.context("default"):
+        before, alone = dict(plt.rcParams), ranking()
+        assert dict(plt.rcParams) == before
+        Results("simulated")
+        assert ranking() == alone
+        plt.rcParams["axes.facecolor"] = "yellow"
+        assert ranking() != alone
+
+
+def test_every_public_function_that_makes_a_figure_brings_the_theme():
+    faces = [f"thesis_lib.{path.parent.name}" for path in PACKAGE.glob("*/__init__.pyi")]
+    modules = map(import_module, [*faces, "thesis_lib.lindig_leon.plots"])
+    public = [getattr(module, name) for module in modules for name in module.__all__]
+    plots = [f for f in filter(isfunction, public) if f.__annotations__.get("return") is Figure]
+    assert plot_ranking in plots
+    assert [plot.__name__ for plot in plots if not hasattr(plot, "__wrapped__")] == []

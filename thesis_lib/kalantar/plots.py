@@ -10,15 +10,17 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from thesis_lib.evaluation import mean_effect
-from thesis_lib.reporting.style import PALETTE
+from thesis_lib.reporting.style import PALETTE, styled
 
 _EIGENVECTORS = (2, 3, 4, 7, 11)
 
 
+@styled()
 def plot_graphs(graphs: Mapping[str, tuple[np.ndarray, np.ndarray]], info: mne.Info) -> Figure:
     """A row for each named pair of weights and basis: its edges, then some of its eigenvectors."""
     shape = (len(graphs), 1 + len(_EIGENVECTORS))
-    figure, rows = plt.subplots(*shape, figsize=(9, 1.9 * len(graphs)), squeeze=False)
+    height = max(1.9 * len(graphs), 2.6)  # the colour bar's label must fit
+    figure, rows = plt.subplots(*shape, figsize=(9, height), squeeze=False)
     shown = np.subtract(_EIGENVECTORS, 1)
     limit = max(np.abs(basis[:, shown]).max() for _, basis in graphs.values())
     style = {"vlim": (-limit, limit), "cmap": "RdBu_r", "sensors": False, "contours": 0}

@@ -11,7 +11,7 @@ from scipy.signal import welch
 
 from thesis_lib.evaluation import mean_effect
 from thesis_lib.evaluation.scores import Score
-from thesis_lib.reporting.style import COLOURS, LABELS, PALETTE
+from thesis_lib.reporting.style import COLOURS, LABELS, PALETTE, styled
 
 # The parts of the entries' names. A plot spells out those that it shows.
 _ABBREVIATIONS = {
@@ -47,6 +47,7 @@ def spell_out(figure: Figure, names: Iterable[str]) -> None:
         figure.set_figheight(figure.get_figheight() + 0.15 * len(lines))
 
 
+@styled()
 def plot_people(
     scores: Mapping[str, Sequence[float]], ylabel: str, shuffled: float | None
 ) -> Figure:
@@ -73,6 +74,7 @@ def plot_people(
     return figure
 
 
+@styled()
 def plot_ranking(
     scores: Mapping[str, Score],
     chance: float,
@@ -117,6 +119,7 @@ def _span(values: np.ndarray) -> str:
     return " to ".join(dict.fromkeys(f"{end:.0f}" for end in (values.min(), values.max())))
 
 
+@styled()
 def plot_spectra(X: np.ndarray, y: np.ndarray, sfreq: float) -> Figure:
     """The median spectrum of each channel, and of each class, from unfiltered trials in µV.
 

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from thesis_lib.lindig_leon.arm import LIMITS, MODES, Arm, drive
+from thesis_lib.reporting.style import styled
 
 _PLAIN_NAMES = {
     "x": "left (−), right (+)",
@@ -20,6 +21,7 @@ _PLAIN_NAMES = {
 }
 
 
+@styled()
 def plot_paths(cued: Sequence[str], decoded: Sequence[str]) -> Figure:
     """The mode and each joint that moves, under the cued and under the decoded commands."""
     paths = drive(cued), drive(decoded)

@@ -12,7 +12,7 @@ from matplotlib.patheffects import withStroke
 from sklearn.metrics import confusion_matrix
 
 from thesis_lib.lindig_leon.erd import known_mean
-from thesis_lib.reporting.style import PALETTE
+from thesis_lib.reporting.style import PALETTE, styled
 
 __all__ = [
     "HEAD",
@@ -60,6 +60,7 @@ def draw_course(axis: Axes, times: np.ndarray, lines: np.ndarray, name: str) -> 
     axis.fill_between(times, mean - error, mean + error, color=style["color"], alpha=0.18, lw=0)
 
 
+@styled()
 def plot_shares(degrees: np.ndarray, shares: np.ndarray) -> Figure:
     """The left hand's share of the variance in each mixture of C3 and C4, the lowest marked."""
     figure, axis = plt.subplots(figsize=(8, 3))
@@ -89,6 +90,7 @@ def panel_grid(
     return figure, axes
 
 
+@styled()
 def plot_scalps(
     maps: Mapping[str, np.ndarray],
     info: mne.Info,
@@ -122,6 +124,7 @@ def plot_scalps(
     return figure
 
 
+@styled()
 def plot_feature_planes(
     planes: Mapping[str, tuple[np.ndarray, np.ndarray]], labels: tuple[str, str], n_columns: int = 4
 ) -> Figure:
@@ -142,6 +145,7 @@ def plot_feature_planes(
     return figure
 
 
+@styled()
 def plot_confusions(
     panels: Mapping[str, tuple[np.ndarray, np.ndarray]], classes: Sequence[str], n_columns: int
 ) -> Figure:

@@ -11,7 +11,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from thesis_lib.evaluation.scores import Score
-from thesis_lib.reporting.style import COLOURS, LABELS
+from thesis_lib.reporting.style import COLOURS, LABELS, styled
 
 _METRICS = {"four_way_accuracy": "accuracy on four tasks"}
 _MEANS = {"subject": "mean of people", "contrast": "mean of pairs"}
@@ -40,6 +40,7 @@ def legend_above(
     figure.set_layout_engine("constrained", rect=(0, 0, 1, 1 - 0.25 / figure.get_figheight()))
 
 
+@styled()
 def plot_signals(
     signals: Mapping[str, np.ndarray], x: np.ndarray, xlabel: str, ylabel: str, sharey: bool = True
 ) -> Figure:
@@ -56,6 +57,7 @@ def plot_signals(
     return figure
 
 
+@styled()
 def plot_shuffles(scores: Mapping[str, Score], xlabel: str = "accuracy (%)") -> Figure:
     """Each named score in its own row, on the histogram of its scores with shuffled labels."""
     figure, axes = plt.subplots(len(scores), sharex=True, figsize=(8, 1.2 + 1.1 * len(scores)))

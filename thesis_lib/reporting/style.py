@@ -2,9 +2,12 @@
 
 import io
 import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import matplotlib.pyplot as plt
 import seaborn as sns
+from matplotlib import rcParamsDefault
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -24,17 +27,33 @@ LABELS = {
 # For classes, methods and the like: first the colours that mean nothing else.
 PALETTE = ["#E69F00", "#56B4E9", "#CC79A7", "#555555", "#0072B2", "#009E73", "#D55E00", "#B8AD00"]
 
+_FONT_SCALE = 0.85
+_SETTINGS = {
+    "figure.figsize": (8, 3.2),
+    "figure.constrained_layout.use": True,
+    "font.sans-serif": ["DejaVu Sans"],  # ships with Matplotlib, so pictures match anywhere
+    "lines.linewidth": 1.2,
+    "grid.color": "#E6E6E6",
+}
+
 
 def use_style() -> None:
     """Set the theme for every later figure."""
-    settings = {
-        "figure.figsize": (8, 3.2),
-        "figure.constrained_layout.use": True,
-        "font.sans-serif": ["DejaVu Sans"],  # ships with Matplotlib, so pictures match anywhere
-        "lines.linewidth": 1.2,
-        "grid.color": "#E6E6E6",
-    }
-    sns.set_theme(style="whitegrid", palette=PALETTE, font_scale=0.85, rc=settings)
+    sns.set_theme(style="whitegrid", palette=PALETTE, font_scale=_FONT_SCALE, rc=_SETTINGS)
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """The theme for one figure, as ``@styled()``. Settings that the user has changed stay."""
+    theme = sns.axes_style("whitegrid") | sns.plotting_context("notebook", _FONT_SCALE) | _SETTINGS
+    theme["axes.prop_cycle"] = plt.cycler(color=PALETTE)
+    # rc_context would also undo the interactive mode that Jupyter's first figure turns on.
+    before = {key: plt.rcParams[key] for key in theme if plt.rcParams[key] == rcParamsDefault[key]}
+    plt.rcParams.update({key: theme[key] for key in before})
+    try:
+        yield
+    finally:
+        plt.rcParams.update(before)
 
 
 def to_png(figure: Figure, footer: str) -> bytes:

@@ -9,11 +9,12 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
 from thesis_lib.reporting.plots import legend_above
-from thesis_lib.reporting.style import PALETTE
+from thesis_lib.reporting.style import PALETTE, styled
 
 LINE = {"color": "#777777", "linestyle": "--", "linewidth": 1}
 
 
+@styled()
 def plot_answers(cases: Mapping[str, tuple[np.ndarray, np.ndarray]]) -> Figure:
     """For each named (truth, answers), the trials as cells: filled for yes, a dot on a target."""
     figure, axis = plt.subplots(figsize=(8, 0.6 + 0.45 * len(cases)))
@@ -29,6 +30,7 @@ def plot_answers(cases: Mapping[str, tuple[np.ndarray, np.ndarray]]) -> Figure:
     return figure
 
 
+@styled()
 def plot_plane(points: pd.DataFrame, lines: Mapping[str, float], by: str | None = None) -> Figure:
     """Classifiers by ``imbalance`` and ``score`` (%), coloured by the ``measure`` that scores them.
 

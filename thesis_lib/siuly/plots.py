@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 from thesis_lib.data.channels import make_info
 from thesis_lib.reporting.plots import legend_above
-from thesis_lib.reporting.style import COLOURS, LABELS, PALETTE
+from thesis_lib.reporting.style import COLOURS, LABELS, PALETTE, styled
 
 _CLASSIFIERS = {
     "CC-LS-SVM": "least-squares SVM",
@@ -22,6 +22,7 @@ _CLASSIFIERS = {
 }
 
 
+@styled()
 def plot_motor_area(ch_names: Sequence[str], motor: Sequence[str]) -> Figure:
     """The cap from above. The ``motor`` electrodes, those on the forehead and Oz are named."""
     figure, axis = plt.subplots(figsize=(6.4, 6.4))
@@ -46,6 +47,7 @@ def plot_motor_area(ch_names: Sequence[str], motor: Sequence[str]) -> Figure:
     return figure
 
 
+@styled()
 def plot_class_signals(
     signals: Mapping[str, Mapping[str, np.ndarray]], sfreq: float, *, correlograms: bool = False
 ) -> Figure:
@@ -63,6 +65,7 @@ def plot_class_signals(
     return figure
 
 
+@styled()
 def plot_fold_accuracies(folds: pd.DataFrame, x: str, hue: str, panels: str) -> Figure:
     """Bars of the ``accuracy`` column with standard errors, in a panel for each of ``panels``.
 
