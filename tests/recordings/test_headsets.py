@@ -34,8 +34,9 @@ def numbers(first, n):
     return [str(first + place) for place in range(n)]
 
 
-def saved(path, table, before="", **options):
-    path.write_text(before + pd.DataFrame(table).to_csv(**{"index": False} | options))
+def saved(path, table, before="", ending="", **options):
+    lines = pd.DataFrame(table).to_csv(**{"index": False} | options).splitlines()
+    path.write_text(before + "".join(f"{line}{ending}\n" for line in lines))
     return path
 
 
@@ -48,7 +49,7 @@ def cyton(n_eeg=8):
     ("options", "first"),
     [
         ({"header": False, "sep": "\t"}, 2),
-        ({"header": False, "lineterminator": ",\n"}, 2),
+        ({"header": False, "ending": ","}, 2),
         ({}, 1),
         ({"index": True}, 1),
         ({"index": True, "header": False}, 3),
