@@ -221,6 +221,8 @@ check_answer(my_stretches, planned_stretches, cases)
 plan = plan_folds(trials.y, trials.blocks, trials.runs)
 results.frame(class_table(trials, plan), "classes", f"Each class needs {MIN_TRIALS} trials.")
 say(plan.obstacle or plan.description)
+for warning in session.warnings(trials, plan):
+    say(f"Warning: {warning}")
 
 # %% [markdown]
 # **Predict, then run.** A friend records four blocks of each of two tasks, in turn. Each block

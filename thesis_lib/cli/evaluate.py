@@ -39,7 +39,9 @@ def add_parser(commands: Any) -> None:
         help="shuffle every method's labels this often; by default 19 to 99, and no slow method's",
     )
     add_jobs_option(parser)
-    parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="where to write")
+    parser.add_argument(
+        "--out", "--o", type=Path, required=True, metavar="DIR", help="where to write"
+    )
     parser.set_defaults(command=_evaluate)
 
 

@@ -22,11 +22,17 @@ def add_reading_options(parser: Any) -> None:
         help="the events, if they are in another file; give it once for each recording",
     )
     add("--stream", metavar="NAME", help="the EEG stream of an XDF file that has several")
+    add(
+        "--one-person",
+        action="store_true",
+        default=None,
+        help="the files are all of one person, although they seem to be of several",
+    )
 
 
 def reading_options(options: argparse.Namespace) -> dict[str, Any]:
     """Those options, as arguments of ``read_session``."""
-    keys = ("events", "sfreq", "label_column", "events_file", "stream")
+    keys = ("events", "sfreq", "label_column", "events_file", "stream", "one_person")
     return {key: getattr(options, key) for key in keys}
 
 

@@ -54,7 +54,13 @@ def add_parser(commands: Any) -> None:
     add("--seed", type=_whole, metavar="N", default=0, help="for everything random; default: 0")
     add("--jobs", type=_whole, metavar="N", default=1, help="processes to use; default: 1")
     add("--scheduler", metavar="ADDRESS", help="send the work to this Dask cluster")
-    add("--out", type=Path, metavar="DIR", help="default: build/sweeps/ and the script's name")
+    add(
+        "--out",
+        "--o",
+        type=Path,
+        metavar="DIR",
+        help="default: build/sweeps/ and the script's name",
+    )
 
     own = parser.add_argument_group("with your own files")
     add_reading_options(own)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.stats import chi2_contingency
 
 from thesis_lib.evaluation.trial_order import follows_time, is_streaky
 
@@ -12,6 +13,7 @@ MIN_TRIALS = 10  # of each class
 _N_STRETCHES = 5
 _MAX_FOLDS = 10
 _FEWEST_IN_A_FILE = 6  # trials; smaller files leave too few ways to shuffle within each
+_UNEVEN = 0.001  # the p-value from which the files count as holding different classes
 _CONFOUNDED = (
     "Nothing can be concluded, because class and time cannot be told apart: {}. EEG drifts as "
     "electrodes dry and people tire, and that would look like a difference between the classes. {}"
@@ -56,15 +58,21 @@ def plan_folds(y: np.ndarray, trials: np.ndarray, files: np.ndarray) -> Plan:
         trials = np.concatenate([[0], np.cumsum(is_new)])[trial_of]
         said.append("The classes come in streaks, so each streak counts as one trial.")
 
+    parts = _consecutive(trials, _N_STRETCHES)
     if n_files > 1 and not is_file_a_trial:
         parts = _consecutive(files, _MAX_FOLDS)
+    grouped = None
+    if has_long_files and not is_file_a_trial and goes_with_file(y[first], files[first]):
+        grouped = _groups_with_every_class(y[first], files[first])
+    if grouped is not None:
+        parts = grouped[trial_of]
+        said.append(
+            f"Whole files are held out, in {parts.max() + 1} folds that each hold every class."
+        )
+    elif n_files > 1:
+        said.append(f"Whole files are held out, in {len(np.unique(parts))} folds.")
     else:
-        parts = _consecutive(trials, _N_STRETCHES)
-    said.append(
-        f"Whole files are held out, in {len(np.unique(parts))} folds."
-        if n_files > 1
-        else f"Each of {len(np.unique(parts))} stretches of trials is held out in turn."
-    )
+        said.append(f"Each of {len(np.unique(parts))} stretches of trials is held out in turn.")
 
     table = pd.DataFrame({"y": y, "trial": trials, "part": parts, "within": within, "file": files})
     obstacle = ""
@@ -77,6 +85,29 @@ def plan_folds(y: np.ndarray, trials: np.ndarray, files: np.ndarray) -> Plan:
     elif cause := _confound(table.drop_duplicates("trial").sort_values("trial")):
         obstacle = _CONFOUNDED.format(cause, _MIX + _FILE_ORDER * bool(is_file_a_trial))
     return Plan(parts, trials, within, " ".join(said), obstacle)
+
+
+def goes_with_file(y: np.ndarray, files: np.ndarray) -> bool:
+    """Whether the files differ in their classes by more than luck. A value is for one trial."""
+    counts = pd.crosstab(files, y)
+    return min(counts.shape) > 1 and bool(chi2_contingency(counts).pvalue < _UNEVEN)
+
+
+def _groups_with_every_class(y: np.ndarray, files: np.ndarray) -> np.ndarray | None:
+    """Each trial's part, of as many parts of whole files as can be alike in their classes.
+
+    A class that is held out more than the others is rare in training, and seldom predicted.
+    """
+    counts = pd.crosstab(files, y)
+    for n_parts in range(min(_MAX_FOLDS, len(counts)), 1, -1):
+        held, part_of = np.zeros((n_parts, counts.shape[1])), {}
+        for file, own in counts.iterrows():
+            part_of[file] = np.argmin(held @ own.to_numpy())  # where its classes are scarcest
+            held[part_of[file]] += own.to_numpy()
+        parts = np.array([part_of[file] for file in files])
+        if held.all() and not goes_with_file(y, parts):
+            return parts
+    return None
 
 
 def _confound(trials: pd.DataFrame) -> str:

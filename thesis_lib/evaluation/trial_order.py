@@ -4,6 +4,7 @@ from math import lgamma, log
 from typing import Any
 
 import numpy as np
+from scipy.stats import binom, hypergeom
 
 # The level of each test of the order. Up to three are made, so under 3% of random orders fail.
 RARE = 0.008
@@ -11,6 +12,9 @@ RARE = 0.008
 _N_DRAWS = 3999
 _N_GRADES = 20
 _MANY_ORDERS = 500
+_NEARLY_ALWAYS = 0.85
+_LONGEST_PERIOD, _LONGEST_GROUP = 64, 12  # trials
+_BREAK = 1.5  # times the usual wait from cue to cue
 
 
 def is_streaky(y: np.ndarray, within: np.ndarray) -> bool:
@@ -30,6 +34,30 @@ def follows_time(y: np.ndarray, within: np.ndarray) -> bool:
     # The sum of squares between the classes, as in Kruskal and Wallis's test.
     parts = [((orders == code) @ place) ** 2 / n for code, n in enumerate(np.bincount(codes))]
     return _is_rare(np.sum(parts, axis=0))
+
+
+def fixed_order(y: np.ndarray, within: np.ndarray, onsets: np.ndarray | None = None) -> str:
+    """In words, the rule that the order of the classes follows, if luck would seldom give one.
+
+    Each argument has a value for each trial, in order of time. ``onsets`` are seconds in its file.
+    """
+    if period := _period(y, within):
+        if period == 2:
+            return "they come in strict alternation"
+        return f"the same sequence repeats every {period} trials"
+    is_first = np.append(True, within[1:] != within[:-1])
+    after_break = is_first.copy()
+    if onsets is not None and (waits := np.diff(onsets)).max(initial=0) > 0:
+        after_break[1:] |= waits > _BREAK * np.median(waits[waits > 0])
+    if name := _usual_class(y, after_break, n_tries=1):
+        return f"the class {name!r} comes first after each break"
+    place = np.arange(len(y)) - np.flatnonzero(is_first)[np.cumsum(is_first) - 1]
+    sizes = range(2, _LONGEST_GROUP + 1)
+    for size in sizes:
+        for phase in range(size):
+            if name := _usual_class(y, place % size == phase, n_tries=sum(sizes)):
+                return f"the class {name!r} comes at the same place in each group of {size} trials"
+    return ""
 
 
 def shuffles_like(
@@ -64,6 +92,38 @@ def shuffles_like(
     alike = ranking[grade * size :][:size] if grade < half else ranking[half * size :]
     chosen = rng.permutation(alike[alike != 0])[:n_shuffles]
     return np.unique(y)[orders[chosen][:, unit_of]]
+
+
+def _period(y: np.ndarray, within: np.ndarray) -> int | None:
+    """The fewest trials after which the class is nearly always the same again."""
+    lags = range(1, min(_LONGEST_PERIOD, len(y) // 3) + 1)
+    same = [(y[lag:] == y[:-lag])[within[lag:] == within[:-lag]] for lag in lags]
+    by_luck = np.mean(
+        [np.mean(y[within == own] == name) for name, own in zip(y, within, strict=True)]
+    )
+    for lag, hits in zip(lags[1:], same[1:], strict=True):
+        # In streaks the very next trial is of the same class too, which is no period.
+        if (
+            len(hits)
+            and hits.mean() >= _NEARLY_ALWAYS
+            and hits.mean() > same[0].mean()
+            and len(lags) * binom.sf(hits.sum() - 1, len(hits), by_luck) <= RARE
+        ):
+            return lag
+    return None
+
+
+def _usual_class(y: np.ndarray, chosen: np.ndarray, n_tries: int) -> str:
+    """The class of nearly all the chosen trials, if that is more than luck."""
+    names, counts = np.unique(y, return_counts=True)
+    for name, count in zip(names, counts, strict=True):
+        hits, n_chosen = np.sum(y[chosen] == name), chosen.sum()
+        if (
+            hits >= _NEARLY_ALWAYS * n_chosen > 0
+            and n_tries * len(names) * hypergeom.sf(hits - 1, len(y), count, n_chosen) <= RARE
+        ):
+            return str(name)
+    return ""
 
 
 def _codes(y: np.ndarray) -> np.ndarray:

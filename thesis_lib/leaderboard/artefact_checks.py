@@ -87,7 +87,7 @@ def cautions(checks: list[Check], winner: Score) -> list[str]:
         if check.score.p_value <= ALPHA and _keeps_up(check.score, winner)
     }
     return [
-        f"Warning: this may come from {suspect} and not from the brain. With {check.part}, "
+        f"Warning: This may come from {suspect} and not from the brain. With {check.part}, "
         f"{check.score.value:.1f}% of trials are decided correctly, which beats luck and is not "
         f"clearly worse than the winner's {winner.value:.1f}%."
         for suspect, check in sorted(best.items())

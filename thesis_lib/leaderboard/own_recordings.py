@@ -75,13 +75,15 @@ def evaluate_files(
             session, methods, plan, n_shuffles, shuffle_slow=is_given, n_jobs=n_jobs
         )
         conclusion = recording_report.conclude(scores, plan)
+        doubts = [f"Warning: {text}" for text in session.warnings(unfiltered, plan)]
         checks: list[Check] = []
         if name := recording_report.winner(scores):
             band = next(method.band for method in methods if method.name == name) or BAND
             shuffles = _shuffles(session, plan, n_shuffles, seed=0)
             checks, omitted = check_artefacts(session, plan, band, shuffles, n_jobs)
-            conclusion[2:2] = cautions(checks, scores[name])
+            doubts += cautions(checks, scores[name])
             conclusion[-1] = " ".join([conclusion[-1], *omitted])
+        conclusion[2:2] = doubts
     except MemoryError:
         raise DataError("There is not enough memory. Use fewer files or --channels.") from None
     except BrokenExecutor:

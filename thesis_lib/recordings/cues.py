@@ -16,6 +16,7 @@ MAX_CLASSES = 8  # more labels than this are seldom all classes
 MAX_TRIALS = 5000
 _LONGEST_WAIT = 5.0  # seconds from the start of a trial to its cue
 _MAX_WINDOWS = 8  # from one block; more would cost time and add little
+_SAME_SHARE = 0.1  # of two classes' trials that have a window; one block may be cut short
 
 
 def find_cues(raws: Sequence[mne.io.BaseRaw]) -> pd.DataFrame:
@@ -136,7 +137,8 @@ def place_windows(
     most = max(1, MAX_TRIALS // 2 // len(cues))
     windows = cues.loc[cues.index.repeat(np.minimum(fitting, most).astype(int))]
     windows = windows.reset_index(drop=True)
-    windows["onset"] += seconds * windows.groupby("trial").cumcount()
+    position = windows.groupby("trial").cumcount()
+    windows["onset"] += seconds * position
 
     faults = []
     for number, part in windows.groupby("file"):
@@ -164,4 +166,25 @@ def place_windows(
             f"Too few windows from {window[0]:g} to {window[1]:g} s after the cue can be used. "
             f"{' '.join(notes)} Choose a shorter --window, or other --events."
         )
-    return kept, notes
+    if n_unmatched := (is_unmatched := _unmatched(kept, position[kept.index])).sum():
+        notes.append(
+            "Windows left out so that every class has its windows at the same times after the "
+            f"cue: {n_unmatched}."
+        )
+    return kept[~is_unmatched], notes
+
+
+def _unmatched(windows: pd.DataFrame, position: pd.Series) -> pd.Series:
+    """The windows at a position that another class seldom reaches.
+
+    The response to a cue fades, so a late window would give away a class that lasts longer.
+    """
+    counts = pd.crosstab(position, windows["label"])
+    n_trials = windows.groupby("label")["trial"].nunique()
+    shares = counts / n_trials
+    least = shares.min(axis=1)
+    least = least.where(shares.max(axis=1) - least > _SAME_SHARE, 1.0)
+    allowed = position.map(least) * windows["label"].map(n_trials)
+    lots = np.random.default_rng(0).permutation(windows["trial"].max() + 1)[windows["trial"]]
+    rank = pd.Series(lots, windows.index).groupby([position, windows["label"]]).rank()
+    return (rank > allowed.round()) & (position > 0)

@@ -37,10 +37,6 @@ def list_recordings(paths: Paths) -> list[Path]:
             found.append(path)
     if not 1 <= len(found) <= MAX_FILES:
         raise DataError(f"Give 1 to {MAX_FILES} files; got {len(found)}.")
-    if len(people := {word for path in found for word in re.findall(r"^sub-[^_]+", path.name)}) > 1:
-        raise DataError(
-            f"These files are of {len(people)} people. Give those of one, such as {min(people)}."
-        )
     return found
 
 

@@ -49,6 +49,8 @@ class Reading:
         The channels whose unit the file does not state, and which were taken for microvolts.
     has_used_label_column : bool
         Whether the reader has itself found the labels where the user said they are.
+    people : list of str
+        The values of a table's column of people.
     """
 
     raw: mne.io.BaseRaw
@@ -59,6 +61,7 @@ class Reading:
     replaced: mne.Annotations | None = None
     unitless: list[str] = field(default_factory=list)
     has_used_label_column: bool = False
+    people: list[str] = field(default_factory=list)
 
 
 def check_size(n_channels: int, n_times: int) -> None:

@@ -1,8 +1,7 @@
 """A user's files as one session: checked against each other, described, and cut into trials."""
 
-import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 
@@ -14,8 +13,12 @@ from scipy.signal import resample_poly
 from thesis_lib.data.epoching import cut_trials
 from thesis_lib.data.trials import Trials
 from thesis_lib.errors import DataError
+from thesis_lib.evaluation.folds_in_time import Plan
+from thesis_lib.evaluation.shared_signal import sharing_pairs, spread
 from thesis_lib.recordings import cues as cueing
+from thesis_lib.recordings import one_person as person_checks
 from thesis_lib.recordings.channel_health import channel_health
+from thesis_lib.recordings.design_checks import design_warnings
 from thesis_lib.recordings.device_names import are_numbered
 from thesis_lib.recordings.file_names import Paths, classes_by_name, task_in_name
 from thesis_lib.recordings.file_names import list_recordings as list_recordings
@@ -40,6 +43,8 @@ class Session:
         What was assumed or left out.
     windows : DataFrame
         A row for each window, with its ``file``, ``trial``, ``label`` and ``onset``.
+    doubts : list of str
+        Why the files may be of several people.
     """
 
     files: pd.DataFrame
@@ -49,6 +54,7 @@ class Session:
     window: tuple[float, float]
     windows: pd.DataFrame
     raws: list[mne.io.BaseRaw]
+    doubts: list[str] = field(default_factory=list)
 
     def cut(self, band: Sequence[float] | None = None) -> Trials:
         """A row for each window. ``blocks`` numbers its trial, and ``runs`` its file."""
@@ -59,6 +65,11 @@ class Session:
             ]
         )
         return replace(trials, blocks=self.windows["trial"].to_numpy())
+
+    def warnings(self, trials: Trials, plan: Plan) -> list[str]:
+        """What else than the task could explain a score on these of its unfiltered trials."""
+        onsets = self.windows.groupby("trial")["onset"].first()[trials.blocks].to_numpy()
+        return self.doubts + design_warnings(trials, plan, onsets)
 
 
 def read_session(
@@ -71,9 +82,12 @@ def read_session(
     label_column: str | None = None,
     events_file: Paths | None = None,
     stream: str | None = None,
+    one_person: bool | None = None,
 ) -> Session:
     """Read files or folders. The options are those of ``thesis-lib evaluate``."""
     recordings = list_recordings(paths)
+    if not one_person:
+        person_checks.check_names(recordings)
     if window is not None and not (
         len(window) == 2 and cueing.SHORTEST_SECONDS <= round(window[1] - window[0], 9) < np.inf
     ):
@@ -91,6 +105,8 @@ def read_session(
     readings, given = [readings[index] for index in order], _short_names(recordings)
     names = [given[index] for index in order]
     notes += _reading_notes(readings, names)
+    if not one_person:
+        person_checks.check_headers(readings, names)
     raws = [found.raw.pick("eeg") for found in readings]
     _check_alike(raws, names)
 
@@ -106,6 +122,7 @@ def read_session(
     usable = health.loc[health["used"] == "yes", "channel"].tolist()
     if not usable:
         raise DataError("Every EEG channel is flat or marked bad. Check the export's settings.")
+    _check_separate(raws, names, usable, windows, (start, stop))
     files = pd.DataFrame(
         {
             "file": names,
@@ -120,7 +137,11 @@ def read_session(
     if ready[0].info["sfreq"] != raws[0].info["sfreq"]:
         notes.append(f"The signal was downsampled to {ready[0].info['sfreq']:g} Hz.")
     notes = list(dict.fromkeys(notes + rejected + dropped))
-    return Session(files, health, notes, classes, (start, stop), windows, ready)
+    session = Session(files, health, notes, classes, (start, stop), windows, ready)
+    if one_person or len(raws) == 1:
+        return session
+    doubts = person_checks.check_signals(session.cut(), [recordings[index] for index in order])
+    return replace(session, doubts=doubts)
 
 
 def _event_tables(given: Paths | None, n_files: int) -> Sequence[Path | None]:
@@ -196,7 +217,7 @@ def _reading_notes(readings: list[Reading], names: list[str]) -> list[str]:
 
 
 def _check_alike(raws: list[mne.io.BaseRaw], names: list[str]) -> None:
-    first, seen = raws[0], dict[bytes, str]()
+    first = raws[0]
     if first.info["sfreq"] < LOWEST_RATE:
         raise DataError(
             f"{names[0]} is sampled at {first.info['sfreq']:g} Hz, and the methods need "
@@ -215,12 +236,39 @@ def _check_alike(raws: list[mne.io.BaseRaw], names: list[str]) -> None:
                 "Evaluate them apart, or name the common ones with --channels."
             )
         raw.reorder_channels(first.ch_names)
-        digest = hashlib.sha256(raw.get_data(stop=min(raw.n_times, 20_000)).tobytes()).digest()
-        if (twin := seen.setdefault(digest, name)) != name:
-            raise DataError(
-                f"{name} and {twin} hold the same signal, which would then be in training and in "
-                "test. Leave one out."
-            )
+
+
+def _check_separate(
+    raws: list[mne.io.BaseRaw],
+    names: list[str],
+    channels: list[str],
+    windows: pd.DataFrame,
+    window: tuple[float, float],
+) -> None:
+    """Refuse trials that share signal. Downsampling would blur it, so this comes first."""
+    rate, pieces = raws[0].info["sfreq"], []
+    picks = spread(np.array([raws[0].ch_names.index(name) for name in channels]))
+    samples = np.arange(round((window[1] - window[0]) * rate))
+    for number, onsets in windows.groupby("file")["onset"]:
+        starts = np.round((onsets.to_numpy() + window[0]) * rate).astype(int)
+        pieces.append(raws[number].get_data(picks).take(starts[:, None] + samples, 1, mode="clip"))
+    pairs = sharing_pairs(np.hstack(pieces).swapaxes(0, 1))
+    trial, file, onset = (windows[column].to_numpy() for column in ("trial", "file", "onset"))
+    pairs = pairs[trial[pairs[:, 0]] != trial[pairs[:, 1]]]
+    twins = np.unique(file[pairs], axis=0)
+    harm = "the same signal, which would then be in training and in test."
+    if len(twins := twins[twins[:, 0] != twins[:, 1]]):
+        listed = "; ".join(f"{names[one]} and {names[other]}" for one, other in twins[:10])
+        raise DataError(
+            f"{listed}{'; and more' * (len(twins) > 10)} hold {harm} Leave out the copy, or the "
+            "file that joins the others."
+        )
+    if len(pairs):
+        raise DataError(
+            f"{len(np.unique(trial[pairs]))} trials, such as those at {onset[pairs[0, 0]]:g} and "
+            f"{onset[pairs[0, 1]]:g} s in {names[file[pairs[0, 0]]]}, hold {harm} Export each "
+            "trial once: repeat no class to balance them, and cut no overlapping windows."
+        )
 
 
 def _prepared(

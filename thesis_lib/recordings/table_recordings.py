@@ -33,6 +33,8 @@ from thesis_lib.recordings.table_timing import rate_column, settle_rate
 from thesis_lib.recordings.text_tables import Table, parse_table
 from thesis_lib.recordings.workbooks import sheet_as_text
 
+_PEOPLE = re.compile(r"(subj(ect)?|participant|person|patient)[ _]?(id|no|number)?", re.I)
+
 
 def read_table(path: Path, options: Options, is_workbook: bool = False) -> Reading:
     """A text file, or the longest sheet of a workbook."""
@@ -91,6 +93,9 @@ def read_table(path: Path, options: Options, is_workbook: bool = False) -> Readi
     if stamps is not None and clock and not len(epochs) and 0.5 < clock.sfreq / sfreq < 1.1:
         found.stamps, found.stamp_seconds = stamps * clock.unit, clock.unit
     found.unitless = [name for name in eeg if not volts[name]]
+    for name in names:
+        if name != label and _PEOPLE.fullmatch(name):
+            found.people = [str(one) for one in table.cells[name].dropna().unique()]
     return _with_enobio_names(found, path, eeg)
 
 

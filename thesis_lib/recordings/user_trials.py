@@ -46,6 +46,7 @@ def read_trials(
         A rate to resample the trials to.
     **reading
         ``sfreq``, ``label_column``, ``events_file`` and ``stream``, as in :func:`read_recording`.
+        ``one_person=True`` vouches that files which seem to be of several people are of one.
 
     Returns
     -------
@@ -56,7 +57,8 @@ def read_trials(
     Warns
     -----
     UserWarning
-        If there are too few trials for a conclusion, or class and time cannot be told apart.
+        If there are too few trials for a conclusion, or class and time cannot be told apart;
+        and of each fault of the design that ``thesis-lib evaluate`` warns of.
     """
     names = {str(old): new for old, new in events.items()} if isinstance(events, Mapping) else {}
     if names and classes is not None:
@@ -80,11 +82,15 @@ def read_trials(
     if channels is not None and len(faulty := session.channels.query("used == 'no'")):
         name, fault = faulty.iloc[0][["channel", "fault"]]
         raise DataError(f"The channel {name} is {fault}. Take it out of `channels`.")
+    plan = plan_folds(trials.y, trials.blocks, trials.runs)
+    unfiltered = trials
+    if band is not None:
+        whole = session.cut()
+        unfiltered = replace(trials, X=whole.X[np.searchsorted(whole.blocks, trials.blocks)])
+    for warning in filter(None, [plan.obstacle, *session.warnings(unfiltered, plan)]):
+        warnings.warn(warning, stacklevel=2)
     if resample is not None and resample != trials.sfreq:
         X = mne.filter.resample(trials.X, up=resample, down=trials.sfreq, verbose="error")
         trials = replace(trials, X=X, sfreq=float(resample))
-    plan = plan_folds(trials.y, trials.blocks, trials.runs)
-    if plan.obstacle:
-        warnings.warn(plan.obstacle, stacklevel=2)
     blocks = np.unique(plan.trials, return_inverse=True)[1]
     return replace(trials, runs=plan.parts + 1, blocks=blocks, subjects=np.ones(len(trials), int))

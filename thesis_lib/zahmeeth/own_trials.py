@@ -27,6 +27,8 @@ class OwnTrials:
         What was assumed or left out.
     seconds : float
         How long nine labels in ten last; infinite where the files mark only their starts.
+    session : Session
+        What the trials were cut from.
     """
 
     trials: Trials
@@ -36,6 +38,7 @@ class OwnTrials:
     numbering: str
     notes: list[str]
     seconds: float
+    session: Session
 
 
 def read_own_trials(paths: Sequence[Path], **reading: Any) -> OwnTrials:
@@ -58,7 +61,8 @@ def read_own_trials(paths: Sequence[Path], **reading: Any) -> OwnTrials:
         notes.append(f"These channels cannot be used: {listed}.")
     channels, numbering = _in_order(channels, is_given=reading.get("channels") is not None)
     files = session.files["file"].tolist()
-    return OwnTrials(trials, files, channels, faults, numbering, notes, _label_seconds(session))
+    seconds = _label_seconds(session)
+    return OwnTrials(trials, files, channels, faults, numbering, notes, seconds, session)
 
 
 def _in_order(channels: list[str], is_given: bool) -> tuple[list[str], str]:

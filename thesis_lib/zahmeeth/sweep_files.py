@@ -53,19 +53,21 @@ def _job(script: Script, own: OwnTrials, out: Path) -> SweepJob:
     plan = plan_folds(trials.y, trials.blocks, trials.runs)
     if plan.obstacle:
         raise DataError(" ".join([plan.obstacle, *own.notes]))
+    warnings = own.session.warnings(trials, plan)
     if len(np.unique(plan.parts)) < 3:
-        plan = _halved(plan)
+        plan = _halved(plan, trials.runs)
     parts = np.unique(plan.parts, return_inverse=True)[1] + 1
     shuffle = partial(shuffles_like, trials.y, within=plan.within, units=plan.trials)
-    account = _account(own, plan)
+    account = _account(own, plan)._replace(warnings=warnings)
     return SweepJob(script, replace(trials, runs=parts), trials.ch_names, shuffle, account, out)
 
 
-def _halved(plan: Plan) -> Plan:
+def _halved(plan: Plan, files: np.ndarray) -> Plan:
     """Choosing without the test part takes three parts, and two files are only two."""
-    is_late = pd.Series(plan.trials).groupby(plan.parts).rank(method="dense", pct=True) > 0.5
+    is_late = pd.Series(plan.trials).groupby(files).rank(method="dense", pct=True) > 0.5
     on_trials = plan.description.partition("Whole files")[0]
-    description = f"{on_trials}Each half of each of the two files is held out in turn."
+    two = "files" if len(np.unique(files)) == 2 else "groups of files"
+    description = f"{on_trials}Each half of each of the two {two} is held out in turn."
     return plan._replace(parts=2 * plan.parts + is_late.to_numpy(), description=description)
 
 

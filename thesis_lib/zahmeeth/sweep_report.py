@@ -1,5 +1,6 @@
 """What a sweep found, as a table and in words."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,7 @@ class Account(NamedTuple):
     lines: list[str]
     chance: str
     n_units: int | None = None
+    warnings: Sequence[str] = ()
 
 
 def account_of(dataset: str, trials: Trials) -> Account:
@@ -78,7 +80,7 @@ def summary_of(
         ),
     ]
     if account.n_units:
-        lines += ["", _verdict(held_out)]
+        lines += ["", _verdict(held_out), *(f"Warning: {text}" for text in account.warnings)]
     return "\n".join(lines) + "\n"
 
 

@@ -139,6 +139,7 @@ class FileControls:
         } | {name: control(widgets.Text, name, placeholder=hint) for name, hint in hints.items()}
         for name in lists:
             self.widgets[name].layout.width = "704px"  # two columns, for long paths
+        self.widgets["--one-person"] = control(widgets.Checkbox, "--one-person", value=False)
 
     def paths(self, name: str = "files") -> list[Path]:
         """Without the quotes that Windows puts around a copied path."""
@@ -156,11 +157,14 @@ class FileControls:
             "label_column": self.widgets["--label-column"].value.strip() or None,
             "events_file": self.paths("--events-file") or None,
             "stream": self.widgets["--stream"].value.strip() or None,
+            "one_person": self.widgets["--one-person"].value or None,
         }
 
     def as_typed(self) -> str:
         """The fields that are filled in."""
-        lines = {name: field.value.strip().splitlines() for name, field in self.widgets.items()}
+        typed = {name: field.value for name, field in self.widgets.items()}
+        typed["--one-person"] = "yes" * typed["--one-person"]
+        lines = {name: text.strip().splitlines() for name, text in typed.items()}
         files = ", ".join(str(path.absolute()) for path in self.paths())
         del lines["files"]
         return "; ".join(

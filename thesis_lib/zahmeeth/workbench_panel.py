@@ -12,6 +12,7 @@ import numpy as np
 
 from thesis_lib.data.trials import Trials, check_classes
 from thesis_lib.errors import ThesisError, UsageError
+from thesis_lib.recordings.sessions import Session
 from thesis_lib.zahmeeth.own_trials import counted, read_own_trials
 from thesis_lib.zahmeeth.workbench_controls import (
     FileControls,
@@ -64,6 +65,7 @@ class WorkbenchPanel(widgets.VBox):
                 raise UsageError("The panel takes one person's trials. Load one subject.")
         self._given, self._given_classes, self._name, self._seed = trials, classes, name, seed
         self._trials: Trials | None = None
+        self._session: Session | None = None
         self.outcome: Outcome | None = None
         super().__init__(self._build())
         if trials is not None:
@@ -143,11 +145,11 @@ class WorkbenchPanel(widgets.VBox):
         if paths := self._files.paths():
             own = read_own_trials(paths, **self._files.reading())
             self._use(own.trials, dict(enumerate(own.files)), None, ", ".join(own.files), own.notes)
-            self._data = self._files.as_typed()
+            self._data, self._session = self._files.as_typed(), own.session
         elif self._given is not None:
             runs = {run: f"run {run}" for run in dict.fromkeys(self._given.runs.tolist())}
             self._use(self._given, runs, self._given_classes, self._name, [])
-            self._data = self._name
+            self._data, self._session = self._name, None
         else:
             raise UsageError("Name a file or a folder under “Your own files”.")
         # As in a sweep: a data set's classes are made equal, and a user's trials are all kept.
@@ -177,7 +179,8 @@ class WorkbenchPanel(widgets.VBox):
         if (trials := self._trials) is None:
             raise UsageError("There are no trials yet. Name your files, and press “Read files”.")
         now = {name: widget.value for name, widget in self.controls.items()}
-        split = split_trials(trials, now["classes"], self._split.chosen(), now["equal classes"])
+        chosen, balance = self._split.chosen(), now["equal classes"]
+        split = split_trials(trials, now["classes"], chosen, balance, self._session)
         methods = self._features.value(), self._classifier.value()
         combination = Combination(now["channels"], (now["low"], now["high"]), *methods)
         outcome = calculate(trials, split, combination, now["shuffles"], self._seed)

@@ -8,7 +8,10 @@ import numpy as np
 from thesis_lib.data.trials import Trials
 from thesis_lib.errors import DataError, UsageError
 from thesis_lib.evaluation.folds_in_time import Plan, plan_folds
+from thesis_lib.evaluation.shared_signal import sharing_pairs
 from thesis_lib.evaluation.splits import Folds, by_group
+from thesis_lib.recordings.design_checks import design_warnings
+from thesis_lib.recordings.sessions import Session
 from thesis_lib.zahmeeth.search import balanced, trains_on_every_class
 from thesis_lib.zahmeeth.sweep_text import quoted
 
@@ -29,8 +32,12 @@ def split_trials(
     classes: tuple[str, ...],
     chosen: tuple[np.ndarray, np.ndarray] | None = None,
     balance: bool = False,
+    session: Session | None = None,
 ) -> Split:
-    """Train and test on the ``chosen`` positions, or else test each run or stretch in turn."""
+    """Train and test on the ``chosen`` positions, or else test each run or stretch in turn.
+
+    A ``session`` that the trials were cut from knows their times, and has checked their files.
+    """
     if len(set(classes)) < 2:
         raise UsageError("Choose two classes or more. Hold Ctrl or ⌘ to add one.")
     side = np.zeros(len(trials), dtype=int)
@@ -45,6 +52,9 @@ def split_trials(
     y, is_test = trials.y[rows], side[rows] == 1
     plan = plan_folds(y, trials.blocks[rows], trials.runs[rows])
     warnings = [plan.obstacle] if plan.obstacle else []
+    if session is None:
+        _check_separate(trials, rows)
+    warnings += (session.warnings if session else design_warnings)(trials[rows], plan)
 
     if chosen is not None:
         folds = [(np.flatnonzero(~is_test), np.flatnonzero(is_test))]
@@ -59,6 +69,16 @@ def split_trials(
             remedy = "Testing in turn would leave a class without training trials. Choose trials."
             raise DataError(" ".join([remedy, *warnings]))
     return Split(rows, folds, plan, warnings)
+
+
+def _check_separate(trials: Trials, rows: np.ndarray) -> None:
+    pairs = rows[sharing_pairs(trials.X[rows])]
+    if len(pairs := pairs[trials.blocks[pairs[:, 0]] != trials.blocks[pairs[:, 1]]]):
+        raise DataError(
+            f"Trials {pairs[0, 0] + 1} and {pairs[0, 1] + 1} hold the same signal, which would "
+            "then be in training and in test. Give each trial once, or give the windows of one "
+            "trial the same number in `blocks`."
+        )
 
 
 def _check_sides(
