@@ -4,6 +4,7 @@ bonn:
   title: Bonn epilepsy segments, five sets of 100
   home: https://doi.org/10.34810/data490
   size: 3 MB
+  most_megabytes: 20
   terms: Free for research and education; commercial and military use is prohibited.
   citation: >-
     Andrzejak, Lehnertz, Mormann, Rieke, David and Elger (2001), Phys. Rev. E 64, 061907.
@@ -45,6 +46,7 @@ ripley:
   title: Ripley's synthetic two-class points
   home: https://www.stats.ox.ac.uk/pub/PRNN/
   size: 40 kB
+  most_megabytes: 1
   terms: The R package MASS ships the same values under GPL-2 or GPL-3.
   citation: Ripley (1996), Pattern Recognition and Neural Networks, Cambridge University Press.
   download: automatic
@@ -62,6 +64,7 @@ bci3_v:
   title: BCI Competition III set V, mental imagery as precomputed spectra
   home: https://www.bbci.de/competition/iii/#download
   size: 13 MB a subject
+  most_megabytes: 200
   terms: Accept the terms on the download page. Credit the recording group and report publications to the organisers.
   citation: >-
     Millán (2004), Proc. International Joint Conference on Neural Networks.
@@ -88,6 +91,7 @@ physionet_mi:
   title: PhysioNet EEG Motor Movement/Imagery, 64 channels
   home: https://physionet.org/content/eegmmidb/1.0.0/
   size: 2.6 MB a run
+  most_megabytes: 20
   terms: Open Data Commons Attribution 1.0.
   citation: >-
     Schalk, McFarland, Hinterberger, Birbaumer and Wolpaw (2004), IEEE Trans. Biomed. Eng. 51(6):1034-1043;
@@ -102,12 +106,15 @@ physionet_mi:
     folder: MNE-eegbci-data
   files:
     - names: ["S{subject:03d}/S{subject:03d}R{run:02d}.edf", "S{subject:03d}R{run:02d}.edf"]
-      urls: ["https://physionet.org/files/eegmmidb/1.0.0/S{subject:03d}/S{subject:03d}R{run:02d}.edf"]
+      urls:
+        - "https://physionet-open.s3.amazonaws.com/eegmmidb/1.0.0/S{subject:03d}/S{subject:03d}R{run:02d}.edf"
+        - "https://physionet.org/files/eegmmidb/1.0.0/S{subject:03d}/S{subject:03d}R{run:02d}.edf"
 
 bci3_iva:
   title: BCI Competition III set IVa, right hand against foot, 118 channels
   home: https://www.bbci.de/competition/iii/desc_IVa.html
   size: about 70 MB a subject at 100 Hz, unpacked
+  most_megabytes: 500
   terms: Accept the terms on the download page. Credit the recording group and report publications to the organisers.
   citation: &berlin >-
     Dornhege, Blankertz, Curio and Müller (2004), IEEE Trans. Biomed. Eng. 51(6):993-1002.

@@ -14,6 +14,7 @@ from thesis_lib.data import download, transfer
 from thesis_lib.running.warm_kernels import warm_kernels
 
 matplotlib.use("Agg")
+os.environ["MPLCONFIGDIR"] = matplotlib.get_cachedir()  # or each test would list the fonts anew
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
 
@@ -26,6 +27,7 @@ def no_data_and_no_network(monkeypatch, tmp_path_factory):
     root = tmp_path_factory.mktemp("home")
     for variable in ("THESIS_DATA", "THESIS_CACHE", "MNE_DATASETS_EEGBCI_PATH"):
         monkeypatch.setenv(variable, str(root / variable))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(root / "cache"))
     monkeypatch.setenv("THESIS_OFFLINE", "1")
     for variable in ("THESIS_OUTPUT", "THESIS_JOBS", "THESIS_MAKE_COMMAND"):
         monkeypatch.delenv(variable, raising=False)

@@ -122,9 +122,16 @@ def not_edited_after(paths: Iterable[Path], last_written: Path) -> set[Path]:
 
 
 def check_destination(folder: Path, names: Iterable[str], inputs: Iterable[Path] = ()) -> None:
-    """Refuse, before any work, a folder where an output would fall on a folder or an input."""
-    if not next(one for one in (folder, *folder.absolute().parents) if one.exists()).is_dir():
+    """Refuse, before any work, a folder that is read-only, or where an output would do harm."""
+    nearest = next(one for one in (folder, *folder.absolute().parents) if one.exists())
+    if not nearest.is_dir():
         raise UsageError(f"{folder} is a file, or lies in one. Give --out a folder.")
+    try:
+        tempfile.TemporaryFile(dir=nearest).close()
+    except OSError as error:
+        raise UsageError(
+            f"Nothing can be written in {nearest} ({error.strerror}). Give --out another folder."
+        ) from None
     inputs = [path for path in inputs if path.exists()]
     for target in (folder / name for name in names):
         if target.is_dir() or (target.exists() and any(map(target.samefile, inputs))):

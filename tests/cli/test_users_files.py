@@ -4,6 +4,7 @@ import json
 import os
 import re
 import shutil
+import tempfile
 from pathlib import Path
 
 import nbformat
@@ -14,7 +15,7 @@ from user_files import as_table, recording
 from thesis_lib import locations, ownership
 from thesis_lib.cli import program as cli
 from thesis_lib.cli.program import main
-from thesis_lib.errors import OutputBlocked
+from thesis_lib.errors import OutputBlocked, ThesisError
 from thesis_lib.reporting import Results
 from thesis_lib.running import course, report
 from thesis_lib.running.book import building
@@ -307,3 +308,35 @@ def test_a_link_is_kept_and_what_it_points_at_is_not_written(tmp_path):
     ownership.put_in_place({tmp_path / "scores.csv": tmp_path / "new"}, ownership.Ours())
     assert (tmp_path / "scores.kept-1.csv").is_symlink()
     assert (tmp_path / "data").read_bytes() == MINE
+
+
+def test_the_books_memory_is_private_and_is_dropped_when_damaged(one_run, monkeypatch):
+    remembered = []
+
+    def remembering(folder, write_sources):
+        memory = folder / "environment.pickle"
+        remembered.append(memory if memory.exists() else None)
+        if memory.exists() and len(remembered) == 4:
+            raise ThesisError("it failed")
+        memory.write_text("whole")
+        front_page_alone(folder, write_sources)
+
+    def build():
+        (report.build_report(one_run.parents[1]).parent / ".fingerprint").write_text("stale")
+
+    monkeypatch.setattr(building, "run_sphinx", remembering)
+    build(), build()
+    (memory := remembered[1]).write_text("wh")
+    build(), build()
+    assert remembered == [None, memory, None, memory, None]
+    assert not memory.is_relative_to(locations.cache_root())
+    assert os.name == "nt" or memory.parents[1].stat().st_mode & 0o077 == 0
+
+
+def test_a_folder_that_cannot_be_written_is_refused_before_the_work(tmp_path, monkeypatch, capsys):
+    def refuse(**_):  # permissions do not bind the administrator, who may be running this
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setattr(tempfile, "TemporaryFile", refuse)
+    assert main(["evaluate", str(tmp_path / "unread.csv"), "--out", str(tmp_path / "out")]) == 2
+    assert f"Nothing can be written in {tmp_path}" in capsys.readouterr().err

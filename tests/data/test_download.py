@@ -3,6 +3,7 @@
 import hashlib
 import io
 import socket
+import threading
 import time
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
@@ -17,7 +18,7 @@ from thesis_lib.cli.program import main
 from thesis_lib.data import download, transfer
 from thesis_lib.data.checksums import defect_of, values_sha256_of
 from thesis_lib.data.lookup import cache_folder, locate
-from thesis_lib.data.manifest import DataFile
+from thesis_lib.data.manifest import DataFile, describe
 from thesis_lib.errors import DataUnavailable
 
 CONTENT = b"x y\n1.0 2.5\n" + b"3 4\n" * 5000
@@ -280,3 +281,31 @@ def test_values_are_checked_whatever_their_spacing(offer, server, tmp_path):
     offer(checksum={"values_sha256": values_sha256_of(other)})
     fail_first(server, "corrupt")
     assert fetch() == CONTENT and len(server.requests) == 2
+
+
+def test_files_come_a_few_at_once_under_our_own_name(offer_many, server):
+    offer_many()
+    together = threading.Barrier(download.AT_ONCE, timeout=20)
+
+    def once_all_have_asked(path):
+        if path != "/1":
+            together.wait()
+
+    server.fault = once_all_have_asked
+    assert len(locate("toy", range(1, 2 + download.AT_ONCE))) == len(server.requests)
+    assert server.agent.startswith("eeg-thesis-companion/")
+
+
+@pytest.mark.parametrize("fault", [None, "cut_unannounced"])
+def test_a_download_is_capped_whether_or_not_it_states_its_length(offer, server, fault):
+    offer(most_megabytes=0.005)
+    server.fault = lambda _: fault
+    with pytest.raises(DataUnavailable, match=r"sends over 0.005 MB"):
+        fetch()
+    assert cached() == [] and len(server.requests) == 1
+
+
+def test_physionet_is_asked_at_its_bucket_first():
+    (file,) = describe("physionet_mi").files_for([1], [4])
+    assert file.urls[0] == "https://physionet-open.s3.amazonaws.com/eegmmidb/1.0.0/S001/S001R04.edf"
+    assert file.urls[1].startswith("https://physionet.org/")

@@ -16,6 +16,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from thesis_lib import LSSVM
+from thesis_lib.evaluation.parallel import progress
 from thesis_lib.evaluation.protocols import cross_validate, run_protocol
 from thesis_lib.evaluation.scores import Predictions, Score, mean_score, paired_tests, score_of
 from thesis_lib.evaluation.shuffles import shuffled_labels
@@ -185,3 +186,10 @@ def test_a_data_frame_keeps_its_columns_and_its_index_is_no_position():
 def test_unusable_folds_are_named(options, message):
     with pytest.raises((ValueError, TypeError), match=message):
         cross_validate(LSSVM(), X, Y, **options)
+
+
+@pytest.mark.parametrize("is_terminal", [False, True])
+def test_a_progress_bar_is_for_terminals_and_not_for_pipes(is_terminal, capsys, monkeypatch):
+    monkeypatch.setattr("sys.stderr.isatty", lambda: is_terminal)
+    assert list(progress(range(3), "steps", 3, delay=0, disable=False)) == [0, 1, 2]
+    assert ("steps" in capsys.readouterr().err) == is_terminal

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from thesis_lib.evaluation.folds_in_time import plan_folds
-from thesis_lib.evaluation.trial_order import shuffles_like
+from thesis_lib.evaluation.trial_order import fixed_order, shuffles_like
 
 
 def plan(order, files=1):
@@ -68,3 +68,22 @@ def test_the_p_value_of_a_random_order_is_uniform_whatever_the_drift():
         fit = np.abs((np.vstack([y, shuffles_like(y, 19, seed=seed)]) - 0.5) @ drift)
         ranks.append(np.mean(fit >= fit[0]))
     assert 0.03 < np.mean(np.array(ranks) <= 0.05) < 0.07 and 0.5 < np.mean(ranks) < 0.56
+
+
+@pytest.mark.parametrize(
+    ("order", "words"),
+    [
+        ("ab" * 10, "strict alternation"),
+        ("abc" * 10, "repeats every 3 trials"),
+        ("aaaabbbb" * 5, "repeats every 8 trials"),
+        ("".join(f"r{one}" for one in "abbabaabbbaababa"), "'r' comes at the same place"),
+    ],
+)
+def test_a_fixed_order_is_named(order, words):
+    assert words in fixed_order(np.array([*order]), np.zeros(len(order)))
+
+
+def test_random_orders_are_seldom_called_fixed():
+    rng, files = np.random.default_rng(0), np.arange(40) // 20
+    orders = [rng.permutation([*"ab" * 20]) for _ in range(200)]
+    assert sum(bool(fixed_order(y, files, rng.random(40).cumsum())) for y in orders) <= 4

@@ -3,10 +3,14 @@
 import json
 import os
 import signal
+import subprocess
+import sys
 import time
 from pathlib import Path
 
+import jupytext
 import nbformat
+import psutil
 import pytest
 from tiny_project import TINY, snapshot, start_command
 
@@ -70,14 +74,44 @@ def test_failure_names_the_cell_and_leaves_earlier_outputs(project, capsys):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot send SIGINT to another process")
-def test_interrupt_stops_at_once_and_leaves_nothing(project):
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_interrupt_stops_at_once_and_leaves_nothing(project, stop):
     out = project / "out"
     with start_command(project, "run", "00", "-p", "pause", "600", "--out", out) as process:
         while process.poll() is None and not list(out.rglob("table_6.csv")):
             time.sleep(0.1)
-        process.send_signal(signal.SIGINT)
+        children = psutil.Process(process.pid).children(recursive=True)
+        process.send_signal(stop)
         assert process.wait(timeout=120) == 130
-    assert snapshot(out) == {}
+    assert snapshot(out) == {} and not list(out.rglob(".partial-*"))
+    left = psutil.wait_procs(children, timeout=5)[1]
+    assert children and [one for one in left if one.status() != psutil.STATUS_ZOMBIE] == []
+
+
+@pytest.mark.parametrize("ending", [".py", ".ipynb"])
+def test_the_file_that_is_named_is_run_and_never_takes_our_place(project, ending, capsys):
+    (mine := project / "mine" / f"00_tiny{ending}").parent.mkdir()
+    jupytext.write(jupytext.reads(TINY.replace("number * 7", "number * 8"), "py:percent"), mine)
+    before = snapshot(project)
+    assert main(["run", str(mine)]) == 0
+    assert (project / "build/figures/00_tiny/simulated/scores.csv").read_text() == "value\n48\n"
+    assert before.items() <= snapshot(project).items() and not (project / "figures").exists()
+    assert main(["run", str(mine), "--out", str(project / "figures")]) == 2
+    assert main(["all", str(mine)]) == main(["run", str(project / "absent/00_tiny.py")]) == 2
+    said = capsys.readouterr().err
+    assert all(words in said for words in ("committed results", "not one of our", "is no notebook"))
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such limit")
+@pytest.mark.parametrize(("hard", "n_at_once"), [(256, 5), (1000, 10)])
+def test_the_limit_on_open_files_is_raised_or_else_respected(hard, n_at_once):
+    program = (
+        f"import resource as r; r.setrlimit(r.RLIMIT_NOFILE, (256, {hard}));"
+        "from thesis_lib.running.batch import jobs_at_once; n = jobs_at_once(10);"
+        "files = [open('/dev/null') for _ in range(40 + 29 * n)]; print(n)"
+    )
+    said = subprocess.check_output([sys.executable, "-c", program], text=True)
+    assert said.split()[-1] == str(n_at_once)
 
 
 def test_verify_fails_when_a_number_changes(project, capsys):

@@ -15,6 +15,7 @@ class Handler(BaseHTTPRequestHandler):
         if self.path == "/loop":
             return self.answer(302, Location="/loop")
         self.server.requests.append(self.path)
+        self.server.agent = self.headers["User-Agent"]
         body, fault = self.server.content(self.path), self.server.fault(self.path)
         middle = len(body) // 2
         if fault == "loop":

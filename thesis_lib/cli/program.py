@@ -13,6 +13,7 @@ from pathlib import Path
 from thesis_lib import locations
 from thesis_lib.cli import course, evaluate, sweep
 from thesis_lib.cli.cores import add_jobs_option
+from thesis_lib.cli.signals import terminated_as_interrupted
 from thesis_lib.errors import ThesisError, UsageError
 from thesis_lib.evaluation.cluster import connect
 from thesis_lib.running.batch import execute_jobs, run_all
@@ -34,7 +35,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if address := getattr(options, "scheduler", None):
             connect(address)
             os.environ["THESIS_SCHEDULER"] = address  # for the kernels too
-        return 0 if options.command(options) else 1
+        with terminated_as_interrupted():
+            return 0 if options.command(options) else 1
     except (ThesisError, OSError) as error:
         print(f"thesis-lib: {error}", file=sys.stderr)
         return 2
@@ -65,7 +67,7 @@ def _parser() -> argparse.ArgumentParser:
     every.set_defaults(command=_all)
 
     run = commands.add_parser("run", parents=[out, cores], help="run one notebook")
-    run.add_argument("notebook", metavar="NOTEBOOK", help="its name or number")
+    run.add_argument("notebook", metavar="NOTEBOOK", help="its name or number, or a file of yours")
     run.add_argument("--dataset", metavar="NAME")
     run.add_argument(
         "-p",
@@ -106,7 +108,11 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _chosen(options: argparse.Namespace) -> list[Notebook]:
-    return list(dict.fromkeys(map(find_notebook, options.notebooks))) or all_notebooks()
+    notebooks = list(dict.fromkeys(map(find_notebook, options.notebooks)))
+    for notebook in notebooks:
+        if not notebook.is_ours:
+            raise UsageError(f"{notebook.source} is not one of our chapters. Use `thesis-lib run`.")
+    return notebooks or all_notebooks()
 
 
 def _out(options: argparse.Namespace, is_standard: bool) -> Path:
@@ -139,7 +145,9 @@ def _run(options: argparse.Namespace) -> bool:
     notebook = find_notebook(options.notebook)
     given = dict(options.p) | ({"dataset": options.dataset} if options.dataset else {})
     job = Job(notebook, notebook.parse(given))
-    job = replace(job, out=_out(options, set(job.overrides) <= {"dataset"}))
+    job = replace(job, out=_out(options, notebook.is_ours and set(job.overrides) <= {"dataset"}))
+    if not notebook.is_ours and job.out.resolve() == locations.FIGURES.resolve():
+        raise UsageError(f"{job.out} holds the committed results. Give --out another folder.")
     job.fetch_data()
     if execute_jobs([job], options.jobs):
         return False

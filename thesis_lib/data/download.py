@@ -5,10 +5,12 @@ import os
 import shutil
 import sys
 import tempfile
+import threading
 import time
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from multiprocessing.pool import ThreadPool
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 from urllib.parse import urlsplit
@@ -25,6 +27,7 @@ if TYPE_CHECKING:  # importing requests would slow a `make all` that has nothing
 
 FIRST_PAUSE = 0.25  # seconds; it doubles after each try
 LONGEST_WAIT = 300
+AT_ONCE = 4  # files
 # After so many files in a row have failed at a host, each further file gets one try, then none.
 _FAILURES_BEFORE_HASTE, _FAILURES_BEFORE_STOP = 2, 10
 
@@ -73,7 +76,9 @@ class Downloads:
     def __init__(self, n_files: int) -> None:
         self._n_files, self._n_done, self._n_arrived, self._n_retries = n_files, 0, 0, 0
         self._hosts: defaultdict[str, _Host] = defaultdict(_Host)
-        self._has_waited = self._has_said_why = False
+        self._parts: dict[DataFile, float] = {}  # how much of each file has been dealt with
+        self._counting = threading.Lock()
+        self._has_waited = self._has_said_why = self._has_ended = False
         self._is_silent = not n_files or is_offline()
         in_jupyter = type(sys.stderr).__module__.startswith("ipykernel")
         self._has_bar = sys.stderr.isatty() or in_jupyter
@@ -90,35 +95,44 @@ class Downloads:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._has_ended = True
         self._bar.close()
         retries = f", with {self._n_retries} repeated requests" if self._n_retries > 1 else ""
         self._say(f"Downloaded {self._n_arrived} of {self._n_files}{retries}")
 
-    def get(self, file: DataFile, folder: Path) -> Path:
-        """Put a verified copy of ``file`` into ``folder``, in place of any damaged one."""
-        target = folder / file.names[0]
+    def get_all(self, files: Sequence[DataFile], folder: Path) -> list[Path | DataUnavailable]:
+        """Put a verified copy of each file into ``folder``. Gives its path, or why it has none."""
+        if is_offline():
+            return [DataUnavailable("THESIS_OFFLINE forbids downloading")] * len(files)
+        waiting, outcomes = list(files), list[Path | DataUnavailable]()
         try:
-            if target.exists() or not is_offline():
-                target.parent.mkdir(parents=True, exist_ok=True)
-                with self._locked(folder):
-                    # Another run may have fetched it while this one waited.
-                    if not target.exists() or cached_defect_of(file, target):
-                        self._replace(file, target)
-                self._n_arrived += 1
-                return target
-        except DataUnavailable:
-            raise
+            folder.mkdir(parents=True, exist_ok=True)
+            with self._locked(folder):
+                # One at a time until a file has come, so that a failing host is not crowded.
+                while waiting and not (outcomes and isinstance(outcomes[-1], Path)):
+                    outcomes.append(self._get(waiting.pop(0), folder))
+                with ThreadPool(AT_ONCE) as pool:  # unlike an executor, it lets Ctrl-C through
+                    return outcomes + pool.map(lambda one: self._get(one, folder), waiting, 1)
         except OSError as error:
-            raise DownloadFailed(
-                f"the cache cannot be written ({error}); set THESIS_CACHE to another folder"
-            ) from error
+            return [_unwritable(error)] * len(files)
+
+    def _get(self, file: DataFile, folder: Path) -> Path | DataUnavailable:
+        target, has_arrived = folder / file.names[0], False
+        try:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            # Another run may have fetched it while this one waited.
+            if not target.exists() or cached_defect_of(file, target):
+                self._replace(file, target)
+            has_arrived = True
+            return target
+        except DataUnavailable as error:
+            return error
+        except OSError as error:
+            return _unwritable(error)
         finally:
-            self._count_one()
-        raise DataUnavailable("THESIS_OFFLINE forbids downloading")
+            self._count(file, has_arrived)
 
     def _replace(self, file: DataFile, target: Path) -> None:
-        if is_offline():
-            raise DataUnavailable("THESIS_OFFLINE forbids downloading")
         with tempfile.TemporaryDirectory(dir=target.parent, prefix=".partial-") as scratch:
             self._try_addresses(file, partial := Path(scratch, target.name))
             partial.replace(target)
@@ -138,7 +152,7 @@ class Downloads:
                 self._n_retries += bool(n_round)
                 self._wait_as_asked(host := hosts[url])
                 try:
-                    transfer(file, url, partial, self._show)
+                    transfer(file, url, partial, lambda part: self._show(file, part))
                 except Fault as fault:
                     reasons[url] = fault.reason
                     if fault.connected and fault.tries > 1 and not self._has_said_why:
@@ -174,17 +188,23 @@ class Downloads:
             _remove_partials(folder)
             yield
         finally:
+            _remove_partials(folder)
             lock.release()
 
-    def _show(self, part: float) -> None:
-        self._bar.update(max(0, self._n_done + part - self._bar.n))
+    def _show(self, file: DataFile, part: float) -> None:
+        if self._has_ended:  # in a thread that an interrupt has left behind
+            raise DataUnavailable("the download was interrupted")
+        with self._counting:
+            self._parts[file] = part
+            self._bar.update(max(0, sum(self._parts.values()) - self._bar.n))
 
-    def _count_one(self) -> None:
-        self._n_done += 1
-        self._show(0)
-        is_a_quarter = self._n_files >= 20 and self._n_done % (self._n_files // 4 + 1) == 0
-        if is_a_quarter and self._n_arrived and not self._has_bar:
-            self._say(f"  {self._n_arrived} of {self._n_files} are here")
+    def _count(self, file: DataFile, has_arrived: bool) -> None:
+        self._show(file, 1)
+        with self._counting:
+            self._n_done, self._n_arrived = self._n_done + 1, self._n_arrived + has_arrived
+            is_a_quarter = self._n_files >= 20 and self._n_done % (self._n_files // 4 + 1) == 0
+            if is_a_quarter and self._n_arrived and not self._has_bar:
+                self._say(f"  {self._n_arrived} of {self._n_files} are here")
 
     def _say(self, line: str) -> None:
         if not self._is_silent:
@@ -194,7 +214,16 @@ class Downloads:
 def download(file: DataFile, folder: Path) -> Path:
     """Put a verified copy of one file into ``folder``, in place of any damaged one."""
     with Downloads(1) as downloads:
-        return downloads.get(file, folder)
+        (outcome,) = downloads.get_all([file], folder)
+    if isinstance(outcome, DataUnavailable):
+        raise outcome
+    return outcome
+
+
+def _unwritable(error: OSError) -> DownloadFailed:
+    return DownloadFailed(
+        f"the cache cannot be written ({error}); set THESIS_CACHE to another folder"
+    )
 
 
 def tidy(folder: Path) -> None:

@@ -56,7 +56,7 @@ def fetch(
     """Find or download these files of these data sets. One that fails does not stop the others."""
     found: dict[DataFile, Path] = {}
     lacking: dict[DataFile, Lack] = {}
-    wanted: dict[tuple[Path, str], list[DataFile]] = {}  # one archive can hold several people
+    wanted: dict[Path, dict[str, list[DataFile]]] = {}  # one archive can hold several people
     for name, needed in needs.items():
         dataset, files = describe(name), list(dict.fromkeys(needed))
         tidy(cache_folder(name))
@@ -66,14 +66,16 @@ def fetch(
         for file in [file for file in files if file not in here]:
             lacking[file] = Lack(damage(file, damaged[file]) if file in damaged else "")
             if allowed and file.urls:
-                wanted.setdefault((cache_folder(name), file.names[0]), []).append(file)
-    with Downloads(len(wanted)) as downloads:
-        for (folder, _), sharing in wanted.items():
-            try:
-                found |= dict.fromkeys(sharing, downloads.get(sharing[0], folder))
-            except DataUnavailable as error:
-                why = f"{lacking[sharing[0]].why} It was not downloaded: {error}.".lstrip()
-                lacking |= dict.fromkeys(sharing, Lack(why, isinstance(error, DownloadFailed)))
+                wanted.setdefault(cache_folder(name), {}).setdefault(file.names[0], []).append(file)
+    with Downloads(sum(map(len, wanted.values()))) as downloads:
+        for folder, by_name in wanted.items():
+            outcomes = downloads.get_all([sharing[0] for sharing in by_name.values()], folder)
+            for sharing, got in zip(by_name.values(), outcomes, strict=True):
+                if isinstance(got, Path):
+                    found |= dict.fromkeys(sharing, got)
+                else:
+                    why = f"{lacking[sharing[0]].why} It was not downloaded: {got}.".lstrip()
+                    lacking |= dict.fromkeys(sharing, Lack(why, isinstance(got, DownloadFailed)))
     return found, {file: lack for file, lack in lacking.items() if file not in found}
 
 

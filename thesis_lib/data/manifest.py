@@ -17,6 +17,8 @@ SIMULATED = "simulated"
 
 Subject = int | str
 
+_MOST_MEGABYTES = 4000
+
 
 @dataclass(frozen=True)
 class DataFile:
@@ -29,6 +31,7 @@ class DataFile:
     urls: tuple[str, ...] = ()
     sha256: str | None = None
     values_sha256: str | None = None
+    most_megabytes: float = _MOST_MEGABYTES
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,7 @@ class Dataset:
     runs: dict[str, Any] = field(default_factory=dict)
     mne: dict[str, str] = field(default_factory=dict)
     sfreq: float | None = None
+    most_megabytes: float = _MOST_MEGABYTES
 
     def choose_subjects(self, subjects: Iterable[Subject] | Subject | None) -> list[Any]:
         """The checked subjects, or the default ones for None."""
@@ -77,7 +81,8 @@ class Dataset:
         if self.mne:
             sha256 = _mne_checksums(self.mne["checksums"])[names[0]]
         role = entry.get("role", "signal")
-        return DataFile(names, role, subject, run, urls, sha256, entry.get("values_sha256"))
+        checks = sha256, entry.get("values_sha256"), self.most_megabytes
+        return DataFile(names, role, subject, run, urls, *checks)
 
     def _choose(self, what: str, listed: dict[str, Any], asked: Any) -> list[Any]:
         known = listed.get("all", [])

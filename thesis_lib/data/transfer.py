@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -52,12 +53,16 @@ def transfer(file: DataFile, url: str, path: Path, show: Callable[[float], None]
         with _answer(url, timeout=timeout, hooks=hooks) as answer:
             if not answer.ok:
                 raise _refusal(host, answer)
-            length = answer.headers.get("Content-Length", "")
+            stated = answer.headers.get("Content-Length", "")
+            length = int(stated) if stated.isdecimal() else 0
             with path.open("wb") as stream:
                 for chunk in answer.iter_content(1 << 16):
                     stream.write(chunk)
-                    if length.isdecimal() and int(length):
-                        show(min(1.0, stream.tell() / int(length)))
+                    if max(stream.tell(), length) > file.most_megabytes * 1e6:
+                        too_much = f"over {file.most_megabytes:g} MB, far more than the file has"
+                        raise Fault(f"{host} sends {too_much}", tries=1)
+                    if length:
+                        show(min(1.0, stream.tell() / length))
     except (requests.RequestException, ValueError) as error:
         fault = _network_fault(host, error)
         if redirects and not fault.connected:
@@ -76,8 +81,10 @@ def transfer(file: DataFile, url: str, path: Path, show: Callable[[float], None]
 
 
 def _answer(url: str, **options: Any) -> requests.Response:
+    # Some archives refuse a library's default name.
+    name = {"User-Agent": f"eeg-thesis-companion/{version('eeg-thesis-companion')}"}
     try:
-        return requests.get(url, stream=True, **options)
+        return requests.get(url, headers=name, stream=True, **options)
     except OSError as error:
         if isinstance(error, requests.RequestException):
             raise

@@ -35,10 +35,24 @@ def parallel_map(
 ) -> list[Result]:
     """``function`` of each item, in order, with a progress bar once it takes a while."""
     items = list(items)
-    results = parallel_results(function, items)
-    if multiprocessing.parent_process():  # a worker's bar would write over its parent's
-        return list(results)
-    return list(tqdm(results, description, total=len(items), delay=3, leave=False))
+    return list(progress(parallel_results(function, items), description, len(items)))
+
+
+def is_watched() -> bool:
+    """Whether a person sees the progress bars: in a terminal or a notebook, not in a pipe."""
+    in_jupyter = type(sys.stderr).__module__.startswith("ipykernel")
+    return in_jupyter or (sys.stderr is not None and sys.stderr.isatty())
+
+
+def progress(steps: Iterable[Item] | None, description: str, total: int, **options: Any) -> Any:
+    """A bar that appears once the work takes a while, and only where it is watched."""
+    if multiprocessing.parent_process() or not is_watched():  # a worker's would hide its parent's
+        options["disable"] = True
+    return _Bar(steps, description, total, **{"delay": 3, "leave": False} | options)
+
+
+class _Bar(tqdm):
+    monitor_interval = 0  # with tqdm's watching thread about, later tasks could not be forked
 
 
 def parallel_results(

@@ -12,7 +12,7 @@ RARE = 0.008
 _N_DRAWS = 3999
 _N_GRADES = 20
 _MANY_ORDERS = 500
-_NEARLY_ALWAYS = 0.85
+_NEARLY_ALWAYS = 0.9
 _LONGEST_PERIOD, _LONGEST_GROUP = 64, 12  # trials
 _BREAK = 1.5  # times the usual wait from cue to cue
 
@@ -41,16 +41,16 @@ def fixed_order(y: np.ndarray, within: np.ndarray, onsets: np.ndarray | None = N
 
     Each argument has a value for each trial, in order of time. ``onsets`` are seconds in its file.
     """
-    if period := _period(y, within):
-        if period == 2:
-            return "they come in strict alternation"
-        return f"the same sequence repeats every {period} trials"
+    if (period := _period(y, within)) == 2:
+        return "they come in strict alternation"
     is_first = np.append(True, within[1:] != within[:-1])
     after_break = is_first.copy()
     if onsets is not None and (waits := np.diff(onsets)).max(initial=0) > 0:
         after_break[1:] |= waits > _BREAK * np.median(waits[waits > 0])
     if name := _usual_class(y, after_break, n_tries=1):
         return f"the class {name!r} comes first after each break"
+    if period:
+        return f"the same sequence repeats every {period} trials"
     place = np.arange(len(y)) - np.flatnonzero(is_first)[np.cumsum(is_first) - 1]
     sizes = range(2, _LONGEST_GROUP + 1)
     for size in sizes:

@@ -13,14 +13,13 @@ from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
-from tqdm import tqdm
 
 from thesis_lib import ownership
 from thesis_lib.data.trials import Trials
 from thesis_lib.decoding.yardsticks import BAND
 from thesis_lib.errors import DataError, UsageError
 from thesis_lib.evaluation.folds_in_time import Plan, plan_folds
-from thesis_lib.evaluation.parallel import n_workers, run_tasks
+from thesis_lib.evaluation.parallel import n_workers, progress, run_tasks
 from thesis_lib.evaluation.scores import Score
 from thesis_lib.evaluation.trial_order import shuffles_like
 from thesis_lib.leaderboard import recording_report
@@ -133,7 +132,7 @@ def score_session(
     possible = [method for method in reversed(methods) if not method.obstacle]
     with threadpool_limits(1):  # the matrices are small, and threads only slow them down
         done = run_tasks([partial(scorer.score, one) for one in possible], n_jobs or n_workers())
-        done = iter(_Bar(done, "methods", len(possible), leave=False, disable=None))
+        done = iter(progress(done, "methods", len(possible), delay=0))
         outcomes = dict(zip((method.name for method in possible), done, strict=True))
     for method in methods:
         if isinstance(outcome := method.obstacle or outcomes[method.name], Score):
@@ -141,10 +140,6 @@ def score_session(
         else:
             skipped[method.name] = outcome
     return scores, skipped
-
-
-class _Bar(tqdm):
-    monitor_interval = 0  # with tqdm's watching thread about, later tasks could not be forked
 
 
 @dataclass

@@ -69,7 +69,8 @@ def _is_right(X: np.ndarray, y: np.ndarray, parts: np.ndarray, n_early: int) -> 
     early, following = X[..., :n_early], X[..., n_early : 2 * n_early]
     level = early.mean(axis=-1)
     power = np.log(early.var(axis=-1) + 1e-12)
-    rows = np.hstack([level - following.mean(axis=-1), level - X.mean(axis=-1), power])
+    usual = np.median(X, axis=-1)  # a mean would carry a pulse to the trial's other end
+    rows = np.hstack([level - following.mean(axis=-1), level - usual, power])
     classifier = LinearDiscriminantAnalysis("lsqr", shrinkage="auto")
     with warnings.catch_warnings(action="ignore"):  # of a class with one trial in a fold
         return cross_val_predict(classifier, rows, y, groups=parts, cv=LeaveOneGroupOut()) == y

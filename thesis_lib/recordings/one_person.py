@@ -24,9 +24,10 @@ _OCCASION = re.compile(r"(?<![a-z])(ses|sess|session|day|week|visit|run|block|tr
 _NOBODY = {"", "x", "0", "anonymous", "unknown", "none", "n/a"}
 _BAND = (4, 30)
 _FEWEST_WINDOWS = 6
-# Decibels. Of PhysioNet's first ten people, two runs of one person typically lie 0.6 apart,
-# and runs of two people 2.4.
-_DOUBTFUL, _UNLIKE = 1.4, 1.8
+# Decibels. Of PhysioNet's first ten people, one person's runs typically lie 0.8 apart, and two
+# people's 2.3. Single pairs overlap, so it takes several folders, or more files, to be sure.
+_UNLIKE = 1.8
+_ENOUGH = {"folders": 4, "files": 6}
 _REMEDY = "Give the files of one person, or add --one-person if they all are."
 
 
@@ -75,10 +76,10 @@ def check_signals(trials: Trials, paths: Sequence[Path]) -> list[str]:
         distance = _usual_distance(trials, long) if len(long) > 1 else 0.0
         differ = f"The spectra of these {len(mixed)} {kind} differ as those of different people do."
         is_named_by_occasion = all(_OCCASION.search(str(p).casefold()) for p in _places(paths))
-        if distance >= _UNLIKE and len(long) > 3 and not is_named_by_occasion:
+        if distance >= _UNLIKE and len(long) >= _ENOUGH[kind] and not is_named_by_occasion:
             _refuse(differ)
-        if distance >= _DOUBTFUL or kind == "folders":
-            cause = differ if distance >= _DOUBTFUL else f"The files lie in {len(mixed)} folders."
+        if distance >= _UNLIKE or kind == "folders":
+            cause = differ if distance >= _UNLIKE else f"The files lie in {len(mixed)} folders."
             return [
                 f"{cause} They were pooled as one person's. If they are of several people, the "
                 f"score and its interval describe none of them. {_REMEDY}"

@@ -1,10 +1,11 @@
 """Running many jobs side by side, and `make all`'s round of them."""
 
 import os
+import sys
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
@@ -23,11 +24,31 @@ from thesis_lib.running.summary import summarise
 # The chapters by their longest run, from the shortest. Long runs start first, so that no core is
 # idle at the end; so does a chapter that is not listed.
 _BY_LENGTH = "00 11 16 09 04 01 12 06 03 13 10 07 02 05 15 14 17 08"
+_FILES_OF_A_JOB, _OTHER_FILES = 36, 64  # open at once, with some to spare
 
 
 def available_cores() -> int:
     """The cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def jobs_at_once(wanted: int) -> int:
+    """As many as the limit on open files allows, once it is raised. macOS starts at 256."""
+    if sys.platform == "win32":
+        return wanted
+    import resource
+
+    needed = _OTHER_FILES + wanted * _FILES_OF_A_JOB
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if soft == resource.RLIM_INFINITY or soft >= needed:
+        return wanted
+    with suppress(ValueError, OSError):
+        raised = needed if hard == resource.RLIM_INFINITY else min(needed, hard)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (raised, hard))
+        soft = raised
+    if (possible := max(1, (soft - _OTHER_FILES) // _FILES_OF_A_JOB)) < wanted:
+        print(f"Running {possible} at a time, since this system allows {soft} open files.")
+    return possible
 
 
 def longest_first(jobs: Sequence[Job]) -> list[Job]:
@@ -51,7 +72,7 @@ def run_jobs(
 
     failed = {}
     kernels = warm_kernels() if len(jobs) > 1 else nullcontext()
-    with kernels, ThreadPoolExecutor(n_cores) as pool:
+    with kernels, ThreadPoolExecutor(jobs_at_once(max(1, min(n_cores, len(jobs))))) as pool:
         futures = {pool.submit(timed, job): job for job in longest_first(jobs)}
         try:
             for count, future in enumerate(as_completed(futures), start=1):

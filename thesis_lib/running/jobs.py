@@ -65,7 +65,8 @@ class Job:
     @property
     def writes_paired_notebook(self) -> bool:
         """Whether this is the run that the committed ``.ipynb`` shows."""
-        return locations.IN_CHECKOUT and not self.overrides and self.out.resolve() == default_out()
+        is_usual = self.notebook.is_ours and not self.overrides
+        return locations.IN_CHECKOUT and is_usual and self.out.resolve() == default_out()
 
     def requests(self) -> dict[str, tuple[Any, Any]]:
         """For each parameter ``<prefix>subjects``, its value and that of ``<prefix>runs``."""

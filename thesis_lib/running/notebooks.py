@@ -80,9 +80,27 @@ class Notebook:
         return self.source.stem
 
     @property
+    def is_ours(self) -> bool:
+        """Whether it is a chapter of the project, as opposed to a user's file."""
+        return self.source.parent.resolve() == locations.NOTEBOOKS.resolve()
+
+    @property
+    def _text(self) -> str:
+        try:
+            if self.source.suffix != ".ipynb":
+                return self.source.read_text(encoding="utf-8-sig")
+            import jupytext
+
+            return str(jupytext.writes(self.read(), "py:percent"))
+        except (ValueError, AttributeError) as error:
+            raise UsageError(
+                f"{self.source} is no notebook ({error}). Give a .py or .ipynb file in UTF-8."
+            ) from None
+
+    @property
     def title(self) -> str:
         """Its first heading."""
-        heading = re.search(r"^# # (.+)$", self.source.read_text(encoding="utf-8"), re.M)
+        heading = re.search(r"^# # (.+)$", self._text, re.M)
         return heading[1] if heading else self.name
 
     @property
@@ -92,7 +110,7 @@ class Notebook:
 
     @cached_property
     def _cell(self) -> re.Match[str]:
-        if not (cell := _PARAMETERS_CELL.search(self.source.read_text(encoding="utf-8"))):
+        if not (cell := _PARAMETERS_CELL.search(self._text)):
             raise UsageError(f'{self.source.name} has no cell tagged "parameters". Add one.')
         return cell
 
@@ -112,6 +130,10 @@ class Notebook:
                     f"In {self.source.name}, write `{ast.unparse(statement)}` as "
                     f"`name: type = value`, with a plain value and a type of {', '.join(_TYPES)}."
                 ) from None
+        if "dataset" not in found:
+            raise UsageError(
+                f'{self.source.name} needs a parameter `dataset: str = "{SIMULATED}"`.'
+            )
         return found
 
     @property
@@ -171,8 +193,13 @@ def all_notebooks() -> list[Notebook]:
 
 
 def find_notebook(name: str) -> Notebook:
-    """The notebook with this name, number or file name."""
-    notebooks = all_notebooks()
+    """The notebook in this file, or else ours with this name, number or file name."""
+    notebooks, path = all_notebooks(), Path(name).expanduser()
+    if path.suffix in (".py", ".ipynb") and path.is_file():
+        if not (named := Notebook(path.absolute())).is_ours:
+            return named
+    elif path.parent.name not in ("", "notebooks"):
+        raise UsageError(f"There is no notebook {name!r}. Give the path of a .py or .ipynb file.")
     for notebook in notebooks:
         if Path(name).stem in (notebook.name, notebook.name[:2]):
             return notebook

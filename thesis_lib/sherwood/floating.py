@@ -13,8 +13,8 @@ from sklearn.svm import SVC
 from sklearn.utils import Tags, get_tags
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
-from tqdm import tqdm
 
+from thesis_lib.evaluation.parallel import progress
 from thesis_lib.sherwood.subset_scores import fold_scorers
 
 Subset = tuple[int, ...]
@@ -176,12 +176,12 @@ class FloatingSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
             confusion = None if counts[0] is None else sum(counts)
             named = tuple(names[one] for one in subset)
             attempts[subset] = Attempt(named, float(np.mean(scores)), confusion)
-            progress.update()
+            bar.update()
             return attempts[subset].score
 
         # The total is that of a search that never steps back.
         total = sum(range(len(names), len(names) - int(size), -1))
-        with tqdm(desc="subsets", total=total, delay=3, leave=False) as progress:
+        with progress(None, "subsets", total) as bar:
             best = floating_search(score, len(names), int(size))
         kept = best[int(size)]
         if np.isnan(attempts[kept].score):

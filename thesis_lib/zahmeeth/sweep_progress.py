@@ -7,10 +7,9 @@ from contextlib import closing
 from pathlib import Path
 
 import numpy as np
-from tqdm import tqdm
 
 from thesis_lib.errors import UsageError
-from thesis_lib.evaluation.parallel import parallel_results
+from thesis_lib.evaluation.parallel import parallel_results, progress
 from thesis_lib.zahmeeth.workbench_sweep import Sweep
 
 _SECONDS_BETWEEN_SAVES = 1.0
@@ -46,7 +45,7 @@ def _run(sweep: Sweep, store: sqlite3.Connection, n_jobs: int) -> np.ndarray:
     saved_at = time.monotonic()
     waiting = [number for number in range(len(blocks)) if number not in done]
     scored = parallel_results(sweep.score, [blocks[number] for number in waiting], n_jobs)
-    shown = tqdm(scored, "sweep", len(blocks), initial=len(done), delay=3, leave=False)
+    shown = progress(scored, "sweep", len(blocks), initial=len(done))
     for number, counts in zip(waiting, shown, strict=True):
         hits[blocks[number]] = counts
         store.execute("INSERT INTO done VALUES (?, ?)", (number, counts.tobytes()))

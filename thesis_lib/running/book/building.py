@@ -1,5 +1,6 @@
-"""Running Sphinx, in a folder of the cache where it remembers the pages that have not changed."""
+"""Running Sphinx, in a private folder where it remembers the pages that have not changed."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -12,8 +13,9 @@ from importlib.resources import files
 from pathlib import Path
 
 from filelock import FileLock
+from platformdirs import user_cache_path
 
-from thesis_lib import locations
+from thesis_lib import locations, ownership
 from thesis_lib.errors import ThesisError
 from thesis_lib.running.book.runs import Run
 from thesis_lib.running.book.sources import book_sources, copy_outputs
@@ -28,10 +30,20 @@ def write_book(runs: Sequence[Run], site: Path) -> None:
         _update(folder / "source", book_sources(runs, copy_outputs(runs, site), site))
 
     with _workshop() as folder:
-        shutil.rmtree(folder / "html", ignore_errors=True)
-        run_sphinx(folder, write_sources)
+        # Sphinx can hang on a damaged memory, so it gets only what a whole build left.
+        stamp = folder.with_name("left.json")
+        if not (remembers := ownership.read_if_there(stamp) == _state_of(folder)):
+            _empty(folder)
+        try:
+            run_sphinx(folder, write_sources)
+        except ThesisError:
+            if not remembers:
+                raise
+            _empty(folder)
+            run_sphinx(folder, write_sources)
         shutil.copytree(folder / "html", site, dirs_exist_ok=True)
         shutil.rmtree(folder / "html")
+        stamp.write_bytes(_state_of(folder))
     (site / "_static").mkdir(exist_ok=True)
     (site / "_static" / _MATH_FONT).write_bytes(
         (files("ziamath") / "fonts" / _MATH_FONT).read_bytes()
@@ -60,7 +72,6 @@ def run_sphinx(folder: Path, meanwhile: Callable[[], None] = lambda: None) -> No
         finally:
             sphinx.kill()
     if sphinx.returncode:
-        shutil.rmtree(folder / "doctrees", ignore_errors=True)
         raise ThesisError(
             f"Sphinx could not build the report. The tables and figures are not affected. Check "
             f"that the pinned packages are installed. It said:\n{said[-3000:]}"
@@ -68,22 +79,33 @@ def run_sphinx(folder: Path, meanwhile: Callable[[], None] = lambda: None) -> No
     print(said, end="", file=sys.stderr)
 
 
+def _state_of(folder: Path) -> bytes:
+    code = [locations.library_digest(), version("sphinx"), version("myst-nb")]
+    return json.dumps([code, ownership.digests_below(folder)]).encode()
+
+
+def _empty(folder: Path) -> None:
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+
+
 @contextmanager
 def _workshop() -> Iterator[Path]:
-    """The cache's folder for this version of the code, or a temporary one if there is no cache."""
-    root = locations.cache_root().absolute() / "book"
-    name = "-".join([locations.library_digest()[:12], version("sphinx"), version("myst-nb")])
+    """A folder that only this user can write to, since Sphinx unpickles what it finds there.
+
+    It is not under ``THESIS_CACHE``, which a lab may share. Failing that, a temporary one will do.
+    """
+    root = user_cache_path("eeg-thesis-companion-book")
     with ExitStack() as stack:
         try:
-            root.mkdir(parents=True, exist_ok=True)
+            root.mkdir(0o700, parents=True, exist_ok=True)
+            about = root.lstat()
+            if os.name == "posix" and (about.st_uid != os.getuid() or about.st_mode & 0o077):
+                raise PermissionError
             stack.enter_context(FileLock(root / ".lock"))
-            for earlier in root.glob("[0-9a-f]" * 12 + "-*/"):
-                if earlier.name != name:
-                    shutil.rmtree(earlier, ignore_errors=True)
-            (root / name).mkdir(exist_ok=True)
         except OSError:
             root = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        yield root / name
+        yield root / "sphinx"
 
 
 def _update(folder: Path, sources: Mapping[str, str]) -> None:
