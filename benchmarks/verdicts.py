@@ -129,7 +129,7 @@ def share(hits: np.ndarray) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.verdicts", description=__doc__)
     parser.add_argument("--recordings", type=int, default=400, help="of each design")
-    parser.add_argument("--flawed", type=int, default=100, help="of each flawed design")
+    parser.add_argument("--flawed", type=int, default=50, help="of each flawed design")
     parser.add_argument("--orders", type=int, default=2000, help="of each size")
     options = parser.parse_args()
     with parallel_config("loky", inner_max_num_threads=1), Parallel(-1) as run:

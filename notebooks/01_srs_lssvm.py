@@ -634,8 +634,8 @@ if in_files:
 # score lower.
 
 # %%
-held_out = []  # each held-out score, with the file or block that each of its rows is from
 if in_files:
+    held_out = []  # each score, with the file that each of its rows is from
     for pair in SETTINGS:
         X, y, files = stack_files(features, data.y, pair.split("-"))
         part = contiguous_parts(y, n_folds)
@@ -706,6 +706,7 @@ else:
 
 # %%
 if dataset == "bci3_v":
+    held_out = []  # each score, with the task block that each of its rows is from
     for subject, trials in data.by_subject():
         windows = trials.merged(round(4 * data.sfreq))
         rows_by_window = SamplingFeatures(n_subsamples, seed).transform(windows.X)

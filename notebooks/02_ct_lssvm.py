@@ -220,6 +220,7 @@ cases = {"our files": (uneven,), "three signals": ([signal[:9], signal[20:25], s
 check_answer(equal_lengths, lambda signals: np.transpose([*zip(*signals, strict=False)]), cases)
 
 # %%
+rng = np.random.default_rng(seed)
 tested["noise, unequal lengths"] = score_files([rng.normal(size=n) for n in lengths], made_up)
 tested["EEG, equal lengths"] = score_files(healthy[:, :2048], made_up)
 figure, axis = plt.subplots(figsize=(8, 2.0))
@@ -433,8 +434,8 @@ if in_files:
 # with A or B differs in the electrodes as well as in health.
 
 # %%
-held_out = {CT: [], SRS: []}  # each score, with the file or block that each of its rows is from
 if in_files:
+    by_files = []  # each score, with the file that each of its rows is from
     tuned = TunedLSSVM(gamma_range=(1, 100), sigma2_range=(1, 100), n_grid=n_grid, refine=False)
     say(f"At this size the search tries {n_grid} values of γ with {n_grid} of σ², from 1 to 100.")
     for pair in PAIRS:
@@ -443,8 +444,8 @@ if in_files:
         control = {"units": files, "within": part, "n_shuffles": n_shuffles, "seed": seed}
         score = cross_validate(tuned, X, y, by_group(part), groups=files, **control)
         results.add(score, protocol="held_out", method=CT, contrast=pair)
-        held_out[CT].append((score, files))
-    results.claim("siuly-ct-epilepsy", pooled_effect(held_out[CT], "files"))
+        by_files.append((score, files))
+    results.claim("siuly-ct-epilepsy", pooled_effect(by_files, "files"))
     results.add_means("contrast", protocol="held_out")
     caption = f"CT in Table 4.7, beside {n_folds} folds of whole files with tuning inside."
     note = (
@@ -622,6 +623,7 @@ def score_held_out(rows, trials):
 
 CONTROL = "tangent space + LR"
 STEPS = {CT: ClusterFeatures(n_subclusters), SRS: SamplingFeatures(random_state=seed)}
+held_out = {CT: [], SRS: []}  # each score, with the block that each of its rows is from
 for subject in () if in_files else people:
     versions = held_out_trials(subject)
     for (variant, trials), method in product(versions.items(), STEPS):

@@ -124,8 +124,8 @@ def score_choices(trials):
     return scores
 
 
-each = [score_choices(trials)]
-say(", ".join(f"{choice}: {value:.1f}%" for choice, value in each[0].items()) + ".")
+alone = score_choices(trials)
+say(", ".join(f"{choice}: {value:.1f}%" for choice, value in alone.items()) + ".")
 say(f"With {len(trials)} test trials, a single trial is {100 / len(trials):.1f} points.")
 
 # %% [markdown]
@@ -143,7 +143,7 @@ say(f"In {np.mean(abs(lucky[0] - lucky[1]) > 5):.0%} of 10,000 such experiments.
 # One person cannot settle a small difference, so we score more.
 
 # %%
-each += [score_choices(load_dataset(source, [person], **options)) for person in group[1:]]
+each = [alone, *(score_choices(load_dataset(source, [one], **options)) for one in group[1:])]
 accuracies = {choice: np.array([one[choice] for one in each]) for choice in each[0]}
 figure, axis = plt.subplots(figsize=(7, 3.4))
 lines = axis.plot(list(accuracies), list(accuracies.values()), ".-", color="#999999")
@@ -274,12 +274,13 @@ main = "8.4" if is_ivb else "8.1"
 # %%
 first = load_pieces(dataset, people[0], cut=cut, **simulation)
 (origin,) = channel_indices(first.ch_names, [reference])
+MOTOR = [f"{row}{column}" for row in ("C", "CP", "P") for column in (5, 3, 1, 2, 4, 6)]
 AREAS = {
     "motor area": sorted({origin, *channel_indices(first.ch_names, MOTOR)}),
     "all channels": list(range(len(first.ch_names))),
 }
-if source != dataset:  # the lesson drew another cap
-    caption = "The electrodes, with those of the motor area named."
+if dataset != "simulated" and (dataset != "physionet_mi" or len(people) < 4):
+    caption = "The electrodes, with those of the motor area named."  # the lesson drew another cap
     results.figure(plot_motor_area(first.ch_names, MOTOR), "8.1", caption)
 
 # %% [markdown]

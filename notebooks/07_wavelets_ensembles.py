@@ -342,6 +342,7 @@ from thesis_lib.sherwood import (
 )
 
 # The sweep is repeated for every person and shuffle, so it gets fewer shuffles than the ensemble.
+simulated, code = dataset == "simulated", code_matrix(len(TASKS))
 n_shuffles, n_sweep_shuffles = {
     "small": (1, 1),
     "standard": (3, 1) if simulated else (19, 2),
@@ -374,12 +375,11 @@ if simulated:
 # we keep those rows, the two Laplacian signals, and covariances for a control.
 
 # %%
-union = eight_families(trials.sfreq)
 is_frontal = np.char.startswith(LAPLACIAN_CHANNELS, "F")
 parts, covariances = [], defaultdict(list)
 for person, own_runs in runs_of.items():
     own, own_rounds = load_four_tasks(dataset, {person: own_runs}, LAPLACIAN_CHANNELS, **simulation)
-    pair = LargeLaplacian(own.ch_names).transform(own.X)
+    pair, union = LargeLaplacian(own.ch_names).transform(own.X), eight_families(own.sfreq)
     parts.append(
         (replace(own, X=pair, ch_names=["C3", "C4"]), own_rounds, union.fit_transform(pair))
     )

@@ -320,6 +320,7 @@ from thesis_lib.sherwood import (
     transfer_rate,
 )
 
+simulated = dataset == "simulated"
 brief = size == "small" or (simulated and size == "standard")  # fewer folds and guides
 # Candidates from each family, features to choose, and shuffles.
 n_candidates, n_features, n_shuffles = {
@@ -450,9 +451,10 @@ def load(people):
     return load_four_tasks(dataset, chosen, ELECTRODES, **simulation)
 
 
-union, is_frontal = eight_families(trials.sfreq), np.char.startswith(ELECTRODES, "F")
+is_frontal = np.char.startswith(ELECTRODES, "F")
 parts, covariances = [], defaultdict(list)
 for own, own_rounds in (load([person]) for person in runs_of):
+    union = eight_families(own.sfreq)
     parts.append((replace(own, X=union.fit_transform(own.X).astype(np.float32)), own_rounds))
     for view, X in {"all electrodes": own.X, "no frontal": own.X[:, ~is_frontal]}.items():
         covariances[view].append(shrunk_covariances(X))
@@ -475,12 +477,15 @@ say(f"{len(trials)} trials of {len(runs_of)} people, each with {len(names):,} fe
 
 
 # %%
+svm = SVC(C=10, gamma="auto")
+
+
 def degenerate_share(rows, labels, choices, folds_of):
     """The percentage of degenerate subsets, over the detectors of each choice of tasks."""
     tried = []
     for tasks in choices:
         kept = np.isin(labels, tasks)
-        search = FloatingSelector(svm, 2, cv=folds_of(kept))
+        search = FloatingSelector(make_pipeline(StandardScaler(), svm), 2, cv=folds_of(kept))
         for task in tasks:
             tried += search.fit(rows[kept].astype(float), labels[kept] == task).history_
     return 100 * np.mean(rates([one.confusion for one in tried]).balance == 0)
@@ -605,6 +610,15 @@ def detect(job):
 
 
 # %%
+GUIDES = {  # the rows are standardised already
+    "accuracy": (svm, "accuracy"),
+    "Q": (svm, q_scorer()),
+    "accuracy, classes weighted": (SVC(C=10, gamma="auto", class_weight="balanced"), "accuracy"),
+}
+if not brief:
+    GUIDES |= {"balanced accuracy": (svm, "balanced_accuracy"), "MCC": (svm, "matthews_corrcoef")}
+
+
 def after_csp(labels, train, test):
     signals, _ = load(set(trials.subjects[train].tolist()))
     pool = np.flatnonzero(np.isin(trials.subjects, signals.subjects))
@@ -639,10 +653,6 @@ def study(labels, design, guides):
 # nomination and the search by Q are run again on labels shuffled within runs.
 
 # %%
-GUIDES = {guide: (model[-1], scoring) for guide, (model, scoring) in GUIDES.items()}  # no scaler
-if not brief:
-    GUIDES |= {"balanced accuracy": (svm[-1], "balanced_accuracy")}
-    GUIDES |= {"MCC": (svm[-1], "matthews_corrcoef")}
 BOTH = ["accuracy", "Q"]
 control = {"within": 100 * trials.subjects + trials.runs, "seed": seed}
 wrong = shuffled_labels(trials.y, n_shuffles, **control)
@@ -888,11 +898,13 @@ for (design, folds), (view, X) in product(designs.items(), covariances.items()):
         answers = [regression.fit(rows, y[train]).predict(test_rows) for y in (trials.y, *wrong)]
         right.append(np.array(answers) == np.vstack([trials.y, wrong])[:, test])
     keys = {"method": f"{CONTROL}, {view}", "variant": design, "metric": "four_way_accuracy"}
+    scores = []
     for person in np.unique(trials.subjects[tested]):
         value, *null = 100 * np.hstack(right)[:, trials.subjects[tested] == person].mean(axis=1)
         score = Score(value, null=np.array(null))
         results.add(score, protocol="held_out", subject=person, **keys)
-        each["held_out", design, view, "four_way_accuracy"].append(score)
+        scores.append(score)
+    each["held_out", design, view, "four_way_accuracy"] = scores
     results.add_means(**keys)
 
 methods = ["wrapper by Q", *(f"{CONTROL}, {view}" for view in covariances)]

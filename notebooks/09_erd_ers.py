@@ -269,8 +269,8 @@ people = subjects[: {"small": 1, "standard": 4 if eight else None, "full": None}
 n_trials = 3 if is_small else 10  # simulated, of each class in each run
 n_shuffles = shuffles or {"small": 9, "standard": 19 if eight else 99, "full": 999}[size]
 n_bands_drawn = 1 if is_small else 2
-sites = ["C3", "Cz", "C4"] if eight else SIDES
-at, info = combined.ELECTRODES.index, make_info(combined.ELECTRODES, trials.sfreq)
+sites = ["C3", "Cz", "C4"] if eight else ["C3", "C4"]
+at, info = combined.ELECTRODES.index, make_info(combined.ELECTRODES, 1)  # for the maps
 
 # %%
 figure, axis = plt.subplots(figsize=(4.2, 4.2))
@@ -614,10 +614,7 @@ _ = results.claim("lindig-leon-superposition-size", mean_effect(10 - shortfall))
 results.findings()
 
 # %%
-say(
-    "The claim about the opposite side uses one baseline for each run. The lesson, with one for "
-    f"each task, gave {lateral.describe('% of baseline')}."
-)
+say("The claim about the opposite side uses one baseline for each run; the lesson, for each task.")
 for where, rows in sources.items():
     of_hands = rows.query("contrast == 'right-left'")["differs"]
     say(

@@ -68,14 +68,8 @@ seed: int = 0  # for the simulation and the shuffles
 results = Results(dataset, thesis="lindig_leon_2017")
 
 
-def load(subject, n_trials=10, **simulation):
-    made = combined.combined_runs(
-        dataset, subject, runs, n_trials=n_trials, seed=seed, **simulation
-    )
-    return combined.combined_trials(dataset, made, (0.5, combined.imagery_seconds(dataset)))
-
-
-trials = load(subjects[0])
+recordings = combined.combined_runs(dataset, subjects[0], runs, seed=seed)
+trials = combined.combined_trials(dataset, recordings, (0.5, combined.imagery_seconds(dataset)))
 X, channels = band_pass(trials.X[:, :-1], (8, 30), trials.sfreq), trials.ch_names[:-1]
 c3, c4 = channel_indices(channels, ["C3", "C4"])
 shown = {f"C4 in a trial of {name}": X[trials.y == name][0, c4] for name in ("rest", "left")}
@@ -488,12 +482,17 @@ svm_grid = (DECADES, (2, 3, 4, 5), 4) if size == "full" else ((0.01, 1, 100), (2
 
 
 # %%
+def load(subject, **more):
+    made = combined.combined_runs(dataset, subject, runs, n_trials=n_trials, seed=seed, **more)
+    return combined.combined_trials(dataset, made, (0.5, combined.imagery_seconds(dataset)))
+
+
 def covariances_of(trials):
     analytic = TrialCovariances(analytic=True).transform(band_pass(trials.X, (8, 30), trials.sfreq))
     return {"CSP": analytic.real, "ACSP": analytic}
 
 
-first = load(people[0], n_trials) if is_small else trials
+first = load(people[0])
 X, Y, C = band_pass(first.X, (8, 30), first.sfreq), limb_matrix(first.y), covariances_of(first)
 say(f"{X.shape[1]} channels span {signal_subspace(C['CSP']).shape[1]} dimensions.")
 
@@ -743,7 +742,7 @@ def score_control(trials, folds, control):
 
 
 def score_person(subject):
-    trials = first if subject == people[0] else load(subject, n_trials)
+    trials = first if subject == people[0] else load(subject)
     C, Y, ranks = covariances_of(trials), limb_matrix(trials.y), rank_in_class(trials.y)
     by_run = by_group(combined.whole_runs(dataset, trials.runs))
     folds = by_group(ranks % n_table_folds) if eight else by_run
@@ -761,8 +760,9 @@ def score_person(subject):
         return found | {"control": score_control(trials, by_run, control)}
     held_out |= score_families(nearest_means, C, by_run, Y)
     thesis = score_families(headline, C, by_group(ranks % n_folds), Y)
+    osm = OneStepMultilabel(CSP(n_pairs), covariances="precomputed")
     thesis["OsM", LDA] = cross_validate(osm, C["CSP"], Y, by_group(ranks % n_folds), **control)
-    weak = covariances_of(load(subject, n_trials, feet_strength=0.5))  # the same cues and noise
+    weak = covariances_of(load(subject, feet_strength=0.5))  # the same cues and noise
     weak = score_families(headline, weak, by_run, Y)
     return {"table": table, "thesis": thesis, "held_out": held_out, "weak feet": weak}
 
@@ -845,7 +845,7 @@ for subject in people:
         answers = scores[subject]["held_out"][method, LDA].predictions
         truth, predicted = answers.truth, answers.predicted
         keys = {"method": method, "variant": LDA, "contrast": CONTRAST, "subject": subject}
-        for limb, *columns in zip(limbs, truth.T, predicted.T, strict=True):
+        for limb, *columns in zip(LIMBS[truth.shape[1]], truth.T, predicted.T, strict=True):
             results.add(accuracy(*columns), protocol="held_out", metric=f"{limb}_accuracy", **keys)
         loss = 100 * hamming_loss(truth, predicted)
         results.add(loss, protocol="held_out", metric="hamming_loss", **keys)

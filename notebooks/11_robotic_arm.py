@@ -261,6 +261,8 @@ from dataclasses import replace
 from thesis_lib.evaluation import by_group, effect_over_shuffled, mean_effect
 from thesis_lib.lindig_leon import control_panel, next_command, plot_paths, plots
 
+classes, window = combined.classes_of(dataset), (0.5, combined.imagery_seconds(dataset))
+decoder = OneStepMultilabel(covariances="precomputed")
 has_switch, is_small = Arm.SWITCH in classes, size == "small"
 people = subjects[: {"small": 2, "standard": 5 if has_switch else None, "full": None}[size]]
 n_trials = 3 if is_small else 10  # simulated, of each class in each run
@@ -296,18 +298,27 @@ drive(["right"] * 6 + [Arm.SWITCH, "feet", Arm.SWITCH, "left"])[-1]
 # It filters each trial forwards and backwards, as in chapter 6. The replay is that of the lesson,
 # and follows section D.2.
 
+
 # %%
+def as_if_live(raw):
+    signal = band_pass(raw.get_data(), (8, 30), raw.info["sfreq"], causal=True)
+    return mne.io.RawArray(signal, raw.info, verbose="error").set_annotations(raw.annotations)
+
+
 for subject in people:
-    session = recordings
-    if subject != subjects[0] or is_small:
-        session = combined.combined_runs(dataset, subject, runs, n_trials=n_trials, seed=seed)
+    session = combined.combined_runs(dataset, subject, runs, n_trials=n_trials, seed=seed)
     offline = combined.combined_trials(dataset, session, window)
+    live = combined.combined_trials(dataset, {n: as_if_live(session[n]) for n in session}, window)
     Y, run = limb_matrix(offline.y), combined.whole_runs(dataset, offline.runs)
-    numbers, control = np.unique(run), {"n_shuffles": n_shuffles, "seed": [seed, subject]}
+    numbers = np.unique(run)
+    control = {"within": offline.runs, "n_shuffles": n_shuffles, "seed": [seed, subject]}
     C = TrialCovariances().transform(band_pass(offline.X, (8, 30), offline.sfreq))
+    in_turn = [(np.flatnonzero(run < now), np.flatnonzero(run == now)) for now in numbers[1:]]
     scores = {
-        "thesis": cross_validate(decoder, C, Y, by_group(run), within=offline.runs, **control),
-        "held_out": replay(session, **control),
+        "thesis": cross_validate(decoder, C, Y, by_group(run), **control),
+        "held_out": cross_validate(
+            decoder, TrialCovariances().transform(live.X), Y, in_turn, **control
+        ),
     }
     for protocol, score in scores.items():
         keys = {"protocol": protocol, "method": "OsM", "subject": subject}
@@ -349,7 +360,7 @@ results.figure(figure, "D.4", f"Subject {people[0]}'s commands in the replay.")
 
 # %%
 last = first.folds == first.folds.max()
-cued, decoded = cued[last].tolist(), decoded[last].tolist()
+cued, decoded = (class_names(one[last]).tolist() for one in (first.truth, first.predicted))
 results.figure(
     plot_paths(cued, decoded),
     "path",

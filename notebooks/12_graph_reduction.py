@@ -339,17 +339,16 @@ n_shuffles, n_repeats, sigma_ds, sigma_rhos = {  # σ_d is in metres
 }[size]
 if shuffles is not None:
     n_shuffles = shuffles
-if dataset == "simulated" and subjects is None:
-    subjects = {"small": [1], "standard": [1, 2], "full": None}[size]
-subjects = subjects_of(dataset, subjects)
+simulated_people = {"small": [1], "standard": [1, 2], "full": None}[size]
+everyone = subjects_of(dataset, subjects or (simulated_people if dataset == "simulated" else None))
 
 # %%
 simulation = {"seed": seed} if dataset == "simulated" else {}
 if dataset == "simulated" and size != "full":
-    simulation["channels"] = one.ch_names[1::2]
+    simulation["channels"] = load_dataset(dataset, [1], [1], n_trials=1).ch_names[1::2]
     say("At this size the simulated cap has every second electrode.")
 load = partial(load_dataset, dataset, classes=classes, band=(8, 30), window=(0.5, 4), **simulation)
-example = load(subjects[:1])
+example = load(everyone[:1])
 places, info = electrode_positions(example.ch_names), make_info(example.ch_names, example.sfreq)
 example
 
@@ -387,8 +386,8 @@ def reconstruction(X):
 
 
 # %%
-for subject in subjects:
-    trials = example if subject == subjects[0] else load([subject])
+for subject in everyone:
+    trials = example if subject == everyone[0] else load([subject])
     for name in SMOOTHERS:
         X, sfreq = smooth_and_downsample(trials.X, trials.sfreq, name)
         keys = {"method": name, "subject": subject, "variant": f"{trials.sfreq:g} Hz"}
@@ -409,7 +408,7 @@ def smoothed(subject):
     return replace(trials, X=X, sfreq=sfreq)
 
 
-people = OnDemand(smoothed, subjects)
+people = OnDemand(smoothed, everyone)
 covariances = {subject: sample_covariances(trials.X) for subject, trials in people.items()}
 
 # %% [markdown]
@@ -422,7 +421,7 @@ covariances = {subject: sample_covariances(trials.X) for subject, trials in peop
 # matrix, reduces them to ten features. No label is used so far.
 
 # %%
-first, C = people[subjects[0]], covariances[subjects[0]]
+first, C = people[everyone[0]], covariances[everyone[0]]
 basis = fourier_basis(graph_weights(places, C.mean(axis=0), sigma_d=0.03, sigma_rho=0.1))
 _, features = GraphReduction.learn(C, basis, fixed_rank)
 figure, axis = plt.subplots(figsize=(8, 2.8))
@@ -436,7 +435,7 @@ sns.move_legend(axis, "center left", bbox_to_anchor=(1, 0.5), frameon=False)
 boxes = np.array([np.percentile(features[first.y == name], [25, 75], axis=0) for name in classes])
 n_overlaps = np.sum(boxes[:, 0].max(axis=0) <= boxes[:, 1].min(axis=0))
 figure.suptitle(f"The two classes' boxes overlap in {n_overlaps} of the 10 features")
-caption = f"The ten features of subject {subjects[0]}. A box holds the middle half of the trials."
+caption = f"The ten features of subject {everyone[0]}. A box holds the middle half of the trials."
 results.figure(figure, "features", caption)
 
 # %% [markdown]
@@ -456,7 +455,7 @@ def control_for(trials, is_test):
 
 
 def each_person(**keys):
-    return np.array([results.get(subject=subject, **keys).value for subject in subjects])
+    return np.array([results.get(subject=subject, **keys).value for subject in everyone])
 
 
 # %% [markdown]
@@ -522,7 +521,7 @@ results.add_means(table="3.3")
 
 # %%
 caption = "GD-BCI's accuracy (%), and its ranks as means over the folds."
-shown = {"metric": ["accuracy", "training_rank", "test_rank"], "subject": subjects}
+shown = {"metric": ["accuracy", "training_rank", "test_rank"], "subject": everyone}
 results.table("3.2", caption, rows=["subject", "variant"], columns=["method", "metric"], **shown)
 caption = "GD-BCI's accuracy (%) with each graph and rank."
 results.table("3.3", caption, rows=["subject"], columns=["method", "variant"], metric="accuracy")
@@ -555,7 +554,7 @@ members = clusters == 7
 variation = total_variation(first.X[:, members], cdist(places[members], places[members]))
 sns.boxplot(x=first.y, y=variation.mean(1), order=classes, hue=first.y, hue_order=classes, ax=right)
 right.set(xlabel="imagery", ylabel="a trial's mean total variation in cluster 7")
-caption = f"The clusters on this cap, and the variation around C3 in subject {subjects[0]}."
+caption = f"The clusters on this cap, and the variation around C3 in subject {everyone[0]}."
 results.figure(figure, "3.3", caption)
 
 # %% [markdown]
@@ -585,7 +584,7 @@ figure.suptitle(
     f"The winning cluster scores {gdr.accuracies_.max():.0f}%; "
     f"with shuffled labels the winner averages {by_luck:.0f}%"
 )
-caption = f"The contest in subject {subjects[0]}. The lines are means over shuffles of the labels."
+caption = f"The contest in subject {everyone[0]}. The lines are means over shuffles of the labels."
 results.figure(figure, "clusters", caption)
 
 # %% [markdown]
@@ -598,7 +597,7 @@ results.figure(figure, "clusters", caption)
 # %%
 SIZES = (60, 100, 200)
 counts = ", ".join(str(np.sum(~after_share(first.y, n / 280))) for n in SIZES)
-say(f"Subject {subjects[0]} has {len(first)} trials, so the training sizes are {counts}.")
+say(f"Subject {everyone[0]} has {len(first)} trials, so the training sizes are {counts}.")
 
 
 def add_training_and_test(model, C, y, is_test, **keys):
@@ -609,7 +608,7 @@ def add_training_and_test(model, C, y, is_test, **keys):
 
 
 # %%
-for subject, n in product(subjects, SIZES):
+for subject, n in product(everyone, SIZES):
     trials = people[subject]
     C, is_test = covariances[subject], after_share(trials.y, n / 280)
     kept = np.isin(clusters, gdr.fit(trials.X[~is_test], trials.y[~is_test]).clusters_)
@@ -652,7 +651,7 @@ layout = {"rows": ["metric", "variant", "method"], "columns": ["subject"]}
 for table, n_filters in (("3.4", "two"), ("3.5", "four")):
     caption = f"Test and training accuracy (%) with {n_filters} CSP filters."
     results.table(
-        table, caption, metric=["accuracy", "training_mean"], subject=[*subjects, "mean"], **layout
+        table, caption, metric=["accuracy", "training_mean"], subject=[*everyone, "mean"], **layout
     )
     results.published(table, rows=["variant", "method", "subject"])
 
@@ -680,7 +679,7 @@ results.frame(gains.dropna(axis=1), "gdr_gains", caption)
 
 # %%
 rows = []
-for subject, n in product(subjects, SIZES):
+for subject, n in product(everyone, SIZES):
     trials = people[subject]
     C, is_test, model = covariances[subject], after_share(trials.y, n / 280), conventional_csp(4)
     for y in shuffled_labels(trials.y, 3, within=2 * trials.runs + is_test, seed=seed):
@@ -690,11 +689,11 @@ for subject, n in product(subjects, SIZES):
 null = pd.DataFrame(rows, columns=["share", "trials", "value"])
 
 # %%
-lda = results.scores(table="3.5", subject=subjects, metric=["accuracy", "training_mean"])
+lda = results.scores(table="3.5", subject=everyone, metric=["accuracy", "training_mean"])
 lda = lda[lda["variant"].str.startswith("LDA")]
 lda = lda.assign(share=lda["variant"].str.removeprefix("LDA "))
 figure, axes = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
-bars = {"errorbar": ("ci", 95) if len(subjects) >= 4 else None, "seed": seed, "dodge": 0.1}
+bars = {"errorbar": ("ci", 95) if len(everyone) >= 4 else None, "seed": seed, "dodge": 0.1}
 style = {"x": "share", "y": "value", "linewidth": 1.2, "markersize": 4}
 for axis, (part, metric) in zip(
     axes, [("training", "training_mean"), ("test", "accuracy")], strict=True
@@ -757,12 +756,12 @@ results.compare(
 )
 by_person = pd.DataFrame(
     {method: each_person(protocol="held_out", method=method) for method in models},
-    pd.Index(subjects, name="subject"),
+    pd.Index(everyone, name="subject"),
 )
 results.frame(by_person.reset_index(), "people", "Each person's held-out accuracy (%).")
 
 # %%
-if len(subjects) >= 4:
+if len(everyone) >= 4:
     tests = [
         paired_tests({name: by_person[name] for name in [*on_trials, baseline]}, baseline)
         for baseline in ["conventional CSP", *sound]
@@ -798,14 +797,14 @@ say(
 # of two earlier papers on `bci3_iva`, so those two claims can be tested on no other data.
 
 # %%
-vpg = [results.get(protocol="held_out", method="GD-BCI-VPG", subject=who) for who in subjects]
+vpg = [results.get(protocol="held_out", method="GD-BCI-VPG", subject=who) for who in everyone]
 results.claim("kalantar-gd-bci-decodes", effect_over_shuffled(vpg))
 graph_gain = mean_effect(by_person["GD-BCI-VPG"] - by_person["GD-BCI-PG"])
 results.claim("kalantar-correlations-improve-the-graph", graph_gain)
 for reference in (48, 53):
     lead = None
     if dataset == "bci3_iva":
-        quoted = pd.Series(quoted_accuracies(reference))[subjects]
+        quoted = pd.Series(quoted_accuracies(reference))[everyone]
         lead = mean_effect(by_person["GD-BCI-VPG"] - quoted)
     results.claim(f"kalantar-gd-bci-beats-reference-{reference}", lead)
 gdr_gain = mean_effect(by_person["GDR + CSP"] - by_person["conventional CSP"])

@@ -324,11 +324,10 @@ if shuffles is not None:
     n_shuffles = shuffles
 simulation = {"seed": seed} if dataset == "simulated" else {}
 if dataset == "simulated" and size != "full":
-    simulation["channels"] = motor
+    simulation["channels"] = [row + column for row in ("FC", "C", "CP") for column in "531z246"]
     say("At this size the simulated cap has only the lesson's electrodes.")
-if dataset == "simulated" and subjects is None:
-    subjects = {"small": [1], "standard": [1, 2], "full": None}[size]
-subjects = subjects_of(dataset, subjects)
+simulated_people = {"small": [1], "standard": [1, 2], "full": None}[size]
+everyone = subjects_of(dataset, subjects or (simulated_people if dataset == "simulated" else None))
 
 
 # %%
@@ -339,12 +338,12 @@ def load(subject):
     return replace(trials, X=X, sfreq=sfreq)
 
 
-people = OnDemand(load, subjects)
+people, covariances_of = OnDemand(load, everyone), TrialCovariances().transform
 covariances, shrunk, labels, runs = {}, {}, {}, {}
 for subject, trials in people.items():
     covariances[subject], shrunk[subject] = covariances_of(trials.X), shrunk_covariances(trials.X)
     labels[subject], runs[subject] = trials.y, trials.runs
-first = people[subjects[0]]
+first = people[everyone[0]]
 first
 
 # %% [markdown]
@@ -371,7 +370,7 @@ def few_shuffles(subject, is_test):
 
 
 def each_person(**keys):
-    return np.array([results.get(subject=subject, **keys).value for subject in subjects])
+    return np.array([results.get(subject=subject, **keys).value for subject in everyone])
 
 
 # %% [markdown]
@@ -385,7 +384,7 @@ def each_person(**keys):
 # %%
 figure, axes = plt.subplots(1, 2, figsize=(9, 3.4), sharex=True, sharey=True)
 for axis, share in zip(axes, (90 / 280, 110 / 280), strict=True):
-    C, n = covariances[subjects[0]], round(share * len(first))
+    C, n = covariances[everyone[0]], round(share * len(first))
     features = conventional_csp(4)[0].fit(C[:n], first.y[:n]).transform(C)
     points = pd.DataFrame(features[:, [0, -1]], columns=["first filter", "last filter"]).assign(
         imagery=first.y, trial=np.where(np.arange(len(C)) < n, "training", "later")
@@ -395,7 +394,7 @@ for axis, share in zip(axes, (90 / 280, 110 / 280), strict=True):
     axis.set(title=f"trained on {n} trials", xlabel="first filter's log share of the variance")
 axes[0].set_ylabel("last filter's log share of the variance")
 sns.move_legend(axes[1], "center left", bbox_to_anchor=(1, 0.5), frameon=False)
-results.figure(figure, "4.4", f"Log shares of the variance in subject {subjects[0]}.")
+results.figure(figure, "4.4", f"Log shares of the variance in subject {everyone[0]}.")
 
 # %% [markdown]
 # With many channels and few trials, CSP can separate the training trials whatever their labels.
@@ -434,16 +433,16 @@ for subject, y in labels.items():
 results.add_means(table="4.1")
 
 # %%
-say(f"Subject {subjects[0]}'s models are trained on {training_sizes(len(first))} trials.")
+say(f"Subject {everyone[0]}'s models are trained on {training_sizes(len(first))} trials.")
 layout = {"rows": ["method"], "columns": ["variant"]}
 caption = "Accuracy (%) on later trials, mean over people. We add the positive control."
 results.table("4.1", caption, subject="mean", **layout)
 results.published("4.1", **layout)
 
 figure, axis = plt.subplots(figsize=(8, 3.2))
-rows = results.scores(table="4.1", subject=subjects)
+rows = results.scores(table="4.1", subject=everyone)
 style = {"dodge": 0.3, "seed": seed, "linewidth": 1.2, "markersize": 4}
-bars = ("ci", 95) if len(subjects) >= 4 else None
+bars = ("ci", 95) if len(everyone) >= 4 else None
 style |= {"hue_order": [*decoders, CONTROL], "palette": ["C2", "C2", "C7", "C7", "C3"]}
 style |= {"markers": list("ososD"), "linestyles": ["-", ":", "-", ":", "-"]}
 sns.pointplot(rows, x="variant", y="value", hue="method", errorbar=bars, ax=axis, **style)
@@ -522,7 +521,7 @@ def retraining_gain(method):
 # trials, and takes over if it gets more of them right.
 
 # %%
-C, y, (M, L) = covariances[subjects[0]], first.y, schedule(len(first))
+C, y, (M, L) = covariances[everyone[0]], first.y, schedule(len(first))
 progressive = ProgressiveFilter(decoders[QDA], batch_size=L).fit(C[:M], y[:M])
 right = {"never updated": progressive.predict(C[M:]) == y[M:]}
 right["progressive"] = progressive.follow(C[M:], y[M:]) == y[M:]
@@ -542,7 +541,7 @@ figure.suptitle(
     f"The progressive filter gets {right['progressive'].sum()} of {len(y) - M} trials correct; "
     f"never updated, it gets {right['never updated'].sum()}"
 )
-caption = f"Subject {subjects[0]}'s session. At a hand-over a newer model takes over."
+caption = f"Subject {everyone[0]}'s session. At a hand-over a newer model takes over."
 results.figure(figure, "session", caption)
 
 # %% [markdown]
@@ -615,7 +614,7 @@ def trimmed(trials, start):
 
 # %%
 criteria = []  # in each training set, the training accuracy of each start
-for subject, n in product(subjects, (168, 196)):
+for subject, n in product(everyone, (168, 196)):
     trials, inputs = people[subject], {}
     (train, test), keys = single_split(after_share(trials.y, n / 280))[0], {"subject": subject}
     for method, trimmer in TRIMMERS.items():
@@ -647,7 +646,7 @@ for subject, trials in people.items():
         null.append((found["training_mean"], found["accuracy"].value))
 
 results.add_means(table="4.2")
-shown = {"metric": ["accuracy", "training_mean"], "subject": [*subjects, "mean"]}
+shown = {"metric": ["accuracy", "training_mean"], "subject": [*everyone, "mean"]}
 caption = "Test and training accuracy (%), with and without trimming."
 results.table("4.2", caption, rows=["metric", "variant", "method"], columns=["subject"], **shown)
 results.published("4.2", rows=["variant", "method", "subject"])
@@ -656,7 +655,7 @@ results.published("4.2", rows=["variant", "method", "subject"])
 figure, axes = plt.subplots(1, 2, figsize=(9, 3), sharey=True)
 parts = {"training trials": "training_mean", "test trials": "accuracy"}
 for axis, (title, metric), level in zip(axes, parts.items(), np.mean(null, axis=0), strict=True):
-    rows = results.scores(table="4.2", variant="LDA 196/280", subject=subjects, metric=metric)
+    rows = results.scores(table="4.2", variant="LDA 196/280", subject=everyone, metric=metric)
     style = {"hue": "method", "errorbar": None, "linewidth": 0, "legend": axis is axes[1]}
     style |= {"hue_order": [*TRIMMERS, "conventional CSP"], "palette": ["C2", "C7", "#BBBBBB"]}
     sns.barplot(rows, x="subject", y="value", ax=axis, **style)
@@ -668,11 +667,11 @@ for axis, (title, metric), level in zip(axes, parts.items(), np.mean(null, axis=
             axis.vlines(centres, own["ci_low"], own["ci_high"], "black", linewidth=0.6)
     axis.axhline(level, color=COLOURS["shuffled"], ls="--", label="conventional CSP, shuffled")
     axis.set(title=title, ylabel="accuracy (%)")
-    axis.tick_params(labelbottom=len(subjects) <= 20)
+    axis.tick_params(labelbottom=len(everyone) <= 20)
 axes[1].legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
 n_tested = after_share(first.y, 196 / 280).sum()
 caption = (
-    f"LDA with 70% for training. Subject {subjects[0]}'s test score rests on {n_tested} trials. "
+    f"LDA with 70% for training. Subject {everyone[0]}'s test score rests on {n_tested} trials. "
     "The thin lines are 95% intervals."
 )
 results.figure(figure, "4.6", caption)
@@ -765,7 +764,7 @@ results.claim("kalantar-progressive-filter-helps", held_out_gain("progressive CS
 results.claim("kalantar-trimming-helps", held_out_gain("Trim + CSP", ""))
 results.agreement()
 
-if len(subjects) >= 4:
+if len(everyone) >= 4:
     tests = []
     for method, variant in (("progressive CSP", "in use"), ("Trim + CSP", "")):
         keys = {"protocol": "held_out", "variant": variant}

@@ -72,16 +72,9 @@ seed: int = 0  # for everything random
 
 # %%
 results = Results(dataset, thesis="zahmeeth_2009")
-people = subjects_of(dataset, subjects)
-
-
-def load(subject, names, runs):
-    options = {"classes": names, "window": (0, 4), "channels": ELECTRODES}
-    options |= {"seed": seed} if dataset == "simulated" else {}
-    return load_dataset(dataset, [subject], runs, **options)
-
-
-trials = load(people[0], classes[-2:], runs)
+options = {"classes": classes[-2:], "window": (0, 4), "channels": ELECTRODES, "seed": seed}
+person = subjects_of(dataset, subjects)[0]
+trials = load_dataset(dataset, [person], runs, **options)
 trials = trials[balanced(trials.y, trials.runs)]
 sfreq, n_points = trials.sfreq, trials.X.shape[-1]
 motor = bandpass(trials.X[:, [ELECTRODES.index("C3"), ELECTRODES.index("C4")]], sfreq, 8, 30)
@@ -340,14 +333,18 @@ for names in (classes, second_classes):
     if len(set(names)) != 3 or len(names) != 3:
         raise ValueError(f"Name three different classes; got {names}.")
 second_people = subjects_of(dataset, second_subjects)
-if size == "small" and not subjects:
-    people = people[:2]
+people = subjects_of(dataset, subjects)[: 2 if size == "small" and not subjects else None]
 if size == "small" or (size, dataset) == ("standard", "simulated"):
     second_people = second_people[:1]
 has_intervals = len(people) >= 4
 
 
 # %%
+def load(subject, names, runs):
+    options = {"classes": names, "window": (0, 4), "channels": ELECTRODES, "seed": seed}
+    return load_dataset(dataset, [subject], runs, **options)
+
+
 def pair_of(trials, pair):
     trials = trials.select(pair)
     return trials[balanced(trials.y, trials.runs)]
@@ -363,6 +360,7 @@ AGAINST = {"-".join(pair): " against ".join(pair) for pair in pairs_of(classes)}
 recordings = OnDemand(lambda subject: load(subject, classes, runs), people)
 first_person = recordings[people[0]]
 example = pair_of(first_person, pairs_of(classes)[0])
+sfreq, n_points = example.sfreq, example.X.shape[-1]
 
 # %% [markdown]
 # ### The critical-distance classifier

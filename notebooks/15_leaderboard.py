@@ -284,14 +284,14 @@ if len(people) < 2:
     raise ValueError("The leaderboard compares methods over people. Give two subjects or more.")
 if cohort_size < 4:
     raise ValueError(f"cohort_size must be 4 or more; got {cohort_size}.")
-has_intervals = len(people) >= 4
+has_intervals, REFERENCE = len(people) >= 4, "tangent space + LR"
 classes, SECONDS = IMAGERY_CLASSES[dataset], 3.0
 n_shuffles = {"small": 1, "standard": 19, "full": 999}[size]
 options = {"classes": classes, "window": (0, SECONDS)}
 if dataset == "simulated":
     options["seed"] = seed
 if size == "small" or (dataset, size) == ("simulated", "standard"):
-    options["channels"] = MOTOR
+    options["channels"] = ["FC3", "FC4", "C3", "C1", "Cz", "C4", "CP3", "CP4"]
     n_shuffles = min(n_shuffles, 4)  # these runs only show the way, so they are kept short
 if shuffles is not None:
     n_shuffles = shuffles

@@ -301,7 +301,7 @@ if len(people) < 2:
     raise ValueError("Transfer needs somebody to learn from. Give two subjects or more.")
 is_brief = size == "small" or (dataset, size) == ("simulated", "standard")
 n_shuffles = shuffles or {"small": 1, "standard": 19, "full": 999}[size]
-MOTOR = ["FC3", "FC4", "C3", "C1", "C2", "C4", "CP3", "CP4"] if is_brief else sites
+MOTOR = ["FC3", "FC4", "C3", "C1", "C2", "C4", "CP3", "CP4"] if is_brief else [*MOTOR_ELECTRODES]
 FRONTAL = ["Fp1", "Fp2", "AF7", "AF3", "AF4", "AF8", "F7", "F8"]
 OCCIPITAL = ["PO7", "PO3", "PO4", "PO8", "O1", "O2", "P7", "P8"]
 CAP = [*MOTOR, "F7", "F8", "O1", "O2"] if is_brief else None

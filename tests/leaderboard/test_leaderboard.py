@@ -9,7 +9,7 @@ from sklearn.model_selection import LeaveOneGroupOut, cross_val_predict
 
 from thesis_lib import OneStepMultilabel
 from thesis_lib.data.trials import Trials
-from thesis_lib.evaluation import Score, mean_score
+from thesis_lib.evaluation import mean_score
 from thesis_lib.evaluation.scores import Predictions, Score, score_of
 from thesis_lib.leaderboard import ranking_table
 from thesis_lib.leaderboard.methods import named_methods

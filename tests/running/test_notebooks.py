@@ -1,13 +1,16 @@
 """What holds for every notebook."""
 
+import ast
 import json
 
 import nbformat
 import pytest
+from cell_flow import Flow
 from checks import run_notebook
 
 from thesis_lib.errors import UsageError
 from thesis_lib.reporting import read_claims
+from thesis_lib.running.labs import SECOND_PART, tags_of
 from thesis_lib.running.notebooks import all_notebooks, find_notebook
 from thesis_lib.running.verification import check_pair, check_with_nbval
 
@@ -55,3 +58,39 @@ def test_the_number_of_shuffles_is_a_parameter(tmp_path):
 def test_nbval_accepts_the_tour(tmp_path):
     check_with_nbval(find_notebook("00_start_here"), tmp_path)
     assert (tmp_path / "scores.csv").is_file()
+
+
+@pytest.mark.parametrize(
+    ("cell", "changed"),
+    [
+        ("a = {k: v[-1] for k, v in a.items()}", {"a"}),
+        ("for x in b:\n    a[x].append(x)", {"a"}),
+        ("a |= b; del c; d = rng.normal()", {"a", "c", "rng"}),
+        ("a = []\nfor x in b:\n    a.append(x)\nb[0] = [c for c in a]", set()),
+    ],
+)
+def test_the_check_of_cells_sees_what_a_second_run_would_find_changed(cell, changed):
+    assert Flow(cell).changed == changed
+
+
+@every_notebook
+def test_every_cell_can_be_run_again(notebook):
+    code = [cell.source for cell in notebook.read().cells if cell.cell_type == "code"]
+    assert {source[:60]: found for source in code if (found := Flow(source).changed)} == {}
+
+
+@pytest.mark.parametrize("number", [f"{n:02d}" for n in [*range(1, 16), 17]])
+def test_the_second_part_takes_no_variable_from_the_lesson(number):
+    notebook, of_lesson, taken, is_lesson = find_notebook(number), set(), set(), True
+    for cell in notebook.read().cells:
+        is_lesson &= SECOND_PART not in tags_of(cell)
+        if cell.cell_type == "code" and "parameters" not in tags_of(cell):
+            flow = Flow(cell.source)
+            if is_lesson:
+                nodes = ast.walk(ast.parse(cell.source))
+                imported = {n.asname or n.name for n in nodes if isinstance(n, ast.alias)}
+                of_lesson |= flow.bound - imported - {"results"}
+            else:
+                taken |= flow.taken & of_lesson
+                of_lesson -= flow.bound
+    assert taken == set()

@@ -28,6 +28,7 @@ IMAGERY_CLASSES = {
     "simulated": ("left", "right"),
 }
 _ALREADY_CUT = ("bonn", "ripley", "bci3_v")
+_UNUSED = {"seed": None}  # so that one call serves recorded and simulated data
 
 
 def load_dataset(
@@ -60,7 +61,7 @@ def load_dataset(
         What "simulated" makes: motor imagery, or one-channel segments like Bonn's.
     **simulation
         For "simulated": ``effect``, ``n_trials`` and ``seed``; for imagery also ``delay``,
-        ``drift``, ``duration`` and ``feet_strength``.
+        ``drift``, ``duration`` and ``feet_strength``. Recorded data accept ``seed``, and ignore it.
 
     Returns
     -------
@@ -71,7 +72,7 @@ def load_dataset(
     if kind not in ("imagery", "segments"):
         raise DataError(f"`kind` is 'imagery' or 'segments'; got {kind!r}.")
     if name != SIMULATED:
-        _refuse(name, simulation)
+        _refuse(name, simulation | _UNUSED)
     classes = None if classes is None else as_choice("class", classes)
     cutting: dict[str, Any] = {"window": window, "band": band, "channels": channels, "sfreq": sfreq}
     cutting = {key: value for key, value in cutting.items() if value is not None}
@@ -111,7 +112,7 @@ def load_runs(
     if name == SIMULATED:
         chosen = _numbers("run", SIMULATED_RUNS if runs is None else runs)
         return {run: simulator.simulate_run(subject, run, **simulation) for run in chosen}
-    _refuse(name, simulation)
+    _refuse(name, simulation | _UNUSED)
     describe(name).choose_runs(runs)
     if name == "physionet_mi":
         return read_physionet(subject, runs)

@@ -168,7 +168,8 @@ def _paired_test(difference: np.ndarray) -> tuple[float, float, float, float]:
         return mean, np.nan, np.nan, np.nan
     if np.ptp(difference) > _ROUNDING:
         summary = DescrStatsW(difference)
-        return mean, *summary.tconfint_mean(), summary.ttest_mean()[1]
+        low, high = summary.tconfint_mean()
+        return mean, low, high, summary.ttest_mean()[1]
     if abs(mean) <= _ROUNDING:
         return 0.0, 0.0, 0.0, 1.0
     return mean, np.nan, np.nan, 2 * 0.5 ** len(difference)
