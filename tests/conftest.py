@@ -10,7 +10,7 @@ from tiny_project import TINY
 
 from thesis_lib import locations
 from thesis_lib.cli import program as cli
-from thesis_lib.data import download, transfer
+from thesis_lib.data import download, request
 from thesis_lib.running.warm_kernels import warm_kernels
 
 matplotlib.use("Agg")
@@ -92,7 +92,7 @@ def go_online(tmp_path, monkeypatch):
         manifest.write_text(yaml.safe_dump(whole), encoding="utf-8")
         monkeypatch.setattr(locations, "MANIFEST", manifest)
         monkeypatch.setattr(download, "FIRST_PAUSE", 0.001)
-        monkeypatch.setattr(transfer, "READ_SECONDS", 5)
+        monkeypatch.setattr(request, "READ_SECONDS", 5)
         monkeypatch.setenv("NO_PROXY", "127.0.0.1")
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         monkeypatch.delenv("THESIS_OFFLINE")

@@ -44,10 +44,10 @@ from thesis_lib.decoding.classifiers import TrialClassifier
 from thesis_lib.decoding.inputs import InputWarning, ReadsTrials
 from thesis_lib.evaluation import accuracy, by_group, cross_validate
 from thesis_lib.leaderboard import score_rows
-from thesis_lib.leaderboard.transfer_source import load_people
 from thesis_lib.lindig_leon import MDRM, FilterBankCSP, OneVersusOne
 from thesis_lib.lindig_leon.schemes import predict_together
 from thesis_lib.sherwood import WaveletFeatures
+from thesis_lib.transfer.source import load_people
 
 FACES = [import_module(f"thesis_lib.{p.parent.name}") for p in locations.PACKAGE.glob("*/*.pyi")]
 PUBLIC = {

@@ -1,6 +1,7 @@
 from .data.channels import electrode_positions as electrode_positions
 from .data.loading import load_dataset as load_dataset
 from .data.trials import Trials as Trials
+from .evaluation.methods import Method as Method
 from .kalantar.gd_bci import GDBCI as GDBCI
 from .kalantar.gdr_bci import GDRBCI as GDRBCI
 from .kalantar.progressive import ProgressiveFilter as ProgressiveFilter
@@ -8,8 +9,6 @@ from .kalantar.scalp_regions import functional_clusters as functional_clusters
 from .kalantar.trimming import TrimmedCSP as TrimmedCSP
 from .leaderboard.methods import named_methods as named_methods
 from .leaderboard.own_recordings import evaluate_files as evaluate_files
-from .leaderboard.scoring import Method as Method
-from .leaderboard.transfer import TransferDecoder as TransferDecoder
 from .lindig_leon.classifiers import ACSPLDA as ACSPLDA
 from .lindig_leon.classifiers import CSPMDRM as CSPMDRM
 from .lindig_leon.classifiers import FBCSPLDA as FBCSPLDA
@@ -33,5 +32,6 @@ from .siuly.classifiers import SRSLSSVM as SRSLSSVM
 from .siuly.logistic import KernelLogisticRegression as KernelLogisticRegression
 from .siuly.lssvm import LSSVM as LSSVM
 from .siuly.tuned_lssvm import TunedLSSVM as TunedLSSVM
+from .transfer.decoder import TransferDecoder as TransferDecoder
 from .zahmeeth.classifiers import BandPowerCriticalDistance as BandPowerCriticalDistance
 from .zahmeeth.classifiers import BandPowerKNN as BandPowerKNN

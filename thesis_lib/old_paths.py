@@ -40,6 +40,8 @@ MOVED = {
     "features.statistics": "siuly.statistics",
     "features.time_courses": "zahmeeth.time_courses",
     "features.wavelets": "sherwood.wavelets",
+    "leaderboard.transfer": "transfer.decoder",
+    "leaderboard.transfer_source": "transfer.source",
     "models.arm": "lindig_leon.arm",
     "models.baselines": "decoding.yardsticks",
     "models.class_distances": "zahmeeth.class_distances",

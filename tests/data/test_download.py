@@ -15,7 +15,7 @@ from loopback import LOGIN
 from scipy.io import savemat
 
 from thesis_lib.cli.program import main
-from thesis_lib.data import download, transfer
+from thesis_lib.data import download, request
 from thesis_lib.data.checksums import defect_of, values_sha256_of
 from thesis_lib.data.lookup import cache_folder, locate
 from thesis_lib.data.manifest import DataFile, describe
@@ -110,14 +110,14 @@ def test_a_passing_fault_is_overcome_and_a_lasting_one_is_named(offer, server, m
     offer()
     with monkeypatch.context() as patch:
         if fault in ("stall", "silence"):
-            patch.setattr(transfer, "READ_SECONDS", 0.1)
+            patch.setattr(request, "READ_SECONDS", 0.1)
         server.fault = lambda _: fault
         with pytest.raises(DataUnavailable, match=rf"{CAUSES[fault]}.*THESIS_DATA/toy"):
             fetch()
     assert cached() == []
 
     # The same process asks again, as it does when a cell is run twice.
-    monkeypatch.setattr(transfer, "READ_SECONDS", 0.5 if fault in ("stall", "silence") else 5)
+    monkeypatch.setattr(request, "READ_SECONDS", 0.5 if fault in ("stall", "silence") else 5)
     fail_first(server, fault)
     assert fetch() == CONTENT and cached() == ["toy.dat"]
 
@@ -220,8 +220,8 @@ def test_what_a_killed_download_left_is_removed(offer):
 
 
 def test_a_host_that_never_answers_is_soon_left_but_not_for_good(offer_many, monkeypatch):
-    asked, ask = [], transfer.transfer
-    monkeypatch.setattr(transfer, "transfer", lambda *given: (asked.append(1), ask(*given)))
+    asked, ask = [], request.transfer
+    monkeypatch.setattr(request, "transfer", lambda *given: (asked.append(1), ask(*given)))
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))  # bound and not listening, so it refuses
         offer_many(address=f"http://127.0.0.1:{ours.getsockname()[1]}")

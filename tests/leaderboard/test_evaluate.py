@@ -13,9 +13,9 @@ from sklearn.svm import SVC
 from user_files import RATE, as_table, recording, write_edf, write_fif
 
 from thesis_lib.cli.program import main
+from thesis_lib.evaluation.methods import Method
 from thesis_lib.leaderboard import own_recordings
 from thesis_lib.leaderboard.methods import named_methods
-from thesis_lib.leaderboard.scoring import Method
 from thesis_lib.recordings.sessions import read_session
 from thesis_lib.reporting.csv_files import read_scores
 

@@ -10,17 +10,15 @@ from sklearn.model_selection import LeaveOneGroupOut, cross_val_predict
 from thesis_lib import OneStepMultilabel
 from thesis_lib.data.trials import Trials
 from thesis_lib.evaluation import mean_score
+from thesis_lib.evaluation.methods import Method, score_rows, vote
 from thesis_lib.evaluation.scores import Predictions, Score, score_of
 from thesis_lib.leaderboard import ranking_table
 from thesis_lib.leaderboard.methods import named_methods
 from thesis_lib.leaderboard.scoring import (
-    Method,
     behind_the_best,
     corrected_p_values,
     further_metrics,
     plan_folds,
-    score_rows,
-    vote,
 )
 from thesis_lib.lindig_leon.multilabel import class_names, limb_matrix
 

@@ -23,7 +23,7 @@ from thesis_lib.data.manifest import DataFile
 from thesis_lib.errors import DataUnavailable
 
 if TYPE_CHECKING:  # importing requests would slow a `make all` that has nothing to do
-    from thesis_lib.data.transfer import Fault
+    from thesis_lib.data.request import Fault
 
 FIRST_PAUSE = 0.25  # seconds; it doubles after each try
 LONGEST_WAIT = 300
@@ -139,7 +139,7 @@ class Downloads:
 
     def _try_addresses(self, file: DataFile, partial: Path) -> None:
         """Ask each address in turn, round after round, with a longer pause after each round."""
-        from thesis_lib.data.transfer import MOST_TRIES, Fault, transfer
+        from thesis_lib.data.request import MOST_TRIES, Fault, transfer
 
         hosts = {url: self._hosts[urlsplit(url).netloc] for url in file.urls}
         reasons = dict.fromkeys(file.urls, "")

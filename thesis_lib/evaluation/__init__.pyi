@@ -1,3 +1,5 @@
+from .methods import Method as Method
+from .methods import score_rows as score_rows
 from .outcomes import Effect as Effect
 from .outcomes import effect_over_shuffled as effect_over_shuffled
 from .outcomes import mean_effect as mean_effect

@@ -15,9 +15,10 @@ from threadpoolctl import threadpool_limits
 
 from thesis_lib.decoding.yardsticks import shrunk_covariances
 from thesis_lib.evaluation.folds_in_time import Plan
+from thesis_lib.evaluation.methods import Method, score_rows
 from thesis_lib.evaluation.parallel import n_workers, run_tasks
 from thesis_lib.evaluation.scores import Score
-from thesis_lib.leaderboard.scoring import ALPHA, Method, score_rows
+from thesis_lib.leaderboard.scoring import ALPHA
 from thesis_lib.recordings.sessions import Session
 
 _FRONTAL = re.compile(r"(Fp|AFp?|AFF|F)(z|\d+h?)")

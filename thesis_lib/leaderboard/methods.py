@@ -21,7 +21,7 @@ from thesis_lib.decoding.discriminant import Discriminant
 from thesis_lib.decoding.inputs import Layout
 from thesis_lib.decoding.yardsticks import ShrunkCovariances, baselines
 from thesis_lib.errors import DataError
-from thesis_lib.leaderboard.scoring import Method, failure
+from thesis_lib.evaluation.methods import Method, failure
 from thesis_lib.lindig_leon.multilabel import ByLimbNames
 
 BASELINE = "baseline"

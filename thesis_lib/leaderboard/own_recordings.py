@@ -19,18 +19,18 @@ from thesis_lib.data.trials import Trials
 from thesis_lib.decoding.yardsticks import BAND
 from thesis_lib.errors import DataError, UsageError
 from thesis_lib.evaluation.folds_in_time import Plan, plan_folds
+from thesis_lib.evaluation.methods import Method, failure, score_rows
 from thesis_lib.evaluation.parallel import n_workers, progress, run_tasks
 from thesis_lib.evaluation.scores import Score
 from thesis_lib.evaluation.trial_order import shuffles_like
 from thesis_lib.leaderboard import recording_report
 from thesis_lib.leaderboard.artefact_checks import Check, cautions, check_artefacts
 from thesis_lib.leaderboard.methods import named_methods
-from thesis_lib.leaderboard.scoring import Method, failure, score_rows
-from thesis_lib.leaderboard.transfer_entry import entry_for_files
 from thesis_lib.recordings.file_names import Paths, list_recordings
 from thesis_lib.recordings.sessions import Session, read_session
 from thesis_lib.reporting.csv_files import COLUMNS, is_as_written, write_csv
 from thesis_lib.reporting.results import Results
+from thesis_lib.transfer.entry import entry_for_files
 
 OUTPUTS = ("scores.csv", "report.html")
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from thesis_lib.decoding.memo import remembered
+from thesis_lib.transfer.memo import remembered
 
 
 def counted(megabytes):

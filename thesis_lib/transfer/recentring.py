@@ -11,7 +11,7 @@ from pyriemann.geometry.tangentspace import upper
 from scipy.signal import butter, sosfiltfilt
 
 from thesis_lib.data.channels import montage
-from thesis_lib.decoding.memo import remembered
+from thesis_lib.transfer.memo import remembered
 
 MOTOR_ELECTRODES = tuple(row + place for row in ("FC", "C", "CP") for place in "531z246")
 SHORTEST_SECONDS = 0.5

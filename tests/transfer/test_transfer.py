@@ -14,12 +14,15 @@ from sklearn.linear_model import LogisticRegression
 from user_files import recording, write_fif
 
 from thesis_lib import TransferDecoder, Trials, evaluate_files, load_dataset, locations
-from thesis_lib.decoding.many_logistic import logistic_weights
 from thesis_lib.errors import DataUnavailable, UsageError
 from thesis_lib.evaluation import by_group, cross_validate
-from thesis_lib.leaderboard import own_recordings, recentring, transfer_entry, transfer_source
+from thesis_lib.leaderboard import own_recordings
 from thesis_lib.recordings import read_session
 from thesis_lib.reporting.csv_files import read_scores
+from thesis_lib.transfer import entry as transfer_entry
+from thesis_lib.transfer import recentring
+from thesis_lib.transfer import source as transfer_source
+from thesis_lib.transfer.many_logistic import logistic_weights
 
 NAMES = ["FC3", "FC4", "C3", "Cz", "C4", "CP3", "CP4", "O1", "O2", "F7"]
 SOURCE = load_dataset("simulated", [1, 2, 3], channels=NAMES, effect=0.8, n_trials=8)

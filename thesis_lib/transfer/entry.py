@@ -14,9 +14,9 @@ from thesis_lib.data.lookup import how_to_get
 from thesis_lib.data.manifest import DataFile, describe
 from thesis_lib.data.trials import Trials
 from thesis_lib.errors import UsageError
-from thesis_lib.leaderboard.scoring import Method
-from thesis_lib.leaderboard.transfer import TransferDecoder
-from thesis_lib.leaderboard.transfer_source import HANDS, is_at_hand
+from thesis_lib.evaluation.methods import Method
+from thesis_lib.transfer.decoder import TransferDecoder
+from thesis_lib.transfer.source import HANDS, is_at_hand
 
 NAME = "transfer decoder"
 

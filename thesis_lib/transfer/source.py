@@ -20,14 +20,14 @@ from thesis_lib.data.lookup import locate, survey
 from thesis_lib.data.manifest import SIMULATED, describe
 from thesis_lib.data.trials import Trials
 from thesis_lib.errors import DataError, DataUnavailable
-from thesis_lib.leaderboard.recentring import (
+from thesis_lib.locations import cache_root
+from thesis_lib.recordings.device_names import electrode_names
+from thesis_lib.transfer.recentring import (
     band_covariances,
     comparable,
     tangent_vectors,
     whitening_of,
 )
-from thesis_lib.locations import cache_root
-from thesis_lib.recordings.device_names import electrode_names
 
 HANDS = ("left", "right")
 Pair = tuple[float, ...]

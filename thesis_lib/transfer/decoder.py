@@ -12,11 +12,11 @@ from threadpoolctl import ThreadpoolController
 
 from thesis_lib.data.trials import Trials
 from thesis_lib.decoding.inputs import ReadsTrials, is_epochs
-from thesis_lib.decoding.many_logistic import logistic_weights
-from thesis_lib.leaderboard import recentring
-from thesis_lib.leaderboard.recentring import MOTOR_ELECTRODES, mirror_name
-from thesis_lib.leaderboard.transfer_source import HANDS, Person, load_people, lookalike, people_in
 from thesis_lib.recordings.device_names import are_numbered, electrode_names
+from thesis_lib.transfer import recentring
+from thesis_lib.transfer.many_logistic import logistic_weights
+from thesis_lib.transfer.recentring import MOTOR_ELECTRODES, mirror_name
+from thesis_lib.transfer.source import HANDS, Person, load_people, lookalike, people_in
 
 _LOWEST_RATE = 100.0
 _FEWEST_FOR_AVERAGE = 8  # channels; the mean of fewer holds too much of the signal
