@@ -18,8 +18,8 @@ from sklearn.pipeline import make_pipeline
 from benchmarks.measuring import Race
 from thesis_lib import OneStepMultilabel, load_dataset
 from thesis_lib.data.simulator import CHANNELS
-from thesis_lib.data.trials import Trials
 from thesis_lib.decoding.covariance import TrialCovariances
+from thesis_lib.decoding.trials import Trials
 from thesis_lib.lindig_leon.multilabel import class_names, limb_matrix
 from thesis_lib.lindig_leon.schemes import OneVersusOne
 

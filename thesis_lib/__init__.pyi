@@ -1,6 +1,6 @@
-from .data.channels import electrode_positions as electrode_positions
 from .data.loading import load_dataset as load_dataset
-from .data.trials import Trials as Trials
+from .decoding.channels import electrode_positions as electrode_positions
+from .decoding.trials import Trials as Trials
 from .evaluation.methods import Method as Method
 from .kalantar.gd_bci import GDBCI as GDBCI
 from .kalantar.gdr_bci import GDRBCI as GDRBCI

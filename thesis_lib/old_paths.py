@@ -8,11 +8,13 @@ from types import ModuleType
 from typing import Any
 
 MOVED = {
+    "data.channels": "decoding.channels",
     "data.clocks": "recordings.clocks",
     "data.combined": "lindig_leon.combined",
     "data.cues": "recordings.cues",
     "data.device_names": "recordings.device_names",
     "data.device_recordings": "recordings.device_recordings",
+    "data.epoching": "decoding.epoching",
     "data.four_tasks": "sherwood.four_tasks",
     "data.markers": "recordings.markers",
     "data.pieces": "siuly.pieces",
@@ -21,6 +23,7 @@ MOVED = {
     "data.sessions": "recordings.sessions",
     "data.table_recordings": "recordings.table_recordings",
     "data.text_tables": "recordings.text_tables",
+    "data.trials": "decoding.trials",
     "evaluation.leaderboard": "leaderboard.scoring",
     "evaluation.q_factor": "sherwood.quality",
     "evaluation.search": "zahmeeth.search",

@@ -21,8 +21,8 @@ from scipy.io import savemat
 
 from thesis_lib import load_dataset
 from thesis_lib.data.bci3_iv import modern_name
-from thesis_lib.data.channels import electrode_positions
 from thesis_lib.data.loading import load_runs
+from thesis_lib.decoding.channels import electrode_positions
 from thesis_lib.errors import DataError, DataUnavailable
 from thesis_lib.reporting.published_values import published_values
 from thesis_lib.siuly.clustering import cluster_sizes

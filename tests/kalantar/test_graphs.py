@@ -8,7 +8,7 @@ from scipy.signal import periodogram
 from sklearn.linear_model import Ridge
 
 from thesis_lib.data.bci3_iv import modern_name
-from thesis_lib.data.channels import electrode_positions
+from thesis_lib.decoding.channels import electrode_positions
 from thesis_lib.errors import DataError
 from thesis_lib.kalantar.gd_bci import GraphReduction
 from thesis_lib.kalantar.graphs import feature_basis, fourier_basis, graph_weights, total_variation

@@ -10,7 +10,7 @@ from sklearn.exceptions import NotFittedError
 from sklearn.model_selection import GridSearchCV, LeaveOneOut, cross_val_score
 
 from thesis_lib import load_dataset
-from thesis_lib.data.channels import electrode_positions
+from thesis_lib.decoding.channels import electrode_positions
 from thesis_lib.decoding.covariance import TrialCovariances
 from thesis_lib.kalantar.gd_bci import GDBCI
 from thesis_lib.kalantar.gdr_bci import GDRBCI

@@ -8,7 +8,7 @@ from sklearn.metrics import roc_auc_score
 from sklearn.model_selection import LeaveOneGroupOut, cross_val_predict
 
 from thesis_lib import OneStepMultilabel
-from thesis_lib.data.trials import Trials
+from thesis_lib.decoding.trials import Trials
 from thesis_lib.evaluation import mean_score
 from thesis_lib.evaluation.methods import Method, score_rows, vote
 from thesis_lib.evaluation.scores import Predictions, Score, score_of

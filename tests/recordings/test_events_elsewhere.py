@@ -10,7 +10,7 @@ from device_files import CUES, EEG, MARKER, NAMES, SFREQ, SIGNAL, assert_reads, 
 from lessons import run_as_given
 
 from thesis_lib import read_recording, read_trials
-from thesis_lib.data.epoching import cut_trials
+from thesis_lib.decoding.epoching import cut_trials
 from thesis_lib.errors import DataError
 from thesis_lib.recordings import read_session
 

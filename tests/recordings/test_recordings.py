@@ -12,7 +12,7 @@ import user_files
 from user_files import CHANNELS, RATE, as_table, recording, write_edf
 
 from thesis_lib import read_recording
-from thesis_lib.data.epoching import cut_trials
+from thesis_lib.decoding.epoching import cut_trials
 from thesis_lib.errors import DataError
 from thesis_lib.recordings import records
 

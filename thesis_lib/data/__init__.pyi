@@ -1,12 +1,12 @@
-from .channels import channel_indices as channel_indices
-from .channels import electrode_positions as electrode_positions
-from .channels import make_info as make_info
-from .epoching import cut_trials as cut_trials
 from .loading import IMAGERY_CLASSES as IMAGERY_CLASSES
 from .loading import load_dataset as load_dataset
 from .loading import load_runs as load_runs
 from .loading import subjects_of as subjects_of
 from .on_demand import OnDemand as OnDemand
+from .released import Trials as Trials
+from .released import channel_indices as channel_indices
+from .released import cut_trials as cut_trials
+from .released import electrode_positions as electrode_positions
+from .released import make_info as make_info
 from .simulator import LIMB_SITES as LIMB_SITES
 from .simulator import simulate_run as simulate_run
-from .trials import Trials as Trials

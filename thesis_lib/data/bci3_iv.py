@@ -11,9 +11,9 @@ from pathlib import Path
 import mne
 import numpy as np
 
-from thesis_lib.data.channels import make_info
 from thesis_lib.data.files import read_mat, reading
 from thesis_lib.data.lookup import locate
+from thesis_lib.decoding.channels import make_info
 from thesis_lib.errors import DataError
 
 CUE_SECONDS = 3.5

@@ -7,7 +7,7 @@ import numpy as np
 
 from thesis_lib.data.files import parse_numbers, reading
 from thesis_lib.data.lookup import locate
-from thesis_lib.data.trials import Trials
+from thesis_lib.decoding.trials import Trials
 from thesis_lib.errors import DataError
 
 SFREQ = 173.61

@@ -9,13 +9,13 @@ from thesis_lib.data import simulator
 from thesis_lib.data.bci3_iv import read_bci3_iv
 from thesis_lib.data.bci3_v import load_bci3_v
 from thesis_lib.data.bonn import load_bonn
-from thesis_lib.data.epoching import cut_trials
 from thesis_lib.data.lookup import locate
 from thesis_lib.data.manifest import SIMULATED, Subject, as_choice, describe
 from thesis_lib.data.physionet import read_physionet
 from thesis_lib.data.ripley import load_ripley
-from thesis_lib.data.trials import Trials, check_classes
 from thesis_lib.data.weibo import read_weibo
+from thesis_lib.decoding.epoching import cut_trials
+from thesis_lib.decoding.trials import Trials, check_classes
 from thesis_lib.errors import DataError
 
 SIMULATED_SUBJECTS = (1, 2, 3)

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import mne
 
-from thesis_lib.data.channels import montage, standard_name
 from thesis_lib.data.lookup import locate
+from thesis_lib.decoding.channels import montage, standard_name
 
 _ONE_FIST = {"T0": "rest", "T1": "left", "T2": "right"}
 _FISTS_OR_FEET = {"T0": "rest", "T1": "left+right", "T2": "feet"}

@@ -4,7 +4,7 @@ import numpy as np
 
 from thesis_lib.data.files import parse_numbers
 from thesis_lib.data.lookup import locate
-from thesis_lib.data.trials import Trials
+from thesis_lib.decoding.trials import Trials
 
 
 def load_ripley() -> Trials:

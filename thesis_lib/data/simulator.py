@@ -7,8 +7,8 @@ import numpy as np
 from scipy import fft
 from scipy.ndimage import gaussian_filter1d
 
-from thesis_lib.data.channels import electrode_positions, make_info
-from thesis_lib.data.trials import Trials
+from thesis_lib.decoding.channels import electrode_positions, make_info
+from thesis_lib.decoding.trials import Trials
 from thesis_lib.errors import DataError
 
 # The 64 electrodes of the PhysioNet recordings.

@@ -11,9 +11,9 @@ import mne
 import numpy as np
 from scipy.io import loadmat
 
-from thesis_lib.data.channels import make_info
 from thesis_lib.data.files import reading
 from thesis_lib.data.lookup import locate
+from thesis_lib.decoding.channels import make_info
 from thesis_lib.errors import DataError
 
 SFREQ = 200.0

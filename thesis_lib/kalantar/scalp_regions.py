@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from thesis_lib.data.channels import electrode_positions
+from thesis_lib.decoding.channels import electrode_positions
 from thesis_lib.decoding.inputs import Layout
 from thesis_lib.kalantar.graphs import check_positions
 

@@ -12,13 +12,13 @@ from joblib import hash as hashed
 from sklearn.pipeline import make_pipeline
 
 from thesis_lib import kalantar, lindig_leon, sherwood, siuly, zahmeeth
-from thesis_lib.data.channels import electrode_positions
-from thesis_lib.data.trials import Trials
+from thesis_lib.decoding.channels import electrode_positions
 from thesis_lib.decoding.classifiers import TrialClassifier
 from thesis_lib.decoding.covariance import TrialCovariances
 from thesis_lib.decoding.csp import CSP
 from thesis_lib.decoding.discriminant import Discriminant
 from thesis_lib.decoding.inputs import Layout
+from thesis_lib.decoding.trials import Trials
 from thesis_lib.decoding.yardsticks import ShrunkCovariances, baselines
 from thesis_lib.errors import DataError
 from thesis_lib.evaluation.methods import Method, failure

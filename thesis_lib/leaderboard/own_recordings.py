@@ -15,7 +15,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from thesis_lib import ownership
-from thesis_lib.data.trials import Trials
+from thesis_lib.decoding.trials import Trials
 from thesis_lib.decoding.yardsticks import BAND
 from thesis_lib.errors import DataError, UsageError
 from thesis_lib.evaluation.folds_in_time import Plan, plan_folds

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from thesis_lib.data.trials import Trials
+from thesis_lib.decoding.trials import Trials
 from thesis_lib.evaluation.scores import Score
 from thesis_lib.leaderboard.artefact_checks import Check
 from thesis_lib.leaderboard.plots import plot_ranking, plot_spectra

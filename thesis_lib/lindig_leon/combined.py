@@ -6,11 +6,11 @@ from typing import Any
 import mne
 import numpy as np
 
-from thesis_lib.data.epoching import cut_trials
 from thesis_lib.data.loading import load_runs
 from thesis_lib.data.manifest import SIMULATED
 from thesis_lib.data.simulator import simulate_run
-from thesis_lib.data.trials import Trials
+from thesis_lib.decoding.epoching import cut_trials
+from thesis_lib.decoding.trials import Trials
 from thesis_lib.errors import DataError
 
 __all__ = [

@@ -7,7 +7,7 @@ from scipy.stats import binom
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.model_selection import LeaveOneGroupOut, cross_val_predict
 
-from thesis_lib.data.trials import Trials
+from thesis_lib.decoding.trials import Trials
 from thesis_lib.evaluation.folds_in_time import Plan, goes_with_file
 from thesis_lib.evaluation.trial_order import fixed_order
 

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from thesis_lib.data.channels import montage, standard_name
+from thesis_lib.decoding.channels import montage, standard_name
 
 _UNIT = re.compile(r"(?:[\s_]*[(\[]\s*|[\s_/]+)([mµμun]?)V\s*[)\]]?$", re.I)
 _VOLTS = {"": 1.0, "m": 1e-3, "µ": 1e-6, "μ": 1e-6, "u": 1e-6, "n": 1e-9}

@@ -9,7 +9,7 @@ from typing import NoReturn
 import numpy as np
 from scipy.signal import welch
 
-from thesis_lib.data.trials import Trials
+from thesis_lib.decoding.trials import Trials
 from thesis_lib.errors import DataError
 from thesis_lib.recordings.records import Reading
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import mne
 import numpy as np
 
-from thesis_lib.data.channels import montage
+from thesis_lib.decoding.channels import montage
 from thesis_lib.errors import DataError
 from thesis_lib.recordings import event_files
 from thesis_lib.recordings.amplitudes import mend_amplitude

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from scipy.signal import resample_poly
 
-from thesis_lib.data.epoching import cut_trials
-from thesis_lib.data.trials import Trials
+from thesis_lib.decoding.epoching import cut_trials
+from thesis_lib.decoding.trials import Trials
 from thesis_lib.errors import DataError
 from thesis_lib.evaluation.folds_in_time import Plan
 from thesis_lib.evaluation.shared_signal import sharing_pairs, spread

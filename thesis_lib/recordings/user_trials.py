@@ -8,7 +8,7 @@ from typing import Any
 import mne
 import numpy as np
 
-from thesis_lib.data.trials import Trials, check_classes
+from thesis_lib.decoding.trials import Trials, check_classes
 from thesis_lib.errors import DataError
 from thesis_lib.evaluation.folds_in_time import plan_folds
 from thesis_lib.recordings.file_names import Paths

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from thesis_lib.data.loading import load_dataset
 from thesis_lib.data.manifest import SIMULATED
-from thesis_lib.data.trials import Trials
+from thesis_lib.decoding.trials import Trials
 from thesis_lib.errors import DataError
 
 TASKS = ("feet", "left", "left+right", "right")

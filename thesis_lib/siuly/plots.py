@@ -11,7 +11,7 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from thesis_lib.data.channels import make_info
+from thesis_lib.decoding.channels import make_info
 from thesis_lib.reporting.plots import legend_above
 from thesis_lib.reporting.style import COLOURS, LABELS, PALETTE, styled
 

@@ -10,8 +10,8 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.utils.validation import check_is_fitted
 from threadpoolctl import ThreadpoolController
 
-from thesis_lib.data.trials import Trials
 from thesis_lib.decoding.inputs import ReadsTrials, is_epochs
+from thesis_lib.decoding.trials import Trials
 from thesis_lib.recordings.device_names import are_numbered, electrode_names
 from thesis_lib.transfer import recentring
 from thesis_lib.transfer.many_logistic import logistic_weights

@@ -12,7 +12,7 @@ from thesis_lib.data.checksums import sha256_of
 from thesis_lib.data.loading import subjects_of
 from thesis_lib.data.lookup import how_to_get
 from thesis_lib.data.manifest import DataFile, describe
-from thesis_lib.data.trials import Trials
+from thesis_lib.decoding.trials import Trials
 from thesis_lib.errors import UsageError
 from thesis_lib.evaluation.methods import Method
 from thesis_lib.transfer.decoder import TransferDecoder

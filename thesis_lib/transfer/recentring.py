@@ -10,7 +10,7 @@ from pyriemann.geometry.mean import mean_riemann
 from pyriemann.geometry.tangentspace import upper
 from scipy.signal import butter, sosfiltfilt
 
-from thesis_lib.data.channels import montage
+from thesis_lib.decoding.channels import montage
 from thesis_lib.transfer.memo import remembered
 
 MOTOR_ELECTRODES = tuple(row + place for row in ("FC", "C", "CP") for place in "531z246")

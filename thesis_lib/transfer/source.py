@@ -18,7 +18,7 @@ from thesis_lib.data.checksums import digest
 from thesis_lib.data.loading import load_dataset, subjects_of
 from thesis_lib.data.lookup import locate, survey
 from thesis_lib.data.manifest import SIMULATED, describe
-from thesis_lib.data.trials import Trials
+from thesis_lib.decoding.trials import Trials
 from thesis_lib.errors import DataError, DataUnavailable
 from thesis_lib.locations import cache_root
 from thesis_lib.recordings.device_names import electrode_names

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from thesis_lib.data.trials import Trials
+from thesis_lib.decoding.trials import Trials
 from thesis_lib.recordings.device_names import electrode_name
 from thesis_lib.recordings.sessions import Session, read_session
 from thesis_lib.zahmeeth.workbench_methods import ELECTRODES

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from thesis_lib.data.trials import Trials
+from thesis_lib.decoding.trials import Trials
 from thesis_lib.evaluation.scores import FEWEST_SHUFFLES, Score
 from thesis_lib.zahmeeth.search import Search, with_interval
 from thesis_lib.zahmeeth.sweep_script import Script, numbered

@@ -15,7 +15,7 @@ from filelock import FileLock, Timeout
 from thesis_lib import ownership
 from thesis_lib.data.loading import load_dataset, subjects_of
 from thesis_lib.data.manifest import SIMULATED
-from thesis_lib.data.trials import Trials
+from thesis_lib.decoding.trials import Trials
 from thesis_lib.errors import DataError, UsageError
 from thesis_lib.evaluation.shuffles import shuffled_labels
 from thesis_lib.evaluation.splits import contiguous_parts

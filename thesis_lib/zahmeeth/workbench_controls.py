@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 
-from thesis_lib.data.trials import Trials
+from thesis_lib.decoding.trials import Trials
 from thesis_lib.errors import UsageError
 from thesis_lib.zahmeeth.sweep_text import quoted
 from thesis_lib.zahmeeth.workbench_methods import Method, Setting, method

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from thesis_lib.data.trials import Trials
+from thesis_lib.decoding.trials import Trials
 from thesis_lib.errors import UsageError
 from thesis_lib.evaluation.scores import Score
 from thesis_lib.evaluation.trial_order import shuffles_like

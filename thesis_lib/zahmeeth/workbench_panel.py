@@ -10,7 +10,7 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 
-from thesis_lib.data.trials import Trials, check_classes
+from thesis_lib.decoding.trials import Trials, check_classes
 from thesis_lib.errors import ThesisError, UsageError
 from thesis_lib.recordings.sessions import Session
 from thesis_lib.zahmeeth.own_trials import counted, read_own_trials

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thesis_lib.data.trials import Trials
+from thesis_lib.decoding.trials import Trials
 from thesis_lib.errors import DataError, UsageError
 from thesis_lib.evaluation.folds_in_time import Plan, plan_folds
 from thesis_lib.evaluation.shared_signal import sharing_pairs

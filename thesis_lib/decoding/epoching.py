@@ -8,8 +8,8 @@ import mne
 import numpy as np
 from scipy.signal import butter, sosfiltfilt
 
-from thesis_lib.data.channels import channel_indices
-from thesis_lib.data.trials import Trials
+from thesis_lib.decoding.channels import channel_indices
+from thesis_lib.decoding.trials import Trials
 from thesis_lib.errors import DataError
 
 
