@@ -13,12 +13,13 @@ from tiny_project import TINY, snapshot
 from user_files import as_table, recording
 
 from thesis_lib import locations, ownership
+from thesis_lib.book import building
+from thesis_lib.book import site as report
 from thesis_lib.cli import program as cli
 from thesis_lib.cli.program import main
+from thesis_lib.course import writing as course
 from thesis_lib.errors import OutputBlocked, ThesisError
 from thesis_lib.reporting import Results
-from thesis_lib.running import course, report
-from thesis_lib.running.book import building
 from thesis_lib.running.notebooks import find_notebook
 from thesis_lib.running.run_record import unchanged_outputs
 

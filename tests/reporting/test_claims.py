@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from thesis_lib import locations
+from thesis_lib.book.overview import gather_claims
 from thesis_lib.evaluation import Effect, mean_effect, outcome_of
 from thesis_lib.reporting import Results, read_claims
 from thesis_lib.reporting import results as results_module
@@ -14,7 +15,6 @@ from thesis_lib.reporting.claim_tiles import LETTERS
 from thesis_lib.reporting.claims import COLUMNS, Claim, claims_of
 from thesis_lib.reporting.theses import THESES
 from thesis_lib.running.notebooks import all_notebooks
-from thesis_lib.running.overview import gather_claims
 from thesis_lib.running.run_record import recorded_outputs
 from thesis_lib.running.verification import compare_outputs
 

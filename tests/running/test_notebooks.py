@@ -8,9 +8,9 @@ import pytest
 from cell_flow import Flow
 from checks import run_notebook
 
+from thesis_lib.course.labs import SECOND_PART, tags_of
 from thesis_lib.errors import UsageError
 from thesis_lib.reporting import read_claims
-from thesis_lib.running.labs import SECOND_PART, tags_of
 from thesis_lib.running.notebooks import all_notebooks, find_notebook
 from thesis_lib.running.verification import check_pair, check_with_nbval
 

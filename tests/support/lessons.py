@@ -12,9 +12,9 @@ from unittest.mock import patch
 import matplotlib.pyplot as plt
 import pytest
 
+from thesis_lib.course.labs import lecturers_copy, tags_of, with_gaps
+from thesis_lib.course.lecturers_guide import notes_for
 from thesis_lib.reporting.exercises import WrongAnswer
-from thesis_lib.running.labs import lecturers_copy, tags_of, with_gaps
-from thesis_lib.running.lecturers_guide import notes_for
 from thesis_lib.running.notebooks import find_notebook
 
 MOST_LINES = 130

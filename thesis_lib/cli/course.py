@@ -16,7 +16,7 @@ def add_parser(commands: Any) -> None:
 
 
 def _course(options: argparse.Namespace) -> bool:
-    from thesis_lib.running.course import write_course
+    from thesis_lib.course.writing import write_course
 
     data = write_course(options.out, options.dataset)
     print(f"The labs are in {options.out / 'students'} and {options.out / 'lecturer'}")

@@ -11,6 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from thesis_lib import locations
+from thesis_lib.book.site import build_report, check_site
 from thesis_lib.cli import course, evaluate, sweep
 from thesis_lib.cli.cores import add_jobs_option
 from thesis_lib.cli.signals import terminated_as_interrupted
@@ -21,7 +22,6 @@ from thesis_lib.running.inventory import report_data
 from thesis_lib.running.jobs import Job, default_out
 from thesis_lib.running.notebooks import Notebook, all_notebooks, find_notebook
 from thesis_lib.running.people import parse_subjects
-from thesis_lib.running.report import build_report, check_site
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -161,7 +161,7 @@ def _book(options: argparse.Namespace) -> bool:
 
 
 def _clean(options: argparse.Namespace) -> bool:
-    from thesis_lib.running.cleaning import clean
+    from thesis_lib.cli.cleaning import clean
 
     for note in clean(default_out(), default_out().parent / "build"):
         print(note)

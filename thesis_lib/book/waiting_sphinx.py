@@ -8,6 +8,6 @@ if __name__ == "__main__":
     gc.set_threshold(200_000)  # pages are millions of small objects, and few become garbage
     import_module("myst_nb.sphinx_ext")
     # Before Sphinx forks its readers, each of which would import the library again.
-    import_module("thesis_lib.running.book.api").api_pages()
+    import_module("thesis_lib.book.api").api_pages()
     if sys.stdin.readline():
         sys.exit(import_module("sphinx.cmd.build").main(sys.argv[1:]))

@@ -9,10 +9,10 @@ from typing import Any
 import nbformat
 from nbformat.v4 import new_markdown_cell, new_notebook
 
+from thesis_lib.book.fragments import html_block, toctree
+from thesis_lib.book.runs import Run, captions_of, if_readable, table_as_text
 from thesis_lib.data.manifest import datasets
 from thesis_lib.reporting.claims import CLAIMS, read_claims
-from thesis_lib.running.book.fragments import html_block, toctree
-from thesis_lib.running.book.runs import Run, captions_of, if_readable, table_as_text
 
 _PANEL = ("workbench.png", "The workbench's panel. It works in a running notebook (make lab).")
 _FOLDS = {"solution": "the solution", "check": "the check", "parameters": "the parameters"}

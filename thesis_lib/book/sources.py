@@ -8,17 +8,17 @@ from typing import Any
 import pandas as pd
 
 from thesis_lib import locations
+from thesis_lib.book.api import api_pages
+from thesis_lib.book.chapters import chapter_page
+from thesis_lib.book.fragments import page_from, toctree
+from thesis_lib.book.manual import Outputs, manual_page
+from thesis_lib.book.overview import FOLDER, gather_claims, write_overview
+from thesis_lib.book.runs import Run, if_readable, main_runs, table_as_text
 from thesis_lib.reporting.claims import CLAIMS, claims_of
 from thesis_lib.reporting.csv_files import read_scores
 from thesis_lib.reporting.headlines import headline_rows
 from thesis_lib.reporting.summaries import outdated_summaries
 from thesis_lib.reporting.theses import DESCRIPTIONS, KINDS, THESES, read_ledger
-from thesis_lib.running.book.api import api_pages
-from thesis_lib.running.book.chapters import chapter_page
-from thesis_lib.running.book.fragments import page_from, toctree
-from thesis_lib.running.book.manual import Outputs, manual_page
-from thesis_lib.running.book.runs import Run, if_readable, main_runs, table_as_text
-from thesis_lib.running.overview import FOLDER, gather_claims, write_overview
 
 # In reading order. A page that is not listed comes after these.
 _MANUAL = (
@@ -118,7 +118,7 @@ def _configuration(chapters: dict[str, Run], manual: Sequence[Path]) -> str:
         "language": "en",
         "extensions": [
             *("myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"),
-            "thesis_lib.running.book.extension",
+            "thesis_lib.book.extension",
         ],
         "book_pages": pages | {f"docs/{path.name}": path.stem for path in manual},
         "nb_execution_mode": "off",

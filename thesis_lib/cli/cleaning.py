@@ -6,8 +6,8 @@ import shutil
 from pathlib import Path
 
 from thesis_lib import ownership
-from thesis_lib.running.overview import FOLDER
-from thesis_lib.running.report import unchanged_pages
+from thesis_lib.book.overview import FOLDER
+from thesis_lib.book.site import unchanged_pages
 from thesis_lib.running.run_record import FINGERPRINT, unchanged_outputs
 from thesis_lib.zahmeeth.sweep_run import unchanged_results
 

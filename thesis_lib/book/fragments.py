@@ -10,7 +10,7 @@ from thesis_lib.reporting.claims import in_words
 
 @cache
 def _templates() -> Environment:
-    loader = PackageLoader("thesis_lib.running.book")
+    loader = PackageLoader("thesis_lib.book")
     templates = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
     templates.globals["in_words"] = in_words
     return templates

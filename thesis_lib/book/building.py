@@ -16,9 +16,9 @@ from filelock import FileLock
 from platformdirs import user_cache_path
 
 from thesis_lib import locations, ownership
+from thesis_lib.book.runs import Run
+from thesis_lib.book.sources import book_sources, copy_outputs
 from thesis_lib.errors import ThesisError
-from thesis_lib.running.book.runs import Run
-from thesis_lib.running.book.sources import book_sources, copy_outputs
 
 _MATH_FONT = "STIXTwoMath-Regular.ttf"
 

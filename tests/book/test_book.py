@@ -12,9 +12,9 @@ from bs4 import BeautifulSoup
 
 import thesis_lib
 from thesis_lib import locations
+from thesis_lib.book.site import _shown, build_report
 from thesis_lib.reporting.claims import claims_of
 from thesis_lib.reporting.theses import THESES
-from thesis_lib.running.report import _shown, build_report
 
 HOSTILE = "<script>alert(1)</script> $x$ {{ 1 }} ```"
 

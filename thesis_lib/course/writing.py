@@ -4,12 +4,10 @@ import hashlib
 from pathlib import Path
 
 from thesis_lib import ownership
+from thesis_lib.course.labs import lecturers_copy, students_copy
+from thesis_lib.course.lecturers_guide import lecturers_page, notes_for
 from thesis_lib.data.manifest import SIMULATED
 from thesis_lib.errors import UsageError
-from thesis_lib.running.labs import BLANK as BLANK
-from thesis_lib.running.labs import lecturers_copy as lecturers_copy
-from thesis_lib.running.labs import students_copy as students_copy
-from thesis_lib.running.lecturers_guide import lecturers_page, notes_for
 from thesis_lib.running.notebooks import all_notebooks, write_notebook
 
 

@@ -4,14 +4,14 @@ import pandas as pd
 import pytest
 
 from thesis_lib import locations
+from thesis_lib.book.overview import gather_claims
+from thesis_lib.book.site import build_report
 from thesis_lib.errors import UsageError
 from thesis_lib.reporting.claims import claims_of
 from thesis_lib.reporting.headlines import headline_rows, headlines
 from thesis_lib.reporting.published_values import published_values
 from thesis_lib.reporting.summaries import END, START, outdated_summaries, readme_findings
 from thesis_lib.reporting.theses import DESCRIPTIONS, KINDS, REGENERATED, THESES, read_ledger
-from thesis_lib.running.overview import gather_claims
-from thesis_lib.running.report import build_report
 
 
 @pytest.mark.parametrize("thesis", THESES)

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from thesis_lib.book.fragments import html_block
+from thesis_lib.book.runs import Run, if_readable, table_as_text
 from thesis_lib.reporting.theses import DESCRIPTIONS, KINDS, read_ledger
-from thesis_lib.running.book.fragments import html_block
-from thesis_lib.running.book.runs import Run, if_readable, table_as_text
 
 _LINK = r"\[((?:[^\[\]]|\[[^\[\]]*\])*)\]\(([^)\s]+)\)"
 

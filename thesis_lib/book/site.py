@@ -65,7 +65,7 @@ def _state(shown: list[tuple[Job, bool]], out: Path) -> bytes:
 
 
 def _update_claims(jobs: list[Job], out: Path) -> list[str]:
-    from thesis_lib.running.overview import gather_claims, update_overview
+    from thesis_lib.book.overview import gather_claims, update_overview
 
     folders = {(j.notebook.name, j.dataset): j.folder for j in jobs if "claims.csv" in _files(j)}
     return update_overview(gather_claims(folders), out)
@@ -120,8 +120,8 @@ def _opening(notebook: Notebook) -> str:
 
 
 def _write(shown: list[tuple[Job, bool]], folder: Path) -> None:
-    from thesis_lib.running.book.building import write_book
-    from thesis_lib.running.book.runs import Run
+    from thesis_lib.book.building import write_book
+    from thesis_lib.book.runs import Run
 
     runs = []
     for job, is_committed in shown:

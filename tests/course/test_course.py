@@ -10,9 +10,9 @@ from nbclient import NotebookClient
 
 from thesis_lib import locations
 from thesis_lib.cli.program import main
+from thesis_lib.course.labs import lecturers_copy, students_copy, tags_of, with_gaps
+from thesis_lib.course.lecturers_guide import notes_for, syllabus
 from thesis_lib.running.kernel import kernel_environment, manager_class
-from thesis_lib.running.labs import lecturers_copy, students_copy, tags_of, with_gaps
-from thesis_lib.running.lecturers_guide import notes_for, syllabus
 from thesis_lib.running.notebooks import all_notebooks, find_notebook
 
 every_notebook = pytest.mark.parametrize("notebook", all_notebooks(), ids=lambda one: one.name)

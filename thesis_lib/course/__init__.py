@@ -1,0 +1,1 @@
+"""The lessons as labs, for students and for their lecturer."""
