@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from thesis_lib import locations
 from thesis_lib.cli.program import main
 from thesis_lib.errors import UsageError
-from thesis_lib.zahmeeth.sweep_script import MAX_COMBINATIONS, parse_script
+from thesis_lib.zahmeeth.scripts.script import MAX_COMBINATIONS, parse_script
 from thesis_lib.zahmeeth.workbench_methods import method
 from thesis_lib.zahmeeth.workbench_sweep import Sweep
 

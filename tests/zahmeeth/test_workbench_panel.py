@@ -9,8 +9,8 @@ import pytest
 from thesis_lib import load_dataset
 from thesis_lib.evaluation import by_group, cross_validate
 from thesis_lib.zahmeeth import Combination, WorkbenchPanel, make_workbench, method
-from thesis_lib.zahmeeth.workbench_controls import BY_NUMBER, BY_RUN
-from thesis_lib.zahmeeth.workbench_split import as_ranges, positions_of
+from thesis_lib.zahmeeth.panel.controls import BY_NUMBER, BY_RUN
+from thesis_lib.zahmeeth.panel.split import as_ranges, positions_of
 
 CHANNELS = ("C3", "Cz", "C4")
 NUMBERED = {"test on": BY_NUMBER}

@@ -9,7 +9,7 @@ from thesis_lib import ownership
 from thesis_lib.book.overview import FOLDER
 from thesis_lib.book.site import unchanged_pages
 from thesis_lib.running.run_record import FINGERPRINT, unchanged_outputs
-from thesis_lib.zahmeeth.sweep_run import unchanged_results
+from thesis_lib.zahmeeth.scripts.run import unchanged_results
 
 
 def clean(figures: Path, build: Path) -> list[str]:

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 from thesis_lib.cli.reading import FILES_HELP, add_reading_options, names, reading_options
 from thesis_lib.errors import UsageError
 from thesis_lib.ownership import check_destination
-from thesis_lib.zahmeeth.sweep_folder import output_folder, read_scripts
-from thesis_lib.zahmeeth.sweep_script import MAX_COMBINATIONS, UNNAMED, Script
+from thesis_lib.zahmeeth.scripts.folder import output_folder, read_scripts
+from thesis_lib.zahmeeth.scripts.script import MAX_COMBINATIONS, UNNAMED, Script
 from thesis_lib.zahmeeth.workbench_methods import ELECTRODES
 
 if TYPE_CHECKING:
-    from thesis_lib.zahmeeth.sweep_run import SweepJob
+    from thesis_lib.zahmeeth.scripts.run import SweepJob
 
 _DATASET, _CONTRAST, _WINDOW = "physionet_mi", "rest-right", (0.0, 4.0)
 _INSTEAD_WITH_FILES = {
@@ -95,7 +95,7 @@ def _sweep(options: argparse.Namespace) -> bool:
             )
 
     # Imported late, so that a mistake in the script is reported without waiting for NumPy.
-    from thesis_lib.zahmeeth.sweep_run import OUTPUTS, run_sweeps
+    from thesis_lib.zahmeeth.scripts.run import OUTPUTS, run_sweeps
 
     by_out = {output_folder(p, options.script, options.out): one for p, one in scripts.items()}
     inputs = [*scripts, *_recordings(options), *(options.events_file or [])]
@@ -133,14 +133,14 @@ def _recordings(options: argparse.Namespace) -> list[Path]:
 
 
 def _file_jobs(scripts: dict[Path, Script], options: argparse.Namespace) -> "list[SweepJob]":
-    from thesis_lib.zahmeeth.sweep_files import file_jobs
+    from thesis_lib.zahmeeth.scripts.files import file_jobs
 
     reading = reading_options(options) | {"channels": options.channels}
     return file_jobs(scripts, options.files, options.window, **reading)
 
 
 def _dataset_jobs(scripts: dict[Path, Script], options: argparse.Namespace) -> "list[SweepJob]":
-    from thesis_lib.zahmeeth.sweep_run import dataset_job, load_contrast
+    from thesis_lib.zahmeeth.scripts.run import dataset_job, load_contrast
 
     dataset = _DATASET if options.dataset is None else options.dataset
     contrast = _CONTRAST if options.contrast is None else options.contrast

@@ -15,7 +15,7 @@ from thesis_lib.recordings.markers import (
     is_stepwise,
 )
 from thesis_lib.recordings.records import Options, Reading, listed
-from thesis_lib.recordings.table_layouts import check_one_kind
+from thesis_lib.recordings.tables.layouts import check_one_kind
 
 _COMBINED_TRIGGERS = ("STI101", "STI 014")
 _ARRAYS = ("NumPy", "MATLAB", "XDF")  # whose channels may be anything, and have no names

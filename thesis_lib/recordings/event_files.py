@@ -11,7 +11,7 @@ from thesis_lib.recordings.clocks import SECONDS, stated_unit
 from thesis_lib.recordings.event_times import is_in_samples, place_events
 from thesis_lib.recordings.markers import as_labels, is_break
 from thesis_lib.recordings.records import Options, Reading, check_bytes, listed, unique_names
-from thesis_lib.recordings.text_tables import MISSING, Table, decode, split_line
+from thesis_lib.recordings.tables.text import MISSING, Table, decode, split_line
 
 SIDECAR = re.compile(r"[_.-](events?|markers|channels|electrodes|scans)\.(csv|tsv|txt)$", re.I)
 

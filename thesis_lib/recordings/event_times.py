@@ -8,7 +8,7 @@ import pandas as pd
 from thesis_lib.errors import DataError
 from thesis_lib.recordings.clocks import SECONDS, rows_at, seconds_of_dates, stated_unit, unix_unit
 from thesis_lib.recordings.records import DATES, Reading
-from thesis_lib.recordings.text_tables import Table
+from thesis_lib.recordings.tables.text import Table
 
 _LEAST_SPAN = 0.01  # of the recording; events that crowd into less were read in the wrong unit
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from thesis_lib.errors import DataError
 from thesis_lib.recordings.event_files import SIDECAR
-from thesis_lib.recordings.formats import is_recording
+from thesis_lib.recordings.readers.formats import is_recording
 
 Paths = str | PathLike[str] | Sequence[str | PathLike[str]]
 

@@ -12,18 +12,18 @@ from thesis_lib.decoding.channels import montage
 from thesis_lib.errors import DataError
 from thesis_lib.recordings import event_files
 from thesis_lib.recordings.amplitudes import mend_amplitude
-from thesis_lib.recordings.array_files import read_mat, read_npz
-from thesis_lib.recordings.bci2000 import read_bci2000
 from thesis_lib.recordings.channel_roles import assign_roles
 from thesis_lib.recordings.clocks import RATES
 from thesis_lib.recordings.device_names import are_numbered, electrode_name, electrode_names
-from thesis_lib.recordings.device_recordings import read_device_file
 from thesis_lib.recordings.file_names import task_in_name
-from thesis_lib.recordings.formats import TABLE, format_of
 from thesis_lib.recordings.markers import is_break
+from thesis_lib.recordings.readers.arrays import read_mat, read_npz
+from thesis_lib.recordings.readers.bci2000 import read_bci2000
+from thesis_lib.recordings.readers.device_files import read_device_file
+from thesis_lib.recordings.readers.formats import TABLE, format_of
+from thesis_lib.recordings.readers.xdf import read_xdf
 from thesis_lib.recordings.records import Options, Reading, check_bytes, listed
-from thesis_lib.recordings.table_recordings import read_table
-from thesis_lib.recordings.xdf_files import read_xdf
+from thesis_lib.recordings.tables.reader import read_table
 
 _OWN_READERS = {"NumPy": read_npz, "MATLAB": read_mat, "XDF": read_xdf, "BCI2000": read_bci2000}
 

@@ -5,6 +5,7 @@ from .band_power import sum_bands as sum_bands
 from .classifiers import BandPowerCriticalDistance as BandPowerCriticalDistance
 from .classifiers import BandPowerKNN as BandPowerKNN
 from .neighbour_votes import CriticalDistance as CriticalDistance
+from .panel.window import WorkbenchPanel as WorkbenchPanel
 from .search import Search as Search
 from .search import balanced as balanced
 from .search import nested_folds as nested_folds
@@ -16,5 +17,4 @@ from .workbench_methods import RULES as RULES
 from .workbench_methods import Combination as Combination
 from .workbench_methods import Grid as Grid
 from .workbench_methods import method as method
-from .workbench_panel import WorkbenchPanel as WorkbenchPanel
 from .workbench_sweep import Sweep as Sweep

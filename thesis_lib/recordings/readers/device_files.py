@@ -12,9 +12,9 @@ import numpy as np
 from thesis_lib.errors import DataError
 from thesis_lib.recordings.amplitudes import scale, volts_of
 from thesis_lib.recordings.device_names import is_electrode, is_named_as
-from thesis_lib.recordings.formats import ending_of
-from thesis_lib.recordings.joined_trials import join_epochs
 from thesis_lib.recordings.markers import is_break as is_break  # released here
+from thesis_lib.recordings.readers.formats import ending_of
+from thesis_lib.recordings.readers.joined_trials import join_epochs
 from thesis_lib.recordings.records import CUT_SHORT, DATES, Reading, check_size, unreadable
 
 _READERS: dict[str, Callable[..., mne.io.BaseRaw]] = {

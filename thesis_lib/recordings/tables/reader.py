@@ -15,10 +15,10 @@ from thesis_lib.recordings.device_names import (
     is_named_as_eeg,
     stated_volts,
 )
-from thesis_lib.recordings.formats import ending_of
 from thesis_lib.recordings.markers import annotations_of
+from thesis_lib.recordings.readers.formats import ending_of
 from thesis_lib.recordings.records import DATES, Options, Reading, check_size, listed
-from thesis_lib.recordings.table_columns import (
+from thesis_lib.recordings.tables.columns import (
     choose_eeg,
     choose_labels,
     has_row_events,
@@ -27,11 +27,11 @@ from thesis_lib.recordings.table_columns import (
     numeric_columns,
     one_spelling,
 )
-from thesis_lib.recordings.table_events import epoch_starts, move_cues_to_zero, row_events
-from thesis_lib.recordings.table_layouts import find_layout
-from thesis_lib.recordings.table_timing import rate_column, settle_rate
-from thesis_lib.recordings.text_tables import Table, parse_table
-from thesis_lib.recordings.workbooks import sheet_as_text
+from thesis_lib.recordings.tables.events import epoch_starts, move_cues_to_zero, row_events
+from thesis_lib.recordings.tables.layouts import find_layout
+from thesis_lib.recordings.tables.text import Table, parse_table
+from thesis_lib.recordings.tables.timing import rate_column, settle_rate
+from thesis_lib.recordings.tables.workbooks import sheet_as_text
 
 _PEOPLE = re.compile(r"(subj(ect)?|participant|person|patient)[ _]?(id|no|number)?", re.I)
 

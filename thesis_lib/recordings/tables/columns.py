@@ -15,8 +15,8 @@ from thesis_lib.recordings.device_names import (
 )
 from thesis_lib.recordings.markers import as_labels, is_counter, is_stepwise
 from thesis_lib.recordings.records import Options, listed
-from thesis_lib.recordings.table_layouts import Layout, check_one_kind
-from thesis_lib.recordings.text_tables import MISSING, Table
+from thesis_lib.recordings.tables.layouts import Layout, check_one_kind
+from thesis_lib.recordings.tables.text import MISSING, Table
 
 
 def numeric_columns(table: Table, names: list[str]) -> dict[str, np.ndarray]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from thesis_lib.errors import UsageError
-from thesis_lib.zahmeeth.sweep_script import Script, read_script
+from thesis_lib.zahmeeth.scripts.script import Script, read_script
 
 _USUAL_OUT = Path("build", "sweeps")
 _LEFT_BY_WINDOWS = ("desktop.ini", "thumbs.db")

@@ -22,10 +22,10 @@ from thesis_lib.evaluation.splits import contiguous_parts
 from thesis_lib.locations import library_digest
 from thesis_lib.reporting.csv_files import is_as_written, write_csv
 from thesis_lib.zahmeeth.band_power import FEWEST_SAMPLES
+from thesis_lib.zahmeeth.scripts.progress import run_resumably
+from thesis_lib.zahmeeth.scripts.script import Script
+from thesis_lib.zahmeeth.scripts.summary import COLUMNS, Account, account_of, summary_of, table_of
 from thesis_lib.zahmeeth.search import Search, balanced, nested_folds, trains_on_every_class
-from thesis_lib.zahmeeth.sweep_progress import run_resumably
-from thesis_lib.zahmeeth.sweep_report import COLUMNS, Account, account_of, summary_of, table_of
-from thesis_lib.zahmeeth.sweep_script import Script
 from thesis_lib.zahmeeth.workbench import channel_positions
 from thesis_lib.zahmeeth.workbench_methods import ELECTRODES
 from thesis_lib.zahmeeth.workbench_sweep import Sweep

@@ -14,8 +14,8 @@ import numpy as np
 
 from thesis_lib.errors import DataError
 from thesis_lib.recordings.devices import BNCI_LAYOUTS
-from thesis_lib.recordings.joined_trials import join_trials
 from thesis_lib.recordings.markers import PAUSE, annotations_of, as_labels
+from thesis_lib.recordings.readers.joined_trials import join_trials
 from thesis_lib.recordings.records import (
     Options,
     Reading,

@@ -14,9 +14,9 @@ from thesis_lib.evaluation.folds_in_time import Plan, plan_folds
 from thesis_lib.evaluation.trial_order import shuffles_like
 from thesis_lib.recordings.cues import USUAL_SECONDS
 from thesis_lib.zahmeeth.own_trials import OwnTrials, counted, read_own_trials
-from thesis_lib.zahmeeth.sweep_report import Account
-from thesis_lib.zahmeeth.sweep_run import SweepJob
-from thesis_lib.zahmeeth.sweep_script import Script, numbered
+from thesis_lib.zahmeeth.scripts.run import SweepJob
+from thesis_lib.zahmeeth.scripts.script import Script, numbered
+from thesis_lib.zahmeeth.scripts.summary import Account
 
 _MOST_FILES_NAMED = 12
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple, Self
 
 from thesis_lib.errors import UsageError
-from thesis_lib.zahmeeth.sweep_text import Line, Values, quoted, read_lines
+from thesis_lib.zahmeeth.scripts.text import Line, Values, quoted, read_lines
 from thesis_lib.zahmeeth.workbench_methods import (
     CLASSIFIERS,
     ELECTRODES,

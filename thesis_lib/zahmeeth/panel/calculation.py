@@ -15,9 +15,9 @@ from thesis_lib.evaluation.scores import Score
 from thesis_lib.evaluation.trial_order import shuffles_like
 from thesis_lib.reporting.csv_files import write_csv
 from thesis_lib.zahmeeth.band_power import FEWEST_SAMPLES
+from thesis_lib.zahmeeth.panel.split import Split, as_ranges
 from thesis_lib.zahmeeth.search import trains_on_every_class, with_interval
 from thesis_lib.zahmeeth.workbench_methods import CLASSIFIERS, FEATURES, Combination, Grid
-from thesis_lib.zahmeeth.workbench_split import Split, as_ranges
 from thesis_lib.zahmeeth.workbench_sweep import Sweep
 
 MAX_SHUFFLES = 999

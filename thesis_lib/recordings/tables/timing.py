@@ -7,9 +7,9 @@ import numpy as np
 from thesis_lib.errors import DataError
 from thesis_lib.recordings.clocks import RATES, Clock
 from thesis_lib.recordings.devices import Device
-from thesis_lib.recordings.mains import rate_by_mains
-from thesis_lib.recordings.table_layouts import nominal_rate
-from thesis_lib.recordings.text_tables import Table
+from thesis_lib.recordings.tables.layouts import nominal_rate
+from thesis_lib.recordings.tables.mains import rate_by_mains
+from thesis_lib.recordings.tables.text import Table
 
 _RATE = r"sampl(?:e|ing)[ _]?(?:rate|freq\w*)|\bsfreq|\bfs(?![^\W_])|\bsrate"
 _STATED_RATE = re.compile(

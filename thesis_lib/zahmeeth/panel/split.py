@@ -12,8 +12,8 @@ from thesis_lib.evaluation.shared_signal import sharing_pairs
 from thesis_lib.evaluation.splits import Folds, by_group
 from thesis_lib.recordings.design_checks import design_warnings
 from thesis_lib.recordings.sessions import Session
+from thesis_lib.zahmeeth.scripts.text import quoted
 from thesis_lib.zahmeeth.search import balanced, trains_on_every_class
-from thesis_lib.zahmeeth.sweep_text import quoted
 
 _RANGE = re.compile(r"([0-9]{1,9})(?::([0-9]{1,9}))?")
 

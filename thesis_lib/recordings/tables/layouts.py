@@ -11,7 +11,7 @@ from thesis_lib.recordings.clocks import USUAL_RATES, read_clock, unix_unit
 from thesis_lib.recordings.devices import DEVICES, Device, find_name
 from thesis_lib.recordings.markers import is_counter
 from thesis_lib.recordings.records import listed
-from thesis_lib.recordings.text_tables import Table
+from thesis_lib.recordings.tables.text import Table
 
 _FEWEST_DELIVERED = 0.8  # of a device's samples; a clock slower than that is another device's
 _APART = 30  # two electrodes of one cap seldom differ by this factor

@@ -14,16 +14,16 @@ from thesis_lib.decoding.trials import Trials, check_classes
 from thesis_lib.errors import ThesisError, UsageError
 from thesis_lib.recordings.sessions import Session
 from thesis_lib.zahmeeth.own_trials import counted, read_own_trials
-from thesis_lib.zahmeeth.workbench_controls import (
+from thesis_lib.zahmeeth.panel.calculation import Outcome, calculate
+from thesis_lib.zahmeeth.panel.controls import (
     FileControls,
     MethodControls,
     TrialControls,
     control,
     offer,
 )
+from thesis_lib.zahmeeth.panel.split import split_trials
 from thesis_lib.zahmeeth.workbench_methods import CLASSIFIERS, FEATURES, Combination
-from thesis_lib.zahmeeth.workbench_outcome import Outcome, calculate
-from thesis_lib.zahmeeth.workbench_split import split_trials
 
 _MOTOR = ("C3", "Cz", "C4")
 _WARNING = "border-left: 4px solid #d55e00; padding-left: 8px"

@@ -10,9 +10,9 @@ import numpy as np
 
 from thesis_lib.decoding.trials import Trials
 from thesis_lib.errors import UsageError
-from thesis_lib.zahmeeth.sweep_text import quoted
+from thesis_lib.zahmeeth.panel.split import as_ranges, positions_of
+from thesis_lib.zahmeeth.scripts.text import quoted
 from thesis_lib.zahmeeth.workbench_methods import Method, Setting, method
-from thesis_lib.zahmeeth.workbench_split import as_ranges, positions_of
 
 IN_TURN, BY_RUN, BY_NUMBER = "each run or file in turn", "chosen runs or files", "chosen trials"
 

@@ -8,8 +8,8 @@ import pandas as pd
 
 from thesis_lib.decoding.trials import Trials
 from thesis_lib.evaluation.scores import FEWEST_SHUFFLES, Score
+from thesis_lib.zahmeeth.scripts.script import Script, numbered
 from thesis_lib.zahmeeth.search import Search, with_interval
-from thesis_lib.zahmeeth.sweep_script import Script, numbered
 from thesis_lib.zahmeeth.workbench_methods import Combination
 
 _SETTINGS = ["channels", "electrodes", "low_hz", "high_hz", "features", "classifier"]

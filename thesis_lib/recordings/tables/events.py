@@ -7,7 +7,7 @@ import pandas as pd
 from thesis_lib.recordings.clocks import rows_at
 from thesis_lib.recordings.devices import find_name
 from thesis_lib.recordings.markers import as_labels, is_break
-from thesis_lib.recordings.text_tables import MISSING, Table
+from thesis_lib.recordings.tables.text import MISSING, Table
 
 
 def row_events(

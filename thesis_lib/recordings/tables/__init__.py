@@ -1,0 +1,1 @@
+"""Recordings as text tables and workbooks: their columns, clocks and labels."""

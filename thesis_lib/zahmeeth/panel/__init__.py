@@ -1,0 +1,1 @@
+"""The workbench's window, as notebook widgets."""

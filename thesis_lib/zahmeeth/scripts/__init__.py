@@ -1,0 +1,1 @@
+"""AutoIMTE's scripts: reading them, running them, and what they found."""
