@@ -11,7 +11,7 @@ from thesis_lib.book.overview import gather_claims
 from thesis_lib.evaluation import Effect, mean_effect, outcome_of
 from thesis_lib.reporting import Results, read_claims
 from thesis_lib.reporting import results as results_module
-from thesis_lib.reporting.claim_tiles import LETTERS
+from thesis_lib.reporting.claim_plots import LETTERS
 from thesis_lib.reporting.claims import COLUMNS, Claim, claims_of
 from thesis_lib.reporting.theses import THESES
 from thesis_lib.running.notebooks import all_notebooks

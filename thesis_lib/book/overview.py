@@ -10,8 +10,7 @@ import pandas as pd
 from thesis_lib import ownership
 from thesis_lib.data.manifest import SIMULATED
 from thesis_lib.evaluation.parallel import run_in_forks
-from thesis_lib.reporting.claim_plots import plot_claims
-from thesis_lib.reporting.claim_tiles import KEY, plot_claim_tiles
+from thesis_lib.reporting.claim_plots import KEY, plot_claim_tiles, plot_claims
 from thesis_lib.reporting.claims import COLUMNS, claims_of, claims_table, read_claims
 from thesis_lib.reporting.csv_files import write_csv
 from thesis_lib.reporting.style import to_png, use_style

@@ -5,8 +5,13 @@ import gc
 from pathlib import Path
 from typing import Any
 
-from thesis_lib.cli.cores import add_jobs_option
-from thesis_lib.cli.reading import FILES_HELP, add_reading_options, names, reading_options
+from thesis_lib.cli.options import (
+    FILES_HELP,
+    add_jobs_option,
+    add_reading_options,
+    names,
+    reading_options,
+)
 
 
 def add_parser(commands: Any) -> None:

@@ -13,7 +13,7 @@ from pathlib import Path
 from thesis_lib import locations
 from thesis_lib.book.site import build_report, check_site
 from thesis_lib.cli import course, evaluate, sweep
-from thesis_lib.cli.cores import add_jobs_option
+from thesis_lib.cli.options import add_jobs_option
 from thesis_lib.cli.signals import terminated_as_interrupted
 from thesis_lib.errors import ThesisError, UsageError
 from thesis_lib.evaluation.cluster import connect

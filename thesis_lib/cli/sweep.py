@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from thesis_lib.cli.reading import FILES_HELP, add_reading_options, names, reading_options
+from thesis_lib.cli.options import FILES_HELP, add_reading_options, names, reading_options
 from thesis_lib.errors import UsageError
 from thesis_lib.ownership import check_destination
 from thesis_lib.zahmeeth.scripts.folder import output_folder, read_scripts

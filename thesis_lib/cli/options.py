@@ -1,9 +1,11 @@
-"""The options that say how to read a user's files, for every command that takes such files."""
+"""The options that several commands share: how to read files, and how many cores to use."""
 
 import argparse
 import csv
 from pathlib import Path
 from typing import Any
+
+from thesis_lib.running.batch import available_cores
 
 FILES_HELP = "recordings, or folders of them; docs/formats.md lists the formats"
 
@@ -42,3 +44,16 @@ def names(text: str) -> list[str]:
     if not (found := [name.strip() for name in fields if name.strip()]):
         raise argparse.ArgumentTypeError("expected names between commas")
     return found
+
+
+def add_jobs_option(parser: argparse.ArgumentParser) -> None:
+    """Add ``--jobs``, which by default uses every core."""
+    parser.add_argument(
+        "--jobs", type=_count, default=available_cores(), metavar="N", help="cores to use"
+    )
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"expected a whole number from 1, got {text!r}")
+    return int(text)
