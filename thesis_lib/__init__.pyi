@@ -1,6 +1,10 @@
 from .data.loading import load_dataset as load_dataset
 from .decoding.channels import electrode_positions as electrode_positions
+from .decoding.classifiers import TrialClassifier as TrialClassifier
+from .decoding.features import TrialFeatures as TrialFeatures
+from .decoding.inputs import InputWarning as InputWarning
 from .decoding.trials import Trials as Trials
+from .errors import DataError as DataError
 from .evaluation.methods import Method as Method
 from .kalantar.gd_bci import GDBCI as GDBCI
 from .kalantar.gdr_bci import GDRBCI as GDRBCI

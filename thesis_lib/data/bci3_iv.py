@@ -34,7 +34,7 @@ _RENAMED_ROWS = {"FAF": "AFF", "OPO": "POO"}
 
 
 @dataclass(frozen=True)
-class Session:
+class Recording:
     """One file: the stored integers (n_channels, n_times), and each cue's sample and class."""
 
     steps: np.ndarray
@@ -60,7 +60,7 @@ def modern_name(berlin: str) -> str:
     return berlin
 
 
-def read_session(name: str, subject: str) -> Session:
+def read_subject(name: str, subject: str) -> Recording:
     """One person's file, with the test trials' labels filled in from the separate file."""
     paths = {file.role: path for file, path in locate(name, [subject]).items()}
     path = paths["signal"]
@@ -83,7 +83,7 @@ def read_session(name: str, subject: str) -> Session:
             "Is it a file of the other set?"
         )
     labels = np.array([_CLASSES[name][int(code)] for code in codes])
-    return Session(steps.T, sfreq, ch_names, cues, labels, is_test)
+    return Recording(steps.T, sfreq, ch_names, cues, labels, is_test)
 
 
 def _true_codes(path: Path, codes: np.ndarray) -> np.ndarray:
@@ -99,7 +99,7 @@ def _true_codes(path: Path, codes: np.ndarray) -> np.ndarray:
 
 def read_bci3_iv(name: str, subject: str) -> dict[int, mne.io.BaseRaw]:
     """The file as four runs of equally many cues."""
-    session = read_session(name, subject)
+    session = read_subject(name, subject)
     parts = [np.flatnonzero(session.runs == run) for run in np.unique(session.runs)]
     # A run starts halfway through the pause before its first cue.
     pauses = [session.cues[part[0] - 1 : part[0] + 1] for part in parts[1:]]

@@ -1,12 +1,15 @@
+from .classifiers import TrialClassifier as TrialClassifier
 from .covariance import FILTER_BANK as FILTER_BANK
 from .covariance import TrialCovariances as TrialCovariances
 from .covariance import signal_subspace as signal_subspace
 from .csp import CSP as CSP
 from .discriminant import Discriminant as Discriminant
+from .features import TrialFeatures as TrialFeatures
 from .features import log_power as log_power
 from .filters import band_pass as band_pass
 from .gram_svm import fit_gram_svm as fit_gram_svm
 from .gram_svm import rbf_gram as rbf_gram
+from .inputs import InputWarning as InputWarning
 from .yardsticks import BAND as BAND
 from .yardsticks import baselines as baselines
 from .yardsticks import shrunk_covariances as shrunk_covariances

@@ -1,4 +1,4 @@
-"""The fifth-order Butterworth band-pass of Lindig-León (2017), section 6.1."""
+"""The Butterworth band-pass, by default of fifth order as in Lindig-León (2017), section 6.1."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,7 @@ from scipy.signal import butter, sosfilt, sosfiltfilt
 
 
 def band_pass(
-    signal: np.ndarray, band: Sequence[float], sfreq: float, *, causal: bool = False
+    signal: np.ndarray, band: Sequence[float], sfreq: float, *, causal: bool = False, order: int = 5
 ) -> np.ndarray:
     """Filter along the last axis, so each trial on its own if ``signal`` holds trials.
 
@@ -16,7 +16,7 @@ def band_pass(
     """
     if len(band) != 2 or not 0 < band[0] < band[1] < sfreq / 2:
         raise ValueError(f"A band must rise between 0 and {sfreq / 2:g} Hz; got {band}.")
-    sections = butter(5, band, "bandpass", fs=sfreq, output="sos")
+    sections = butter(order, band, "bandpass", fs=sfreq, output="sos")
     if causal:
         return sosfilt(sections, signal - signal[..., :1])  # an offset would ring like a step
     return sosfiltfilt(sections, signal)

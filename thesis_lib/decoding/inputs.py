@@ -83,10 +83,10 @@ def is_epochs(X: Any) -> bool:
 
 def check_trials(X: Any) -> np.ndarray:
     """``X`` as finite floats of shape (n_trials, n_channels, n_times); of Epochs, the good EEG."""
-    return read_trials(X)[0] if is_epochs(X) else _checked(X, may_be_turned=True)
+    return array_and_layout(X)[0] if is_epochs(X) else _checked(X, may_be_turned=True)
 
 
-def read_trials(X: Any) -> tuple[np.ndarray, Layout]:
+def array_and_layout(X: Any) -> tuple[np.ndarray, Layout]:
     """As ``check_trials``, with what else is known of the trials."""
     if not is_epochs(X):
         data = check_trials(X)
@@ -152,7 +152,7 @@ class ReadsTrials(BaseEstimator):
     _is_from_first_release = False
 
     def _fit_input(self, X: Any) -> np.ndarray:
-        data, layout = read_trials(X)
+        data, layout = array_and_layout(X)
         if layout.sfreq:
             self._check_rate(layout.sfreq)
         self._layout = replace(layout, amplitude=_amplitude(data), flat=_flat(data))

@@ -13,7 +13,7 @@ from thesis_lib.running.people import for_people, with_usable_people
 
 
 @dataclass(frozen=True)
-class Plan:
+class Schedule:
     """The ``jobs`` that can run, those ``left_out``, and the files ``lacking`` by data set.
 
     Where people were named, ``people_left_out`` says why a job goes without some of them, and
@@ -51,7 +51,7 @@ def fetch_and_plan(
     settings: dict[str, Any],
     out: Path,
     subjects: Sequence[Subject] | None = None,
-) -> Plan:
+) -> Schedule:
     """Each notebook on each real data set that can be had, and on simulated data where none can.
 
     With ``subjects``, only on the data sets that have them, and with those who can be used.
@@ -62,7 +62,7 @@ def fetch_and_plan(
     needs = files_needed(job for choice in choices.values() for job in choice)
     found, lacking = fetch(needs)
     by_set = {name: {f: lacking[f] for f in files if f in lacking} for name, files in needs.items()}
-    plan = Plan([], [], {name: files for name, files in by_set.items() if files})
+    plan = Schedule([], [], {name: files for name, files in by_set.items() if files})
 
     for notebook, choice in choices.items():
         ready = []

@@ -7,10 +7,10 @@ from thesis_lib.data.lookup import explain, how_to_get
 from thesis_lib.data.manifest import SIMULATED, describe
 from thesis_lib.running.jobs import Job
 from thesis_lib.running.people import left_out_in_words
-from thesis_lib.running.planning import Plan
+from thesis_lib.running.planning import Schedule
 
 
-def summarise(plan: Plan, ran: Collection[Job], failed: Mapping[Job, str], command: str) -> str:
+def summarise(plan: Schedule, ran: Collection[Job], failed: Mapping[Job, str], command: str) -> str:
     """``failed`` holds each failure's message, and ``command`` is the one to give again."""
     optional = [name for name in plan.lacking if describe(name).download != "automatic"]
     expected = [name for name in plan.lacking if name not in optional]

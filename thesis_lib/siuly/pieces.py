@@ -44,7 +44,7 @@ def load_pieces(
     ``"auto"`` is the latter for the competition's sets, and the former otherwise.
     """
     if name in ("bci3_iva", "bci3_ivb"):
-        session = bci3_iv.read_session(name, subject)
+        session = bci3_iv.read_subject(name, subject)
         n_times = round(bci3_iv.CUE_SECONDS * session.sfreq)
         bounds = piece_bounds(session.cues, n_times, "previous_cue" if cut == "auto" else cut)
         kept = np.flatnonzero(~session.is_test)

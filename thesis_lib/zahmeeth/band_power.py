@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 from scipy.fft import rfft
-from scipy.signal import butter, sosfiltfilt
 
 from thesis_lib.decoding.features import TrialFeatures
+from thesis_lib.decoding.filters import band_pass
 
 FILTER_ORDER = 3
 FEWEST_SAMPLES = 22  # the filter pads each end with 21
@@ -33,10 +33,8 @@ def first_points(X: np.ndarray, n_points: int | None) -> np.ndarray:
 
 
 def bandpass(X: np.ndarray, sfreq: float, low: float, high: float) -> np.ndarray:
-    """A third-order Butterworth filter, run forwards and backwards along the last axis."""
-    if not 0 < low < high < sfreq / 2:
-        raise ValueError(f"The band must rise between 0 and {sfreq / 2:g} Hz; got {low} to {high}.")
-    return sosfiltfilt(butter(FILTER_ORDER, (low, high), "bandpass", fs=sfreq, output="sos"), X)
+    """``band_pass`` of ``thesis_lib.decoding`` with the thesis's third order."""
+    return band_pass(X, (low, high), sfreq, order=FILTER_ORDER)
 
 
 def power_spectrum(X: np.ndarray, n_points: int | None = None) -> np.ndarray:
@@ -67,7 +65,7 @@ class Bandpass(TrialFeatures):
         self.high = high
 
     def _features(self, X: np.ndarray) -> np.ndarray:
-        return bandpass(X, self._rate(), self.low, self.high)
+        return band_pass(X, (self.low, self.high), self._rate(), order=FILTER_ORDER)
 
 
 class BandPower(TrialFeatures):

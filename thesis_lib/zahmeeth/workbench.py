@@ -17,61 +17,61 @@ from thesis_lib.zahmeeth.band_power import Bandpass, BandPower
 from thesis_lib.zahmeeth.class_distances import VARIANCE_FLOOR, DiagonalLinear, Mahalanobis
 from thesis_lib.zahmeeth.neighbour_votes import CriticalDistance, KNearest
 from thesis_lib.zahmeeth.time_courses import ChannelPCA, Downsample
-from thesis_lib.zahmeeth.workbench_methods import Combination, Method
+from thesis_lib.zahmeeth.workbench_methods import Combination, Step
 
 # The solver may never settle with a kernel that is not positive definite.
 MAX_SVM_ITERATIONS = 1_000_000
 
 
-def make_features(features: Method) -> Any:
+def make_features(features: Step) -> Any:
     """The transformer from filtered trials to feature rows."""
     match features:
-        case Method("bandpower", (n_points, width)):
+        case Step("bandpower", (n_points, width)):
             return BandPower(width, n_points)
-        case Method("pca", (n_points, n_components)):
+        case Step("pca", (n_points, n_components)):
             return ChannelPCA(n_components, n_points)
-        case Method("downsample", (n_points, rate)):
+        case Step("downsample", (n_points, rate)):
             return Downsample(rate, None, n_points)
-        case Method("downsample_scaled", (n_points, rate, low, high)):
+        case Step("downsample_scaled", (n_points, rate, low, high)):
             return Downsample(rate, (low, high), n_points)
     raise ValueError(f"{features} is no kind of features.")
 
 
-def make_classifier(classifier: Method, seed: int = 0) -> Any:
+def make_classifier(classifier: Step, seed: int = 0) -> Any:
     """The classifier of feature rows. Discriminants and SVMs standardise them first."""
     model: Any
     match classifier:
-        case Method("knn", (k, metric, rule)):
+        case Step("knn", (k, metric, rule)):
             return KNearest(k, metric, rule, seed)
-        case Method("critical", (radius,)):
+        case Step("critical", (radius,)):
             return CriticalDistance(radius)
-        case Method("linear", ()):
+        case Step("linear", ()):
             model = LinearDiscriminantAnalysis()
-        case Method("diaglinear", ()):
+        case Step("diaglinear", ()):
             model = DiagonalLinear()
-        case Method("quadratic", (shrinkage,)):
+        case Step("quadratic", (shrinkage,)):
             model = QuadraticDiscriminantAnalysis(solver="eigen", shrinkage=shrinkage, tol=0.0)
-        case Method("diagquadratic", ()):
+        case Step("diagquadratic", ()):
             model = GaussianNB(var_smoothing=VARIANCE_FLOOR)
-        case Method("mahalanobis", (shrinkage,)):
+        case Step("mahalanobis", (shrinkage,)):
             model = Mahalanobis(shrinkage)
         case _:
             model = SVC(C=1.0, max_iter=MAX_SVM_ITERATIONS, **svm_kernel(classifier))
     return make_pipeline(StandardScaler(), model)
 
 
-def svm_kernel(classifier: Method) -> dict[str, Any]:
+def svm_kernel(classifier: Step) -> dict[str, Any]:
     """The kernels of section 4.3.2 in scikit-learn's terms."""
     match classifier:
-        case Method("svm_linear", ()):
+        case Step("svm_linear", ()):
             return {"kernel": "linear"}
-        case Method("svm_quadratic", ()):
+        case Step("svm_quadratic", ()):
             return {"kernel": "poly", "gamma": 1.0, "coef0": 1.0, "degree": 2}
-        case Method("svm_polynomial", (order,)):
+        case Step("svm_polynomial", (order,)):
             return {"kernel": "poly", "gamma": 1.0, "coef0": 1.0, "degree": order}
-        case Method("svm_rbf", (sigma,)):
+        case Step("svm_rbf", (sigma,)):
             return {"kernel": "rbf", "gamma": 1 / (2 * sigma**2)}
-        case Method("svm_mlp", ()):
+        case Step("svm_mlp", ()):
             return {"kernel": "sigmoid", "gamma": 1.0, "coef0": -1.0}
     raise ValueError(f"{classifier} is no classifier.")
 

@@ -13,7 +13,7 @@ from thesis_lib.decoding.gram_svm import fit_gram_svms
 from thesis_lib.zahmeeth.class_distances import VARIANCE_FLOOR
 from thesis_lib.zahmeeth.neighbour_votes import distances, knn_weights, ranks_of, sphere_weights
 from thesis_lib.zahmeeth.workbench import MAX_SVM_ITERATIONS, make_classifier, svm_kernel
-from thesis_lib.zahmeeth.workbench_methods import Method
+from thesis_lib.zahmeeth.workbench_methods import Step
 
 NO_CLASS = -1
 _NO_VARIANCE = 1e-8  # scikit-learn's LDA drops directions below this
@@ -38,22 +38,22 @@ class Batch:
         self._counts = self._members.sum(axis=1, keepdims=True)
         self._ranks: dict[str, np.ndarray] = {}
 
-    def predict(self, classifier: Method) -> np.ndarray:
+    def predict(self, classifier: Step) -> np.ndarray:
         """Class numbers or ``NO_CLASS``, shape (n_sets, n_labelings, n_test)."""
         match classifier:
-            case Method("knn", (k, metric, rule)):
+            case Step("knn", (k, metric, rule)):
                 votes = self._count(knn_weights(self._ranks_by(metric), k, rule, self._seed))
                 return self._winners(votes, at_least=k if rule == "consensus" else None)
-            case Method("critical", (radius,)):
+            case Step("critical", (radius,)):
                 return self._winners(self._count(sphere_weights(*self._on_unit_sphere, radius)))
-            case Method("diaglinear" | "diagquadratic" as name, ()):
+            case Step("diaglinear" | "diagquadratic" as name, ()):
                 return self._winners(self._gaussian_scores(pooled=name == "diaglinear"))
-            case Method("linear", ()):
+            case Step("linear", ()):
                 return self._winners(np.stack([*self._linear_scores()], axis=2))
-            case Method("quadratic" | "mahalanobis" as name, (shrinkage,)):
+            case Step("quadratic" | "mahalanobis" as name, (shrinkage,)):
                 scores = self._quadratic_scores(shrinkage, is_gaussian=name == "quadratic")
                 return self._winners(np.stack([*scores], axis=1))
-            case Method(name, _) if name.startswith("svm") and self._n_classes == 2:
+            case Step(name, _) if name.startswith("svm") and self._n_classes == 2:
                 return self._svm(classifier)
         model = make_classifier(classifier, self._seed)
         pairs = zip(self._train, self._test, strict=True)
@@ -141,7 +141,7 @@ class Batch:
                 scores += 2 * np.log(is_member.sum()) - log_volume - n_features * np.log(floor)
             yield scores
 
-    def _svm(self, classifier: Method) -> np.ndarray:
+    def _svm(self, classifier: Step) -> np.ndarray:
         train, test = self._standardised
         kernels, across = (_kernel(X, train, **svm_kernel(classifier)) for X in (train, test))
         weights, biases = fit_gram_svms(kernels, self._codes == 1, MAX_SVM_ITERATIONS)

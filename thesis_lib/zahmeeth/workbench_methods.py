@@ -56,7 +56,7 @@ CLASSIFIERS: dict[str, tuple[Setting, ...]] = {
 }
 
 
-class Method(NamedTuple):
+class Step(NamedTuple):
     """A kind of features or a classifier, with all its settings. Build one with :func:`method`."""
 
     name: str
@@ -66,7 +66,10 @@ class Method(NamedTuple):
         return self.name + (f"({','.join(map(str, self.settings))})" if self.settings else "")
 
 
-def method(name: str, *settings: Any) -> Method:
+Method = Step  # the name under which it was pickled
+
+
+def method(name: str, *settings: Any) -> Step:
     """Such as ``method("knn", 4)``. Settings that are left out take their defaults."""
     known = FEATURES | CLASSIFIERS
     if name not in known:
@@ -75,7 +78,7 @@ def method(name: str, *settings: Any) -> Method:
     if len(filled) > len(known[name]) or None in filled:
         names = ", ".join(setting.name for setting in known[name]) or "no settings"
         raise ValueError(f"{name} takes {names}; got {settings}.")
-    return Method(name, filled)
+    return Step(name, filled)
 
 
 class Combination(NamedTuple):
@@ -83,8 +86,8 @@ class Combination(NamedTuple):
 
     channels: tuple[str, ...]
     band: tuple[float, float]
-    features: Method
-    classifier: Method
+    features: Step
+    classifier: Step
 
 
 @dataclass(frozen=True)
@@ -93,8 +96,8 @@ class Grid:
 
     channel_sets: Sequence[tuple[str, ...]]
     bands: Sequence[tuple[float, float]]
-    features: Sequence[Method]
-    classifiers: Sequence[Method]
+    features: Sequence[Step]
+    classifiers: Sequence[Step]
 
     def __post_init__(self) -> None:
         if not len(self) or len({len(channels) for channels in self.channel_sets}) > 1:

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from thesis_lib.decoding.features import check_trials
-from thesis_lib.zahmeeth.band_power import bandpass, power_spectrum, sum_bands
+from thesis_lib.decoding.filters import band_pass
+from thesis_lib.zahmeeth.band_power import FILTER_ORDER, power_spectrum, sum_bands
 from thesis_lib.zahmeeth.workbench import channel_positions, make_classifier, make_features
 from thesis_lib.zahmeeth.workbench_batch import Batch
-from thesis_lib.zahmeeth.workbench_methods import Grid, Method
+from thesis_lib.zahmeeth.workbench_methods import Grid, Step
 
 # Enough to spread NumPy's overhead, and few enough for the arrays to stay in the processor's cache.
 _SETS_AT_ONCE = 32
@@ -106,13 +107,14 @@ class Sweep:
         """For each split, (n_trials, n_channels, n_features). Each stage keeps its last result."""
         band, key = block.band, (block.band, block.features)
         if band not in self._filtered:
-            self._filtered = {band: bandpass(self._X, self._sfreq, *self._grid.bands[band])}
+            edges = self._grid.bands[band]
+            self._filtered = {band: band_pass(self._X, edges, self._sfreq, order=FILTER_ORDER)}
         if key not in self._rows:
             made = self._transform(band, self._grid.features[block.features])
             self._rows = {key: [rows.reshape(*self._X.shape[:2], -1) for rows in made]}
         return self._rows[key]
 
-    def _transform(self, band: int, features: Method) -> list[np.ndarray]:
+    def _transform(self, band: int, features: Step) -> list[np.ndarray]:
         X = self._filtered[band]
         if features.name == "bandpower":
             n_points, width = features.settings

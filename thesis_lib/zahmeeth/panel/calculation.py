@@ -24,7 +24,7 @@ MAX_SHUFFLES = 999
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class Calculation:
     """A score, each class's (correct, tested) trials, and all that they came from."""
 
     score: Score
@@ -83,7 +83,7 @@ def _claim(path: Path) -> Path:
 
 def calculate(
     trials: Trials, split: Split, combination: Combination, n_shuffles: int = 19, seed: int = 0
-) -> Outcome:
+) -> Calculation:
     """Score the combination on the true labels, and on shuffles that respect their order."""
     if not 0 <= n_shuffles <= MAX_SHUFFLES:
         raise UsageError(f"Ask for 0 to {MAX_SHUFFLES} shuffles.")
@@ -108,7 +108,7 @@ def calculate(
         for name, n in zip(classes, right[0], strict=True)
     }
     settings = _settings(trials, split, combination) | {"shuffles": len(null), "seed": seed}
-    return Outcome(score, by_class, settings, split.warnings)
+    return Calculation(score, by_class, settings, split.warnings)
 
 
 def _check(combination: Combination, trials: Trials, n_train: int) -> None:

@@ -12,7 +12,7 @@ from thesis_lib.decoding.trials import Trials
 from thesis_lib.errors import UsageError
 from thesis_lib.zahmeeth.panel.split import as_ranges, positions_of
 from thesis_lib.zahmeeth.scripts.text import quoted
-from thesis_lib.zahmeeth.workbench_methods import Method, Setting, method
+from thesis_lib.zahmeeth.workbench_methods import Setting, Step, method
 
 IN_TURN, BY_RUN, BY_NUMBER = "each run or file in turn", "chosen runs or files", "chosen trials"
 
@@ -45,7 +45,7 @@ class MethodControls:
         self.choice.observe(self._show_settings, "value")
         self._show_settings()
 
-    def value(self) -> Method:
+    def value(self) -> Step:
         """The method as it is set now."""
         wanted = self._methods[self.choice.value]
         return method(self.choice.value, *(self.settings[one.name].value for one in wanted))

@@ -14,7 +14,7 @@ from thesis_lib.decoding.trials import Trials, check_classes
 from thesis_lib.errors import ThesisError, UsageError
 from thesis_lib.recordings.sessions import Session
 from thesis_lib.zahmeeth.own_trials import counted, read_own_trials
-from thesis_lib.zahmeeth.panel.calculation import Outcome, calculate
+from thesis_lib.zahmeeth.panel.calculation import Calculation, calculate
 from thesis_lib.zahmeeth.panel.controls import (
     FileControls,
     MethodControls,
@@ -48,7 +48,7 @@ class WorkbenchPanel(widgets.VBox):
     controls : dict
         The widgets by name. A program can set their values, and then call :meth:`read_files`,
         :meth:`calculate` and :meth:`save` as the buttons do.
-    outcome : Outcome or None
+    outcome : Calculation or None
         The result that is shown, with its ``score`` and ``settings``.
     """
 
@@ -66,7 +66,7 @@ class WorkbenchPanel(widgets.VBox):
         self._given, self._given_classes, self._name, self._seed = trials, classes, name, seed
         self._trials: Trials | None = None
         self._session: Session | None = None
-        self.outcome: Outcome | None = None
+        self.outcome: Calculation | None = None
         super().__init__(self._build())
         if trials is not None:
             self.read_files()

@@ -14,8 +14,8 @@ from thesis_lib.zahmeeth.workbench_methods import (
     ELECTRODES,
     FEATURES,
     Grid,
-    Method,
     Setting,
+    Step,
     method,
 )
 
@@ -252,8 +252,8 @@ def _grid(commands: dict[str, list[_Command]], electrodes: Sequence[str]) -> Gri
     return Grid(list(sets), list(product(lows, highs)), features, classifiers)
 
 
-def _methods(commands: list[_Command]) -> list[Method]:
-    lines: dict[Method, int] = {}
+def _methods(commands: list[_Command]) -> list[Step]:
+    lines: dict[Step, int] = {}
     for line, name, values in commands:
         for settings in product(*(one.listed() for one in values)):
             if (found := method(name, *settings)) in lines:
