@@ -13,7 +13,7 @@ import re
 import shutil
 import tempfile
 import time
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -138,17 +138,42 @@ def check_destination(folder: Path, names: Iterable[str], inputs: Iterable[Path]
             raise UsageError(f"{target} would be overwritten. Give --out another folder.")
 
 
+@dataclass
+class Update:
+    """New outputs on their way to a folder.
+
+    They are written to ``staging``. One that belongs somewhere else is entered in ``elsewhere``,
+    by its place. Afterwards ``notes`` says which of the user's files were kept, and where.
+    """
+
+    staging: Path
+    elsewhere: dict[Path, Path] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+
 @contextmanager
-def staging_in(folder: Path) -> Iterator[Path]:
-    """An empty, hidden folder on the same disk, from which files can be moved in at once."""
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=folder, prefix=".partial-") as scratch:
-        yield Path(scratch).resolve()
+def updating(
+    folder: Path,
+    writer: str = "",
+    earlier: Callable[[Update], Ours] | None = None,
+    *,
+    beside: bool = False,
+) -> Iterator[Update]:
+    """Replace the outputs in ``folder`` once the block has succeeded: all of them, or none.
 
-
-def staged_for(folder: Path, staging: Path) -> dict[Path, Path]:
-    """Each staged file, by the place in ``folder`` that it is meant for."""
-    return {folder / name: path for name, path in files_below(staging).items()}
+    A ``writer`` gets a receipt. ``earlier`` says at the last moment which files may be replaced
+    or deleted; by default those on that receipt. With ``beside``, work that fails or is killed
+    leaves no trace in the folder itself.
+    """
+    (near := folder.parent if beside else folder).mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=near, prefix=".partial-") as scratch:
+        yield (update := Update(Path(scratch).resolve()))
+        if writer:
+            add_receipt(update.staging, writer)
+        ours = earlier(update) if earlier else Ours(on_receipt(folder, writer))
+        inside = files_below(update.staging).items()
+        staged = {folder / n: new for n, new in inside if new not in update.elsewhere.values()}
+        update.notes += put_in_place(staged | update.elsewhere, ours)
 
 
 def put_in_place(staged: Mapping[Path, Path], ours: Ours) -> list[str]:

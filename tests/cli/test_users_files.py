@@ -190,9 +190,9 @@ def test_edits_made_only_in_the_ipynb_are_kept_whichever_file_is_newer(project, 
     assert main(["verify"]) == 0
 
 
-def front_page_alone(folder, write_sources):
+def front_page_alone(folder, sources):
     """Stands in for Sphinx, which takes a minute and has tests of its own."""
-    write_sources()
+    building._update(folder / "source", sources)
     (folder / "html").mkdir()
     for name in ("index", "api"):
         shutil.copyfile(next(folder.glob(f"source/{name}.*")), folder / f"html/{name}.html")
@@ -314,13 +314,13 @@ def test_a_link_is_kept_and_what_it_points_at_is_not_written(tmp_path):
 def test_the_books_memory_is_private_and_is_dropped_when_damaged(one_run, monkeypatch):
     remembered = []
 
-    def remembering(folder, write_sources):
+    def remembering(folder, sources):
         memory = folder / "environment.pickle"
         remembered.append(memory if memory.exists() else None)
         if memory.exists() and len(remembered) == 4:
             raise ThesisError("it failed")
         memory.write_text("whole")
-        front_page_alone(folder, write_sources)
+        front_page_alone(folder, sources)
 
     def build():
         (report.build_report(one_run.parents[1]).parent / ".fingerprint").write_text("stale")

@@ -8,7 +8,8 @@ from thesis_lib.reporting.theses import DESCRIPTIONS
 
 _SHARED = {
     "recordings": "Your own files",
-    "leaderboard": "The leaderboard and the transfer decoder",
+    "leaderboard": "The leaderboard",
+    "transfer": "The transfer decoder",
     "data": "Data sets and the simulator",
     "evaluation": "Scores, splits and shuffles",
     "decoding": "Shared filters and classifiers",

@@ -6,7 +6,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from importlib.metadata import version
 from importlib.resources import files
@@ -25,22 +25,19 @@ _MATH_FONT = "STIXTwoMath-Regular.ttf"
 
 def write_book(runs: Sequence[Run], site: Path) -> None:
     """Write every page, and a copy of each table and figure, into the empty folder ``site``."""
-
-    def write_sources() -> None:
-        _update(folder / "source", book_sources(runs, copy_outputs(runs, site), site))
-
+    sources = book_sources(runs, copy_outputs(runs, site), site)
     with _workshop() as folder:
         # Sphinx can hang on a damaged memory, so it gets only what a whole build left.
         stamp = folder.with_name("left.json")
         if not (remembers := ownership.read_if_there(stamp) == _state_of(folder)):
             _empty(folder)
         try:
-            run_sphinx(folder, write_sources)
+            run_sphinx(folder, sources)
         except ThesisError:
             if not remembers:
                 raise
             _empty(folder)
-            run_sphinx(folder, write_sources)
+            run_sphinx(folder, sources)
         shutil.copytree(folder / "html", site, dirs_exist_ok=True)
         shutil.rmtree(folder / "html")
         stamp.write_bytes(_state_of(folder))
@@ -50,33 +47,25 @@ def write_book(runs: Sequence[Run], site: Path) -> None:
     )
 
 
-def run_sphinx(folder: Path, meanwhile: Callable[[], None] = lambda: None) -> None:
-    """Build ``folder/source`` into ``folder/html``. Sphinx's warnings are passed on.
-
-    Sphinx needs seconds to start, and reads no source until ``meanwhile`` has returned.
-    """
-    command = [sys.executable, "-m", f"{__package__}.waiting_sphinx", "--quiet", "--no-color"]
-    with subprocess.Popen(
-        [*command, "--jobs", "auto", "--doctree-dir", "doctrees", "source", "html"],
+def run_sphinx(folder: Path, sources: Mapping[str, str]) -> None:
+    """Build these pages into ``folder/html``. Sphinx's warnings are passed on."""
+    _update(folder / "source", sources)
+    command = [sys.executable, "-m", "sphinx", "--quiet", "--no-color", "--jobs", "auto"]
+    sphinx = subprocess.run(
+        [*command, "--doctree-dir", "doctrees", "source", "html"],
         cwd=folder,
         env=os.environ | {"PYTHONIOENCODING": "utf-8", "MPLBACKEND": "agg"},
-        stdin=subprocess.PIPE,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.PIPE,
+        capture_output=True,
         encoding="utf-8",
         errors="replace",
-    ) as sphinx:
-        try:
-            meanwhile()
-            _, said = sphinx.communicate("\n")
-        finally:
-            sphinx.kill()
+        check=False,
+    )
     if sphinx.returncode:
         raise ThesisError(
-            f"Sphinx could not build the report. The tables and figures are not affected. Check "
-            f"that the pinned packages are installed. It said:\n{said[-3000:]}"
+            f"Sphinx could not build the book. The tables and figures are not affected. Check "
+            f"that the pinned packages are installed. It said:\n{sphinx.stderr[-3000:]}"
         )
-    print(said, end="", file=sys.stderr)
+    print(sphinx.stderr, end="", file=sys.stderr)
 
 
 def _state_of(folder: Path) -> bytes:

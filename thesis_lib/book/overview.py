@@ -2,20 +2,17 @@
 
 import sys
 from collections.abc import Mapping
-from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
 from thesis_lib import ownership
 from thesis_lib.data.manifest import SIMULATED
-from thesis_lib.evaluation.parallel import run_in_forks
 from thesis_lib.reporting.claim_plots import KEY, plot_claim_tiles, plot_claims
 from thesis_lib.reporting.claims import COLUMNS, claims_of, claims_table, read_claims
 from thesis_lib.reporting.csv_files import write_csv
 from thesis_lib.reporting.style import to_png, use_style
 from thesis_lib.reporting.theses import THESES
-from thesis_lib.running.batch import available_cores
 
 FOLDER = "claims"
 Folders = Mapping[tuple[str, str], Path]  # the outputs of each (notebook, dataset)
@@ -62,31 +59,19 @@ def write_overview(claims: pd.DataFrame, folder: Path) -> None:
 
 
 def _pictures(claims: pd.DataFrame) -> dict[str, bytes]:
-    tasks = {} if claims.empty else {"all": partial(_tiles, claims)}
-    for thesis, rows in claims.groupby("thesis", sort=False):
-        tasks[str(thesis)] = partial(_intervals, str(thesis), rows)
-    return dict(zip(tasks, run_in_forks([*tasks.values()], available_cores()), strict=True))
-
-
-def _tiles(claims: pd.DataFrame) -> bytes:
     use_style()
-    return to_png(plot_claim_tiles(claims), KEY)
-
-
-def _intervals(thesis: str, claims: pd.DataFrame) -> bytes:
-    use_style()
-    figure = plot_claims(claims, f"{THESES[thesis]}: the claims, and what we found")
+    pictures = {} if claims.empty else {"all": to_png(plot_claim_tiles(claims), KEY)}
     footer = "On data that are not the thesis's own, an outcome says how the method does there."
-    return to_png(figure, footer)
+    for thesis, rows in claims.groupby("thesis", sort=False):
+        title = f"{THESES[str(thesis)]}: the claims, and what we found"
+        pictures[str(thesis)] = to_png(plot_claims(rows, title), footer)
+    return pictures
 
 
 def update_overview(claims: pd.DataFrame, out: Path) -> list[str]:
     """Bring ``out/claims/`` up to date. Returns sentences on files of the user's that were kept."""
-    folder = out / FOLDER
     if claims.empty:
         return []
-    with ownership.staging_in(out) as staging:
-        write_overview(claims, staging)
-        ownership.add_receipt(staging, FOLDER)
-        ours = ownership.Ours(ownership.on_receipt(folder, FOLDER))
-        return ownership.put_in_place(ownership.staged_for(folder, staging), ours)
+    with ownership.updating(out / FOLDER, FOLDER) as update:
+        write_overview(claims, update.staging)
+    return update.notes

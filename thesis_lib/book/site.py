@@ -1,4 +1,4 @@
-"""Gathering the runs that the report shows, and rebuilding it when they change."""
+"""Gathering the runs that the book shows, and rebuilding it when they change."""
 
 import json
 import re
@@ -30,11 +30,11 @@ _FIRST_SITE = re.compile(
 
 
 def check_site(out: Path) -> Path:
-    """The report's folder for the outputs in ``out``, unless that is somebody else's."""
+    """The book's folder for the outputs in ``out``, unless that is somebody else's."""
     site = out.parent / "build" / "report" if out.resolve() == default_out() else out / "report"
     ownership.check_destination(site, [])
     if site.exists() and not (site / FINGERPRINT).exists() and any(site.iterdir()):
-        raise UsageError(f"{site} is not a report of ours. Move it away, or choose another --out.")
+        raise UsageError(f"{site} is not a book of ours. Move it away, or choose another --out.")
     return site
 
 
@@ -44,14 +44,13 @@ def build_report(out: Path) -> Path:
     index = site.resolve() / "index.html"
     if ownership.read_if_there(site / FINGERPRINT) != _state(shown, out) or not index.exists():
         notes = _update_claims([job for job, _ in shown if job.out.resolve() == out.resolve()], out)
-        print("Building the report.", flush=True)
-        with ownership.staging_in(site.parent) as staging:
-            _write(shown, staging)
-            (staging / FINGERPRINT).write_bytes(_state(shown, out))
-            ownership.add_receipt(staging, "report")
-            staged = ownership.staged_for(site, staging)
-            notes += ownership.put_in_place(staged, unchanged_pages(site))
-        for note in notes:
+        print("Building the book.", flush=True)
+        with ownership.updating(
+            site, "report", lambda _: unchanged_pages(site), beside=True
+        ) as new:
+            _write(shown, new.staging)
+            (new.staging / FINGERPRINT).write_bytes(_state(shown, out))
+        for note in notes + new.notes:
             print(note, file=sys.stderr)
     return index
 
@@ -72,7 +71,7 @@ def _update_claims(jobs: list[Job], out: Path) -> list[str]:
 
 
 def unchanged_pages(site: Path) -> ownership.Ours:
-    """The files of an earlier report that nobody has changed since."""
+    """The files of an earlier book that nobody has changed since."""
     if not (stamp := site / FINGERPRINT).is_file():
         return ownership.Ours()
     if ownership.receipt_of(site, "report").exists() or not stamp.stat().st_size:

@@ -8,6 +8,7 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
+from importlib.metadata import version
 from pathlib import Path
 
 from thesis_lib import locations
@@ -47,6 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="thesis-lib", description="Five EEG theses, runnable.")
+    parser.add_argument("--version", action="version", version=version("eeg-thesis-companion"))
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     out = argparse.ArgumentParser(add_help=False)
@@ -92,7 +94,7 @@ def _parser() -> argparse.ArgumentParser:
     verify.set_defaults(command=_verify)
 
     book = commands.add_parser(
-        "book", parents=[out], help="build the report from the outputs at hand; runs no notebook"
+        "book", parents=[out], help="build the book from the outputs at hand; runs no notebook"
     )
     book.set_defaults(command=_book)
 
@@ -130,7 +132,7 @@ def _all(options: argparse.Namespace) -> bool:
     check_site(out)
     settings, command = {"size": options.size}, _as_typed(options.words)
     succeeded = run_all(notebooks, settings, out, options.jobs, command, subjects)
-    print(f"The report is {build_report(out)}")
+    print(f"The book is {build_report(out)}")
     return succeeded
 
 
@@ -156,7 +158,7 @@ def _run(options: argparse.Namespace) -> bool:
 
 
 def _book(options: argparse.Namespace) -> bool:
-    print(f"The report is {build_report(_out(options, is_standard=True))}")
+    print(f"The book is {build_report(_out(options, is_standard=True))}")
     return True
 
 

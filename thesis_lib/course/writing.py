@@ -1,6 +1,7 @@
 """The lab course: each chapter's lesson with and without solutions, and the lecturer's page."""
 
 import hashlib
+from functools import partial
 from pathlib import Path
 
 from thesis_lib import ownership
@@ -23,7 +24,8 @@ def write_course(folder: Path, dataset: str = SIMULATED) -> dict[str, str]:
         raise UsageError(f"No lab runs on {dataset!r}. Choose from {', '.join(known)}.")
     data = {lab: dataset if dataset in names else SIMULATED for lab, names in suited.items()}
     ownership.check_destination(folder, [])
-    with ownership.staging_in(folder) as staging:
+    with ownership.updating(folder, earlier=partial(_handed_out, folder)) as update:
+        staging = update.staging
         for notebook in notebooks:
             lab = lecturers_copy(notebook, data[notebook.name])
             for reader, version in (("lecturer", lab), ("students", students_copy(lab))):
@@ -31,15 +33,18 @@ def write_course(folder: Path, dataset: str = SIMULATED) -> dict[str, str]:
                 write_notebook(version, staging / reader / notebook.paired.name)
         page = f"{lecturers_page(notebooks, data)}\n<!-- {ownership.BLANK_SEAL} -->\n"
         ownership.write_sealed(staging / "lecturer" / "README.md", page)
-        staged = ownership.staged_for(folder, staging)
-        for path in staged:
-            if path.exists() and not _is_untouched(path):
-                raise UsageError(
-                    f"{path} differs from the copy that was handed out, and may hold somebody's "
-                    f"work. Move it out of {folder}, or choose another folder with --out."
-                )
-        ownership.put_in_place(staged, ownership.Ours(set(staged)))
     return data
+
+
+def _handed_out(folder: Path, update: ownership.Update) -> ownership.Ours:
+    labs = [folder / name for name in ownership.files_below(update.staging)]
+    for path in labs:
+        if path.exists() and not _is_untouched(path):
+            raise UsageError(
+                f"{path} differs from the copy that was handed out, and may hold somebody's "
+                f"work. Move it out of {folder}, or choose another folder with --out."
+            )
+    return ownership.Ours(set(labs))
 
 
 def _is_untouched(lab: Path) -> bool:

@@ -78,15 +78,8 @@ def run_tasks(tasks: Sequence[Callable[[], Result]], n_jobs: int) -> Iterator[Re
     A new process needs about as long to import its libraries. So where it is safe, the workers
     are forks of this process, which have them already, and the data too.
     """
-    if _backend(len(tasks), n_jobs).get("backend") == "loky" and _can_fork():
-        return run_in_forks(tasks, n_jobs)
-    return parallel_results(lambda task: task(), tasks, n_jobs)
-
-
-def run_in_forks(tasks: Sequence[Callable[[], Result]], n_jobs: int) -> Iterator[Result]:
-    """As :func:`run_tasks`, but where there can be no forks the tasks run here, in turn."""
-    if min(n_jobs, len(tasks)) < 2 or not _can_fork():
-        return (task() for task in tasks)
+    if _backend(len(tasks), n_jobs).get("backend") != "loky" or not _can_fork():
+        return parallel_results(lambda task: task(), tasks, n_jobs)
     context = multiprocessing.get_context("fork")
     pool = ProcessPoolExecutor(min(n_jobs, len(tasks)), context, _inherit, (tasks,))
     # The forks are made now, before the caller's progress bar can start a thread.

@@ -91,13 +91,13 @@ def evaluate_files(
     results = Results("")
     recording_report.record_scores(results, scores, session.classes)
     page = recording_report.render(session, unfiltered, plan, scores, skipped, conclusion, checks)
-    with ownership.staging_in(out) as staging:
-        write_csv(results.scores(), staging / "scores.csv")
-        digest = ownership.sha256_of_file(staging / "scores.csv")
+    with ownership.updating(out, earlier=lambda _: _unchanged(out)) as update:
+        write_csv(results.scores(), update.staging / "scores.csv")
+        digest = ownership.sha256_of_file(update.staging / "scores.csv")
         page = f"{page.rstrip()}\n<!-- scores.csv {digest}; {ownership.BLANK_SEAL} -->\n"
-        ownership.write_sealed(staging / "report.html", page)
-        for note in ownership.put_in_place(ownership.staged_for(out, staging), _unchanged(out)):
-            print(note, file=sys.stderr)
+        ownership.write_sealed(update.staging / "report.html", page)
+    for note in update.notes:
+        print(note, file=sys.stderr)
     return conclusion
 
 

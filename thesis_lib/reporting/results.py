@@ -7,6 +7,7 @@ import shutil
 from base64 import b64encode
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any, Literal
@@ -262,36 +263,34 @@ class Results:
             else:
                 print('Nothing was saved, since no folder is named. Use results.save("a folder").')
             return
-        with ownership.staging_in(folder := Path(folder)) as staging:
-            self._write(staging)
-            n_files = len(ownership.files_below(staging))
-            ownership.add_receipt(staging, _WRITER)
-            ours, notes = self._make_room(folder, staging)
-            notes += ownership.put_in_place(ownership.staged_for(folder, staging), ours)
+        folder = Path(folder)
+        with ownership.updating(folder, _WRITER, partial(self._make_room, folder)) as update:
+            self._write(update.staging)
+            n_files, notes = len(ownership.files_below(update.staging)), update.notes
         self._receipts.add(ownership.receipt_of(folder, _WRITER).read_bytes())
         if not runners:  # a stored notebook must read the same on every machine
             notes.append(f"Saved {n_files} file{'s' * (n_files > 1)} to {folder.absolute()}.")
         for note in notes:
             print(note)
 
-    def _make_room(self, folder: Path, staging: Path) -> tuple[ownership.Ours, list[str]]:
+    def _make_room(self, folder: Path, update: ownership.Update) -> ownership.Ours:
         """The saved files that may be replaced, with a copy staged if they are other results."""
         earlier = ownership.on_receipt(folder, _WRITER)
         receipt = ownership.receipt_of(folder, _WRITER)
-        replaced = earlier & ownership.staged_for(folder, staging).keys()
+        replaced = earlier & {folder / name for name in ownership.files_below(update.staging)}
         if earlier <= {receipt} or receipt.read_bytes() in self._receipts:
-            return ownership.Ours(replaced), []
+            return ownership.Ours(replaced)
         if earlier == replaced and (scores := folder / "scores.csv") in earlier:
             rows = read_scores(scores)[KEYS].itertuples(index=False, name=None)
             # Probably an earlier run of this notebook. As that is no proof, the cache gets a copy.
             if set(rows) <= self._scores.keys():
-                return ownership.Ours({receipt}, presumed=replaced), []
+                return ownership.Ours({receipt}, presumed=replaced)
         kept = next(f"kept-{n}" for n in count(1) if not os.path.lexists(folder / f"kept-{n}"))
-        (staging / kept).mkdir()
+        (update.staging / kept).mkdir()
         for path in earlier:
-            shutil.copy2(path, staging / kept)
-        note = f"{folder} held other results. A copy of them is in {folder / kept}."
-        return ownership.Ours(replaced), [note]
+            shutil.copy2(path, update.staging / kept)
+        update.notes.append(f"{folder} held other results. A copy of them is in {folder / kept}.")
+        return ownership.Ours(replaced)
 
     def _write(self, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)

@@ -29,22 +29,27 @@ _WIDGET = "application/vnd.jupyter.widget-view+json"
 def execute(job: Job, n_workers: int = 1) -> list[str]:
     """Run the job. Returns what the user should know, such as the cells' warnings."""
     inputs_digest, record = job.inputs_digest(), job.record()
-    with ownership.staging_in(job.folder.parent) as staging:
-        notebook, notes = _run(job, staging, n_workers)
+    paired = job.notebook.paired
+
+    def earlier(update: ownership.Update) -> ownership.Ours:
+        ours = unchanged_outputs(job.folder)
+        if update.elsewhere and (
+            ownership.is_sealed(paired) or _written(read_notebook(paired)) == _written(notebook)
+        ):
+            ours.proven.add(paired)
+        return ours
+
+    with ownership.updating(job.folder, earlier=earlier, beside=True) as update:
+        notebook, notes = _run(job, staging := update.staging, n_workers)
         if not (staging / "scores.csv").is_file():
             raise NotebookFailed(f"{job} saved nothing. End the notebook with `results.save()`.")
         write_record(record, staging)
         write_notebook(notebook, staging / EXECUTED)
-        staged, ours = ownership.staged_for(job.folder, staging), unchanged_outputs(job.folder)
-        paired = job.notebook.paired
         if job.writes_paired_notebook and not _shows_the_same(paired, notebook):
             write_notebook(notebook, staging / paired.name)
-            staged[paired] = staging / paired.name
-            if ownership.is_sealed(paired) or _written(read_notebook(paired)) == _written(notebook):
-                ours.proven.add(paired)
-        notes += ownership.put_in_place(staged, ours)
+            update.elsewhere[paired] = staging / paired.name
     (job.folder / FINGERPRINT).write_bytes(job.fingerprint(inputs_digest).encode())
-    return notes
+    return notes + update.notes
 
 
 def _run(job: Job, staging: Path, n_workers: int) -> tuple[Any, list[str]]:

@@ -12,10 +12,8 @@ from thesis_lib import locations
 from thesis_lib.data.checksums import digest, sha256_of
 from thesis_lib.data.lookup import locate_files, survey
 from thesis_lib.data.manifest import SIMULATED, DataFile, describe
-from thesis_lib.locations import library_digest
 from thesis_lib.ownership import read_if_there
 from thesis_lib.running.notebooks import Notebook
-from thesis_lib.running.run_record import EXECUTED as EXECUTED
 from thesis_lib.running.run_record import FINGERPRINT, RECORD, recorded_outputs
 
 RUN_FORMAT = 1
@@ -118,8 +116,9 @@ class Job:
         }
 
     def inputs_digest(self) -> str:
-        """Changes with the data, the parameters, the code or the installed packages."""
-        return _digest([self.record(), sha256_of(self.notebook.source), library_digest()])
+        """Changes with the data, the parameters, the code that it uses or the installed packages."""
+        code = locations.library_digest("data", *locations.packages_used_by(self.notebook.text))
+        return _digest([self.record(), sha256_of(self.notebook.source), code])
 
     def fingerprint(self, inputs_digest: str) -> str:
         """Ties the outputs, as they are now, to those inputs."""

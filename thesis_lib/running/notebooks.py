@@ -85,7 +85,8 @@ class Notebook:
         return self.source.parent.resolve() == locations.NOTEBOOKS.resolve()
 
     @property
-    def _text(self) -> str:
+    def text(self) -> str:
+        """The source in the percent format."""
         try:
             if self.source.suffix != ".ipynb":
                 return self.source.read_text(encoding="utf-8-sig")
@@ -100,7 +101,7 @@ class Notebook:
     @property
     def title(self) -> str:
         """Its first heading."""
-        heading = re.search(r"^# # (.+)$", self._text, re.M)
+        heading = re.search(r"^# # (.+)$", self.text, re.M)
         return heading[1] if heading else self.name
 
     @property
@@ -110,7 +111,7 @@ class Notebook:
 
     @cached_property
     def _cell(self) -> re.Match[str]:
-        if not (cell := _PARAMETERS_CELL.search(self._text)):
+        if not (cell := _PARAMETERS_CELL.search(self.text)):
             raise UsageError(f'{self.source.name} has no cell tagged "parameters". Add one.')
         return cell
 

@@ -101,21 +101,6 @@ def dataset_job(
     return SweepJob(script, trials, ch_names, shuffle, account_of(dataset, trials), out)
 
 
-def run_sweep(
-    script: Script,
-    dataset: str,
-    trials: Trials,
-    out: Path,
-    n_shuffles: int,
-    seed: int,
-    n_jobs: int = 1,
-) -> str:
-    """Write ``sweep.csv`` and ``summary.txt`` to ``out``, and return the summary."""
-    job = dataset_job(script, dataset, trials, script.channels, out)
-    (summary,) = run_sweeps([job], n_shuffles, seed, n_jobs)
-    return summary
-
-
 def run_sweeps(
     jobs: Sequence[SweepJob], n_shuffles: int, seed: int, n_jobs: int = 1
 ) -> Iterator[str]:
@@ -151,7 +136,7 @@ def _prepare(job: SweepJob, n_shuffles: int, seed: int) -> tuple[Sweep, Path]:
     sweep = Sweep(script.grid, X, labelings, folds, script.channels, trials.sfreq, seed)
 
     # The progress file is named after all that the counts depend on, so it fits no other sweep.
-    code = [library_digest(), *map(version, ("numpy", "scipy", "scikit-learn"))]
+    code = [library_digest("zahmeeth"), *map(version, ("numpy", "scipy", "scikit-learn"))]
     digest = hashlib.sha256(repr((script.grid, trials.sfreq, seed, code)).encode())
     for array in (X, labelings, trials.runs):
         digest.update(array.tobytes())
@@ -165,13 +150,11 @@ def _run(job: SweepJob, sweep: Sweep, progress: Path, seed: int, n_jobs: int) ->
         with FileLock(out / ".sweep.lock", timeout=0):
             search = Search.of(run_resumably(sweep, progress, n_jobs), job.trials.runs)
             summary = summary_of(job.script, job.account, job.trials.runs, search, seed)
-            with ownership.staging_in(out) as staging:
-                write_csv(table_of(job.script, search), staging / "sweep.csv")
-                (staging / "summary.txt").write_bytes(summary.encode(errors="replace"))
-                ownership.add_receipt(staging, "sweep")
-                staged = ownership.staged_for(out, staging)
-                for note in ownership.put_in_place(staged, unchanged_results(out)):
-                    print(note, file=sys.stderr)
+            with ownership.updating(out, "sweep", lambda _: unchanged_results(out)) as update:
+                write_csv(table_of(job.script, search), update.staging / "sweep.csv")
+                (update.staging / "summary.txt").write_bytes(summary.encode(errors="replace"))
+            for note in update.notes:
+                print(note, file=sys.stderr)
     except Timeout:
         raise UsageError(f"Another sweep is writing to {out}. Wait, or change --out.") from None
     return summary
