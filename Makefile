@@ -32,7 +32,7 @@ export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
 export MKL_NUM_THREADS := 1
 
-.PHONY: conda-ready conda-bare all book data test verify lint lab course bench clean help $(NOTEBOOKS)
+.PHONY: conda-ready conda-bare all book data test test-slow test-all verify lint lab course bench clean help $(NOTEBOOKS)
 
 all: $(READY) ## Run every notebook; write every table and figure, and the report
 	@$(RUN)
@@ -43,8 +43,16 @@ book: $(READY) ## Build the report from the outputs at hand, without running a n
 data: $(READY) ## Download all that `make all` needs, for use without a network
 	@$(BIN)/thesis-lib data --fetch
 
-test: $(READY) ## Unit tests, and every notebook at small size on simulated data
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal
+PYTEST = $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal
+
+test: $(READY) ## The tests that finish within a few minutes
+	$(PYTEST) -m "not slow"
+
+test-slow: $(READY) ## The others, which run whole chapters and build the book
+	$(PYTEST) -m slow
+
+test-all: $(READY) ## Both
+	$(PYTEST)
 
 verify: $(READY) ## Check the committed notebooks and tables against a fresh run
 	@$(BIN)/thesis-lib verify
@@ -71,7 +79,7 @@ clean: ## Remove our files from build/ and forget what is up to date; keeps figu
 	rm -rf .pytest_cache .mypy_cache .ruff_cache .hypothesis
 
 help: ## This list
-	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "make %-8s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-9s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
 	@echo "make all SUBJECTS=1:109 runs on other people, and writes to build/figures"
 	@echo "make NOTEBOOK, for one of:"; printf '  %s\n' $(NOTEBOOKS)
 

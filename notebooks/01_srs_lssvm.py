@@ -400,6 +400,7 @@ from thesis_lib import TunedLSSVM
 from thesis_lib.evaluation import (
     Predictions,
     after_share,
+    held_out_score,
     mean_effect,
     run_protocol,
     score_of,
@@ -443,7 +444,7 @@ if dataset == "ripley":
     figure.suptitle("Ripley's two classes of points overlap")
     axis.set(xlabel="first coordinate", ylabel="second coordinate")
     results.figure(figure, "points", "Ripley's training points. The two classes overlap.")
-elif size != "small":
+else:
     examples = {in_words[name]: signals[name][0] for name in classes}
     seconds = np.arange(max(map(len, examples.values()))) / data.sfreq
     unit = "amplitude (µV)" if in_files else f"share of power, {data.ch_names[0]}"
@@ -476,7 +477,7 @@ results.frame(first_row, "example_row", "The first row of the first signal, a su
 
 # %%
 shown = {"3.5": "A", "3.6": "C", "3.7": "E"} if in_files else {"3.9": classes[0]}
-for number, name in shown.items() if dataset != "ripley" and size != "small" else ():
+for number, name in shown.items() if dataset != "ripley" else ():
     values = sampling_features(signals[name][:10], n_samples, n_subsamples, seed=seed).ravel()
     ylabel = "statistic (µV)" if in_files else "share of power"
     xlabel = "feature number, with the rows of one signal after another"
@@ -713,11 +714,8 @@ if dataset == "bci3_v":
         for pair in combinations(classes, 2):
             kept = np.isin(windows.y, pair)
             X, chosen = rows_by_window[kept], windows[kept]
-            control = {"units": chosen.blocks, "within": chosen.runs, "n_shuffles": n_shuffles}
-            model, folds = TunedLSSVM(n_grid=2 * n_grid, refine=False), by_group(chosen.runs)
-            score = cross_validate(
-                model, X, chosen.y, folds, groups=chosen.blocks, seed=seed, **control
-            )
+            model, blocks = TunedLSSVM(n_grid=2 * n_grid, refine=False), chosen.blocks
+            score = held_out_score(model, X, chosen, n_shuffles, seed, units=blocks, groups=blocks)
             keys = {"subject": subject, "contrast": "-".join(pair)}
             results.add(score, protocol="held_out", method=METHOD, **keys)
             held_out.append((score, chosen.blocks))

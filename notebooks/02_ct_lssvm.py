@@ -272,12 +272,13 @@ import pandas as pd
 
 from thesis_lib import TunedLSSVM
 from thesis_lib.data import IMAGERY_CLASSES, subjects_of
-from thesis_lib.decoding import baselines, shrunk_covariances
 from thesis_lib.evaluation import (
     Effect,
     after_share,
     effect_over_shuffled,
+    held_out_score,
     mean_effect,
+    positive_control,
     run_protocol,
     single_split,
 )
@@ -312,13 +313,12 @@ n_samples = 2 if size == "small" or (is_stand_in and size == "standard") else 10
 def load_person(subject):
     if dataset == "bci3_v":
         return load_dataset(dataset, [subject])
-    return load_pieces(dataset, subject, cut=cut, **simulation)
+    return load_pieces(dataset, subject, cut=cut, seed=seed)
 
 
-simulation = {"seed": seed} if dataset == "simulated" else {}
 if in_files:
-    segments = {"kind": kind, "n_trials": 10 if size == "small" else 50, **simulation}
-    data = load_dataset(dataset, **(segments if simulation else {"subjects": subjects}))
+    segments = {"kind": kind, "n_trials": 10 if size == "small" else 50, "seed": seed}
+    data = load_dataset(dataset, **(segments if dataset == "simulated" else {"subjects": subjects}))
     classes = ["A", "E"]
     signals = [data.X[data.y == name, 0] for name in classes]
 else:
@@ -335,25 +335,24 @@ say(f"Class {classes[0]} has {len(signals[0])} signals of {len(example)} samples
 # Here is the cutting on this data set's first signal.
 
 # %%
-if size != "small":
-    cluster, subcluster = cluster_sizes(len(example), n_clusters, n_subclusters)
-    shown = example[: 3 * cluster]
-    figure, axis = plt.subplots(figsize=(8, 2.4))
-    axis.plot(np.arange(len(shown)) / data.sfreq, shown, linewidth=0.7, color="#555555")
-    for start in range(0, len(shown), cluster):
-        axis.axvline(start / data.sfreq, color="black")
-        for part in range(n_subclusters):
-            edges = (start + subcluster * np.array([part, part + 1])) / data.sfreq
-            axis.axvspan(*edges, color="grey", alpha=0.05 if part % 2 else 0.25, linewidth=0)
-    unit = "share of power" if dataset == "bci3_v" else "amplitude (µV)"
-    axis.set(xlabel="time (s)", ylabel=unit, xmargin=0)
-    axis.grid(visible=False)
-    figure.suptitle(
-        f"Each cluster (between lines) has {cluster:,} values, "
-        f"and each sub-cluster (stripe) {subcluster:,}"
-    )
-    caption = "The first clusters (lines) and their sub-clusters (shades)."
-    results.figure(figure, "clusters", caption)
+cluster, subcluster = cluster_sizes(len(example), n_clusters, n_subclusters)
+shown = example[: 3 * cluster]
+figure, axis = plt.subplots(figsize=(8, 2.4))
+axis.plot(np.arange(len(shown)) / data.sfreq, shown, linewidth=0.7, color="#555555")
+for start in range(0, len(shown), cluster):
+    axis.axvline(start / data.sfreq, color="black")
+    for part in range(n_subclusters):
+        edges = (start + subcluster * np.array([part, part + 1])) / data.sfreq
+        axis.axvspan(*edges, color="grey", alpha=0.05 if part % 2 else 0.25, linewidth=0)
+unit = "share of power" if dataset == "bci3_v" else "amplitude (µV)"
+axis.set(xlabel="time (s)", ylabel=unit, xmargin=0)
+axis.grid(visible=False)
+figure.suptitle(
+    f"Each cluster (between lines) has {cluster:,} values, "
+    f"and each sub-cluster (stripe) {subcluster:,}"
+)
+caption = "The first clusters (lines) and their sub-clusters (shades)."
+results.figure(figure, "clusters", caption)
 
 # %%
 rows = cluster_features(example, n_clusters, n_subclusters)
@@ -610,18 +609,12 @@ if not in_files:
 def held_out_trials(subject):
     if dataset == "bci3_v":
         return {"": load_person(subject).merged(round(4 * data.sfreq))}
-    options = {"classes": classes, "window": (0, 3.5), **simulation}
+    options = {"classes": classes, "window": (0, 3.5), "seed": seed}
     bands = {"": None, "8-30 Hz": (8, 30)}
     return {name: load_dataset(dataset, [subject], band=bands[name], **options) for name in bands}
 
 
-def score_held_out(rows, trials):
-    model, folds = TunedLSSVM(n_grid=2 * n_grid, refine=False), by_group(trials.runs)
-    control = {"units": trials.blocks, "within": trials.runs, "n_shuffles": n_shuffles}
-    return cross_validate(model, rows, trials.y, folds, groups=trials.blocks, seed=seed, **control)
-
-
-CONTROL = "tangent space + LR"
+CONTROL, searching = "tangent space + LR", TunedLSSVM(n_grid=2 * n_grid, refine=False)
 STEPS = {CT: ClusterFeatures(n_subclusters), SRS: SamplingFeatures(random_state=seed)}
 held_out = {CT: [], SRS: []}  # each score, with the block that each of its rows is from
 for subject in () if in_files else people:
@@ -631,15 +624,17 @@ for subject in () if in_files else people:
         for pair in combinations(classes, 2):
             kept = np.isin(trials.y, pair)
             keys = {"method": method, "subject": subject, "contrast": "-".join(pair)}
-            score = score_held_out(rows_by_trial[kept], trials[kept])
+            units = dict.fromkeys(["units", "groups"], trials.blocks[kept])
+            score = held_out_score(
+                searching, rows_by_trial[kept], trials[kept], n_shuffles, seed, **units
+            )
             results.add(score, protocol="held_out", variant=variant, **keys)
             if not variant:
                 blocks = np.array([f"{subject}: {block}" for block in trials.blocks[kept]])
                 held_out[method].append((score, blocks))
     if (trials := versions.get("8-30 Hz")) is not None:
-        covariances = shrunk_covariances(trials.X)
-        score = cross_validate(baselines()[CONTROL], covariances, trials.y, by_group(trials.runs))
-        results.add(score, protocol="held_out", variant="8-30 Hz", **keys | {"method": CONTROL})
+        keys |= {"method": CONTROL, "variant": "8-30 Hz"}
+        results.add(positive_control(trials), protocol="held_out", **keys)
 
 # %%
 if not in_files:
@@ -807,13 +802,10 @@ if not in_files:
 
 
 # %%
-def each_person(**where):
-    return [results.get(subject=subject, contrast=overall, **where) for subject in people]
-
-
 if not in_files:
-    joined = {method: each_person(table=split_table, method=method) for method in (CT, SRS)}
-    lead = mean_effect(a.value - b.value for a, b in zip(*joined.values(), strict=True))
+    of_table = {"table": split_table, "contrast": overall}
+    joined = {method: results.each(method=method, **of_table).values() for method in (CT, SRS)}
+    lead = results.gain("method", CT, SRS, **of_table)
     chance = np.mean([a.shuffled - b.shuffled for a, b in zip(*joined.values(), strict=True)])
     say(
         f"Under the thesis protocol, CT's lead over SRS is {lead.describe('points')}, and "
@@ -831,8 +823,7 @@ if not in_files and dataset != "bci3_v":
     for method in (CT, SRS, CONTROL):
         score = results.get(method=method, variant="8-30 Hz", **keys)
         say(f"Held out at 8 to 30 Hz, the band of the motor rhythms, {method} scores {score}.")
-    in_band = [each_person(method=method, variant="8-30 Hz") for method in (CONTROL, CT)]
-    lead = mean_effect(a.value - b.value for a, b in zip(*in_band, strict=True))
+    lead = results.gain("method", CONTROL, CT, variant="8-30 Hz", contrast=overall)
     verdict = "So the band holds more than CT finds." if lead.ci_low > 0 else ""
     say(f"The positive control's lead over CT is {lead.describe('points')}. {verdict}".strip())
 

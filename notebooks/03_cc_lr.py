@@ -84,8 +84,7 @@ source = dataset if dataset == "physionet_mi" else "simulated"  # the lesson's d
 group = subjects_of(source, subjects)[:10] if source == "physionet_mi" else [1, 2, 3]
 sites = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2".split()  # noqa: SIM905
 hands = ("left", "right")
-options = {"classes": hands, "channels": sites, "sfreq": 80}
-options |= {"seed": seed} if source == "simulated" else {}
+options = {"classes": hands, "channels": sites, "sfreq": 80, "seed": seed}
 trials = load_dataset(source, group[:1], **options)
 say(f"The lesson uses {source} data. Subject {group[0]} has {len(trials)} trials of 3 s.")
 
@@ -386,7 +385,13 @@ from sklearn.metrics import confusion_matrix
 
 from thesis_lib.data import IMAGERY_CLASSES, channel_indices, load_runs
 from thesis_lib.decoding import BAND, baselines, shrunk_covariances
-from thesis_lib.evaluation import effect_over_shuffled, mean_effect, paired_tests
+from thesis_lib.evaluation import (
+    effect_over_shuffled,
+    held_out_score,
+    mean_effect,
+    paired_tests,
+    positive_control,
+)
 from thesis_lib.siuly import CORRELOGRAM_SETS, load_pieces, plot_class_signals
 
 sizes = {"small": (19, 2, 1), "standard": (99, 19, 2), "full": (999, 999, 3)}
@@ -396,16 +401,15 @@ if shuffles is not None:
 people, classes = subjects_of(dataset, subjects), IMAGERY_CLASSES[dataset]
 if dataset == "simulated" and subjects is None:
     people = people[:n_simulated]
-simulation = {"seed": seed} if dataset == "simulated" else {}
 keys = {"method": "CC-LR", "contrast": "-".join(classes)}
 is_ivb = dataset == "bci3_ivb"  # the thesis gives this set tables of its own
 
 # %%
-first = load_pieces(dataset, people[0], cut=cut, **simulation)
+first = load_pieces(dataset, people[0], cut=cut, seed=seed)
 origin, shown = channel_indices(first.ch_names, [reference, "Cz"])
 examples, correlograms = {}, {}
 for subject in people[:5]:
-    pieces = load_pieces(dataset, subject, cut=cut, **simulation)
+    pieces = load_pieces(dataset, subject, cut=cut, seed=seed)
     joined = join_by_class(pieces.X, pieces.y, classes)
     examples[f"subject {subject}"] = {name: joined[name][shown].copy() for name in classes}
     correlograms[f"subject {subject}"] = {
@@ -473,7 +477,7 @@ def thesis_protocol(pieces, labels):
 
 main = "5.5" if is_ivb else "5.2"
 for subject in people:
-    pieces = load_pieces(dataset, subject, cut=cut, **simulation)
+    pieces = load_pieces(dataset, subject, cut=cut, seed=seed)
     control = {"within": pieces.runs, "n_shuffles": n_costly_shuffles, "seed": seed}
     score = run_protocol(partial(thesis_protocol, pieces), pieces.y, **control)["CC-LR"]
     in_folds = score.predictions.by_fold()
@@ -526,7 +530,7 @@ if not is_ivb:
 # %%
 step = CorrelationFeatures(origin, statistics)
 for subject in people:
-    options = {"classes": classes, "window": (0, 3), **simulation}
+    options = {"classes": classes, "window": (0, 3), "seed": seed}
     raw = load_dataset(dataset, [subject], **options)
     filtered = load_dataset(dataset, [subject], band=BAND, **options)
     covariances = shrunk_covariances(filtered.X)
@@ -534,15 +538,16 @@ for subject in people:
         ("CC-LR", ""): (step.transform(raw.X), MaximumLikelihoodLogistic(), n_shuffles),
         ("CC-LR", "8-32 Hz"): (step.transform(filtered.X), MaximumLikelihoodLogistic(), n_shuffles),
         ("CSP + LDA", "8-32 Hz"): (covariances, baselines()["CSP + LDA"], n_costly_shuffles),
-        ("tangent space + LR", "8-32 Hz"): (covariances, baselines()["tangent space + LR"], 0),
     }
-    for (method, variant), (rows, model, n) in contenders.items():
-        control = {"within": raw.runs, "n_shuffles": n, "seed": seed}
-        score = cross_validate(model, rows, raw.y, by_group(raw.runs), **control)
+    scores = {
+        key: held_out_score(model, X, raw, n, seed) for key, (X, model, n) in contenders.items()
+    }
+    scores["tangent space + LR", "8-32 Hz"] = positive_control(filtered)
+    for (method, variant), score in scores.items():
         named = keys | {"method": method, "variant": variant, "subject": subject}
         results.add(score, protocol="held_out", **named)
 
-    n_samples = sum(run.n_times for run in load_runs(dataset, subject, **simulation).values())
+    n_samples = sum(run.n_times for run in load_runs(dataset, subject, seed=seed).values())
     counts = {"samples": n_samples, "channels": len(raw.ch_names)}
     counts |= {"training trials": np.sum(~raw.is_test), "test trials": np.sum(raw.is_test)}
     for metric, count in counts.items():
@@ -586,17 +591,14 @@ def held_out(method, variant, subject):
     return results.get(protocol="held_out", method=method, variant=variant, subject=subject)
 
 
-def gain_over(method):
-    """What unfiltered CC-LR gains over a method at 8 to 32 Hz, person by person."""
-    pairs = [(held_out("CC-LR", "", one), held_out(method, "8-32 Hz", one)) for one in people]
-    return mean_effect(ours.value - theirs.value for ours, theirs in pairs)
-
-
 alone = effect_over_shuffled(held_out("CC-LR", "", one) for one in people)
-together = effect_over_shuffled(results.get(table=main, subject=one) for one in people)
+together = effect_over_shuffled(results.each(table=main).values())
 results.claim("siuly-cc-lr-decodes", alone)
 results.claim("siuly-cc-lr-joined-measures-imagery", together)
-results.claim("siuly-cc-lr-beats-csp", gain_over("CSP + LDA"))
+over_csp = [
+    held_out("CC-LR", "", n).value - held_out("CSP + LDA", "8-32 Hz", n).value for n in people
+]
+results.claim("siuly-cc-lr-beats-csp", mean_effect(over_csp))
 results.findings()
 results.agreement()
 
@@ -607,7 +609,8 @@ for name, found in {
     "On those trials at 8 to 32 Hz, it": held_out("CC-LR", "8-32 Hz", "mean"),
 }.items():
     say(f"{name} scores {found.value:.1f}%, and {found.shuffled:.1f}% with shuffled labels.")
-say(f"Unfiltered less filtered, the difference is {gain_over('CC-LR').describe('points')}.")
+difference = results.gain("variant", "", "8-32 Hz", protocol="held_out", method="CC-LR")
+say(f"Unfiltered less filtered, the difference is {difference.describe('points')}.")
 positive = held_out("tangent space + LR", "8-32 Hz", "mean")
 say(f"On the same filtered trials the positive control's accuracy is {positive}.")
 if dataset == "physionet_mi":

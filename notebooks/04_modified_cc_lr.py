@@ -232,7 +232,7 @@ from functools import partial
 import pandas as pd
 
 from thesis_lib.data import IMAGERY_CLASSES, channel_indices
-from thesis_lib.evaluation import mean_effect
+from thesis_lib.evaluation import held_out_score, mean_effect
 from thesis_lib.siuly import (
     CORRELOGRAM_SETS,
     CorrelationFeatures,
@@ -247,7 +247,6 @@ if shuffles is not None:
 people, classes = subjects_of(dataset, subjects), IMAGERY_CLASSES[dataset]
 if dataset == "simulated" and subjects is None:
     people = people[:n_simulated]
-simulation = {"seed": seed} if dataset == "simulated" else {}
 keys = {"method": "modified CC-LR", "contrast": "-".join(classes)}
 main, fold_figure = ("6.2", "6.10") if dataset == "bci3_ivb" else ("6.1", "6.9")
 
@@ -255,11 +254,11 @@ main, fold_figure = ("6.2", "6.10") if dataset == "bci3_ivb" else ("6.1", "6.9")
 # These are the correlograms of Cz for the first people, a figure each in the thesis.
 
 # %%
-first = load_pieces(dataset, people[0], cut=cut, **simulation)
+first = load_pieces(dataset, people[0], cut=cut, seed=seed)
 origin, shown = channel_indices(first.ch_names, [reference, "Cz"])
 numbers = ["6.8"] if dataset == "bci3_ivb" else ["6.3", "6.4", "6.5", "6.6", "6.7"]
 for subject, number in zip(people, numbers, strict=False):
-    pieces = load_pieces(dataset, subject, cut=cut, **simulation)
+    pieces = load_pieces(dataset, subject, cut=cut, seed=seed)
     joined = join_by_class(pieces.X, pieces.y, classes)
     R = {
         name: cross_correlograms(joined[classes[0]][origin], joined[name][shown])
@@ -317,7 +316,7 @@ def thesis_protocol(pieces, labels):
 
 by_fold = []
 for subject in people:
-    pieces = load_pieces(dataset, subject, cut=cut, **simulation)
+    pieces = load_pieces(dataset, subject, cut=cut, seed=seed)
     control = {"within": pieces.runs, "n_shuffles": n_costly_shuffles, "seed": seed}
     scores = run_protocol(partial(thesis_protocol, pieces), pieces.y, **control)
     named = {"protocol": "thesis", "subject": subject, **keys}
@@ -356,15 +355,13 @@ if dataset != "bci3_ivb":
 FOREHEAD = "six features, reference Fp1"
 (forehead,) = channel_indices(first.ch_names, ["Fp1"])
 for subject in people:
-    trials = load_dataset(dataset, [subject], classes=classes, window=(0, 3), **simulation)
-    control = {"within": trials.runs, "n_shuffles": n_shuffles, "seed": seed}
+    trials = load_dataset(dataset, [subject], classes=classes, window=(0, 3), seed=seed)
     X = CorrelationFeatures(origin, moments).transform(trials.X)
     place = np.arange(X.shape[1]) % len(moments)  # a row has each channel's six in turn
     variants = {variant: X[:, place < len(names)] for variant, names in SETS.items()}
     variants[FOREHEAD] = CorrelationFeatures(forehead, moments).transform(trials.X)
     for variant, rows in variants.items():
-        folds = by_group(trials.runs)
-        score = cross_validate(MaximumLikelihoodLogistic(), rows, trials.y, folds, **control)
+        score = held_out_score(MaximumLikelihoodLogistic(), rows, trials, n_shuffles, seed)
         results.add(score, protocol="held_out", subject=subject, variant=variant, **keys)
 results.add_means(protocol="held_out")
 
@@ -392,31 +389,22 @@ results.compare("held_out", caption, rows=["subject"], table=main, note=note, **
 
 
 # %%
-def six_against(variant, **protocol):
-    """Each person's score with six features, and with the other variant."""
-    both = ("six features", variant)
-    return [[results.get(subject=one, variant=v, **protocol) for v in both] for one in people]
-
-
-def gain_of(pairs):
-    return mean_effect(new.value - old.value for new, old in pairs)
-
-
-over_two, over_fp1 = (six_against(one, protocol="held_out") for one in ("two features", FOREHEAD))
-results.claim("siuly-six-statistics-beat-two", gain_of(over_two))
-effect = gain_of(over_fp1) if reference == "C3" else None
+over = partial(results.gain, "variant", "six features")
+results.claim("siuly-six-statistics-beat-two", over("two features", protocol="held_out"))
+effect = over(FOREHEAD, protocol="held_out") if reference == "C3" else None
 results.claim("siuly-motor-reference-is-better", effect, needs="C3 as the `reference`")
 results.findings()
 results.agreement()
 
 # %%
-pairs = six_against("two features", table=main)
+six, two = (results.each(table=main, variant=f"{n} features") for n in ("six", "two"))
+pairs = [(six[one], two[one]) for one in six]
 shared = mean_effect(new.shuffled - old.shuffled for new, old in pairs)
 beyond = mean_effect(new.value - old.value - (new.shuffled - old.shuffled) for new, old in pairs)
 say(
     f"Under the thesis protocol, going from two statistics to six changes the accuracy by "
-    f"{gain_of(pairs).describe('points')}. With shuffled labels it changes by {shared.value:.1f}, "
-    f"which leaves {beyond.describe('points')} for the imagery."
+    f"{over('two features', table=main).describe('points')}. With shuffled labels it changes by "
+    f"{shared.value:.1f}, which leaves {beyond.describe('points')} for the imagery."
 )
 for variant in ("two features", "six features"):
     score = results.get(protocol="held_out", subject="mean", variant=variant)

@@ -258,7 +258,7 @@ import pandas as pd
 
 from thesis_lib import KernelLogisticRegression
 from thesis_lib.data import IMAGERY_CLASSES, channel_indices
-from thesis_lib.evaluation import mean_effect, paired_tests, stratified_folds
+from thesis_lib.evaluation import held_out_score, paired_tests, stratified_folds
 from thesis_lib.siuly import (
     CORRELOGRAM_SETS,
     channel_rows,
@@ -276,7 +276,6 @@ if shuffles is not None:
 people, classes = subjects_of(dataset, subjects), IMAGERY_CLASSES[dataset]
 if dataset == "simulated" and subjects is None:
     people = people[:n_simulated]
-simulation = {"seed": seed} if dataset == "simulated" else {}
 contrast, is_ivb = "-".join(classes), dataset == "bci3_ivb"
 tuning_table, main, variants_table = ("7.2", "7.4", "7.6") if is_ivb else ("7.1", "7.3", "7.5")
 
@@ -293,7 +292,7 @@ MODELS = {
 # As in `03_cc_lr`, the thesis joins each class's trials, and a row is a channel.
 
 # %%
-first = load_pieces(dataset, people[0], cut=cut, **simulation)
+first = load_pieces(dataset, people[0], cut=cut, seed=seed)
 origin, shown = channel_indices(first.ch_names, [reference, "Cz"])
 joined = join_by_class(first.X, first.y, classes)
 x = joined[classes[0]][origin]
@@ -378,7 +377,7 @@ def record_tuning(joined, keys):
 # %%
 by_fold = []
 for subject in people:
-    pieces = load_pieces(dataset, subject, cut=cut, **simulation)
+    pieces = load_pieces(dataset, subject, cut=cut, seed=seed)
     control = {"within": pieces.runs, "n_shuffles": n_costly_shuffles, "seed": seed}
     scores = run_protocol(partial(thesis_protocol, pieces), pieces.y, **control)
     keys = {"protocol": "thesis", "subject": subject, "contrast": contrast}
@@ -424,11 +423,10 @@ if not is_ivb:
 
 # %%
 for subject in people:
-    trials = load_dataset(dataset, [subject], classes=classes, window=(0, 3), **simulation)
+    trials = load_dataset(dataset, [subject], classes=classes, window=(0, 3), seed=seed)
     rows = CorrelationFeatures(origin, SIX).transform(trials.X)
-    control = {"within": trials.runs, "n_shuffles": n_shuffles, "seed": seed}
     for method, model in (MODELS | {"CC-LS-SVM": TunedLSSVM()}).items():
-        score = cross_validate(model, rows, trials.y, by_group(trials.runs), **control)
+        score = held_out_score(model, rows, trials, n_shuffles, seed)
         results.add(score, protocol="held_out", method=method, subject=subject, contrast=contrast)
 results.add_means(protocol="held_out")
 
@@ -453,15 +451,7 @@ if len(people) >= 4:
 
 
 # %%
-def gain_over(method, **protocol):
-    """What the LS-SVM gains over another classifier on the same folds, person by person."""
-    score = partial(results.get, **protocol)
-    return mean_effect(
-        score(method="CC-LS-SVM", subject=one).value - score(method=method, subject=one).value
-        for one in people
-    )
-
-
+gain_over = partial(results.gain, "method", "CC-LS-SVM")  # on the same folds, person by person
 results.claim("siuly-lssvm-beats-logistic", gain_over("CC-LR", protocol="held_out"))
 results.claim("siuly-lssvm-beats-kernel-logistic", gain_over("CC-KLR", protocol="held_out"))
 results.findings()

@@ -61,8 +61,7 @@ results = Results(dataset, thesis="siuly_2012")  # shows and keeps the tables an
 source, group = "simulated", [1, 2, 3, 4, 5, 6]
 if dataset == "physionet_mi" and len(subjects_of(dataset, subjects)) >= 4:
     source, group = dataset, subjects_of(dataset, subjects)[:6]
-options = {"classes": ("left", "right"), "band": (8, 30), "window": (0.5, 3.5)}
-options |= {"seed": seed} if source == "simulated" else {}
+options = {"classes": ("left", "right"), "band": (8, 30), "window": (0.5, 3.5), "seed": seed}
 trials = load_dataset(source, group[:1], **options)
 say(f"The lesson uses {source} data: subjects {group}, with {len(trials)} trials in the first.")
 
@@ -249,8 +248,14 @@ import pandas as pd
 
 from thesis_lib import KernelLogisticRegression, TunedLSSVM
 from thesis_lib.data import IMAGERY_CLASSES
-from thesis_lib.decoding import BAND, baselines, shrunk_covariances
-from thesis_lib.evaluation import paired_tests, run_protocol, stratified_folds
+from thesis_lib.decoding import BAND
+from thesis_lib.evaluation import (
+    held_out_score,
+    paired_tests,
+    positive_control,
+    run_protocol,
+    stratified_folds,
+)
 from thesis_lib.siuly import (
     CorrelationFeatures,
     MaximumLikelihoodLogistic,
@@ -267,12 +272,11 @@ if shuffles is not None:
 people, classes = subjects_of(dataset, subjects), IMAGERY_CLASSES[dataset]
 if dataset == "simulated" and subjects is None:
     people = people[:n_simulated]
-simulation = {"seed": seed} if dataset == "simulated" else {}
 contrast, is_ivb = "-".join(classes), dataset == "bci3_ivb"
 main = "8.4" if is_ivb else "8.1"
 
 # %%
-first = load_pieces(dataset, people[0], cut=cut, **simulation)
+first = load_pieces(dataset, people[0], cut=cut, seed=seed)
 (origin,) = channel_indices(first.ch_names, [reference])
 MOTOR = [f"{row}{column}" for row in ("C", "CP", "P") for column in (5, 3, 1, 2, 4, 6)]
 AREAS = {
@@ -314,7 +318,7 @@ def thesis_protocol(pieces, labels):
 BESIDE_OTHERS = {"motor area": "8.2", "all channels": "8.3"}
 by_fold = []
 for subject in people:
-    pieces = load_pieces(dataset, subject, cut=cut, **simulation)
+    pieces = load_pieces(dataset, subject, cut=cut, seed=seed)
     control = {"within": pieces.runs, "n_shuffles": n_costly_shuffles, "seed": seed}
     scores = run_protocol(partial(thesis_protocol, pieces), pieces.y, **control)
     for (method, area), score in scores.items():
@@ -360,18 +364,16 @@ else:
 # %%
 CONTROL = "tangent space + LR"
 for subject in people:
-    options = {"classes": classes, "window": (0, 3), **simulation}
+    options = {"classes": classes, "window": (0, 3), "seed": seed}
     trials = load_dataset(dataset, [subject], **options)
-    folds, named = by_group(trials.runs), {"subject": subject, "contrast": contrast}
-    control = {"within": trials.runs, "n_shuffles": n_shuffles, "seed": seed}
+    named = {"subject": subject, "contrast": contrast}
     for area, members in AREAS.items():
         rows = CorrelationFeatures(members.index(origin)).transform(trials.X[:, members])
         for method, model in (MODELS | {"CC-LS-SVM": TunedLSSVM()}).items():
-            control["n_shuffles"] = n_costly_shuffles if method == "CC-LS-SVM" else n_shuffles
-            score = cross_validate(model, rows, trials.y, folds, **control)
+            n = n_costly_shuffles if method == "CC-LS-SVM" else n_shuffles
+            score = held_out_score(model, rows, trials, n, seed)
             results.add(score, protocol="held_out", method=method, variant=area, **named)
-    filtered = load_dataset(dataset, [subject], band=BAND, channels=MOTOR, **options)
-    score = cross_validate(baselines()[CONTROL], shrunk_covariances(filtered.X), trials.y, folds)
+    score = positive_control(load_dataset(dataset, [subject], band=BAND, channels=MOTOR, **options))
     results.add(score, protocol="held_out", method=CONTROL, variant="motor area", **named)
 results.add_means(protocol="held_out")
 
@@ -400,16 +402,7 @@ if len(people) >= 4:
 
 
 # %%
-def gain_of_all_channels(**protocol):
-    """The LS-SVM's accuracy with all channels less that with the motor area, person by person."""
-    score = partial(results.get, method="CC-LS-SVM", **protocol)
-    return mean_effect(
-        score(variant="all channels", subject=one).value
-        - score(variant="motor area", subject=one).value
-        for one in people
-    )
-
-
+gain_of_all_channels = partial(results.gain, "variant", *reversed(AREAS), method="CC-LS-SVM")
 results.claim("siuly-all-channels-beat-motor-area", gain_of_all_channels(protocol="held_out"))
 results.findings()
 results.agreement()

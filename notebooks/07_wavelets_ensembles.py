@@ -314,12 +314,11 @@ from itertools import product
 import seaborn as sns
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.metrics import confusion_matrix
-from sklearn.model_selection import GroupKFold, StratifiedKFold
 from sklearn.neural_network import MLPClassifier
 from sklearn.pipeline import make_pipeline
 
 from thesis_lib.data import Trials, subjects_of
-from thesis_lib.decoding import baselines, fit_gram_svm, rbf_gram, shrunk_covariances
+from thesis_lib.decoding import baselines, shrunk_covariances
 from thesis_lib.evaluation import (
     Predictions,
     Score,
@@ -337,7 +336,7 @@ from thesis_lib.sherwood import (
     eight_families,
     families_and_channels,
     later_rounds,
-    pools_of,
+    studies,
     transfer_rate,
 )
 
@@ -440,8 +439,6 @@ wavelets, levels, penalties = {
     ),
     "full": (pywt.wavelist(kind="discrete"), range(1, 7), [1, 1e3, 1e6, 1e8, 1e9]),
 }[size]
-KINDS = {"WDC": (False, False), "WDE": (False, True), "WPC": (True, False), "WPE": (True, True)}
-SETTING = ["kind", "wavelet", "level", "C"]
 
 
 def is_symmetric(wavelet):
@@ -450,63 +447,13 @@ def is_symmetric(wavelet):
     return np.allclose(weights, weights[::-1])
 
 
-def kernels_of(own, is_test):
-    kernels = {}
-    for (kind, (packets, energy)), wavelet, level in product(KINDS.items(), wavelets, levels):
-        step = WaveletFeatures(own.sfreq, wavelet, level, packets=packets, energy=energy)
-        rows = step.transform(own.X)
-        rows = StandardScaler().fit(rows[~is_test]).transform(rows)
-        # In libsvm's own precision, so that a processor's last digit cannot decide what stalls.
-        kernels[kind, wavelet, level] = rbf_gram(rows, rows, 1 / rows.shape[1]).astype(np.float32)
-    return kernels
-
-
 # %% [markdown]
 # The thesis's best settings have $C = 10^9$, which allows no training error. Where the classes
 # overlap, the solver can then run almost for ever, so we cap its iterations and count the fits
 # that reach the cap. Beside accuracy we note the **balanced accuracy**: the mean of the share of
 # the task's trials that get a yes and the share of the others that get a no. Always answering no
 # scores 50 on it.
-
-# %%
-MAX_ITER = 5000
-
-
-def splits(labels, is_test):
-    """Three validation folds and then the test fold. Each trial is answered once."""
-    known = np.flatnonzero(~is_test)
-    folds = StratifiedKFold(3, shuffle=True, random_state=seed).split(known, labels[known])
-    return [*((known[a], known[b]) for a, b in folds), (known, np.flatnonzero(is_test))]
-
-
-def judge(says_yes, is_target, is_test):
-    """The scores of detectors whose answers are the rows of `says_yes`."""
-    right, targets, rest = says_yes == is_target, is_target & is_test, ~is_target & is_test
-    return {
-        "validation": 100 * right.mean(axis=1, where=~is_test),
-        "test": 100 * right.mean(axis=1, where=is_test),
-        "balanced": 50 * (right.mean(axis=1, where=targets) + right.mean(axis=1, where=rest)),
-        "always_no": ~says_yes.any(axis=1, where=~is_test),
-    }
-
-
-def sweep(kernels, labels, is_test):
-    """One row for each setting and task."""
-    found, answers, folds = [], [], splits(labels, is_test)
-    for setting, kernel in kernels.items():
-        parts = [(kernel[np.ix_(a, a)], kernel[np.ix_(b, a)]) for a, b in folds]
-        for C, task in product(penalties, TASKS):
-            is_target, says_yes, n_capped = labels == task, np.zeros(len(labels), bool), 0
-            for (train, test), (gram, cross) in zip(folds, parts, strict=True):
-                svm = fit_gram_svm(gram, is_target[train], C, max_iter=MAX_ITER)
-                says_yes[test], n_capped = svm.decide(cross) > 0, n_capped + svm.stalled
-            found.append((*setting, C, task, n_capped))
-            answers.append((says_yes, is_target))
-    scores = judge(*np.swapaxes(answers, 0, 1), is_test)
-    return pd.DataFrame(found, columns=[*SETTING, "task", "capped"]).assign(**scores)
-
-
-# %% [markdown]
+#
 # As in the thesis, detectors that never say yes are left out before the settings are ranked.
 # A setting's score is then the mean over its remaining `tasks`, which may be just the easiest.
 # Both scores of our Table 2 are such means. In the scores that we call held out, all four
@@ -516,37 +463,23 @@ def sweep(kernels, labels, is_test):
 
 
 # %%
-def ranked(detectors):
-    alive = detectors if detectors["always_no"].all() else detectors[~detectors["always_no"]]
-    groups = alive.groupby(SETTING, sort=False)
-    means = groups[["validation", "test", "balanced"]].mean().assign(tasks=groups.size())
-    return means.round(9).sort_values("validation", ascending=False, kind="stable").reset_index()
-
-
-def best_of(detectors, n_settings=1):
-    """The scores of the settings that rank highest in validation."""
-    top = ranked(detectors).head(n_settings)
-    held_out = detectors.merge(top[SETTING])[["test", "balanced"]].mean()
-    return {"validation": top["validation"].mean(), **held_out}
-
-
 def network_scores(own, is_test):
     samples, targets = own.X.reshape(len(own), -1), own.y[:, None] == np.array(TASKS)
     model = make_pipeline(StandardScaler(), MLPClassifier((10,), solver="lbfgs", random_state=seed))
     says_yes = np.zeros_like(targets)
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        for train, test in splits(own.y, is_test):
+        for train, test in studies.sweep_folds(own.y, is_test, seed):
             says_yes[test] = model.fit(samples[train], targets[train]).predict(samples[test])
-    return pd.DataFrame(judge(says_yes.T, targets.T, is_test))
+    return studies.judge(says_yes.T, targets.T, is_test)
 
 
 def first_study(recording):
     """One person's detectors, the winner's scores in each shuffle, and the network's scores."""
     own, is_test = recording
-    kernels = kernels_of(own, is_test)
+    kernels = studies.wavelet_kernels(own, is_test, wavelets, levels)
     wrong = shuffled_labels(own.y, n_sweep_shuffles, within=own.runs, seed=seed)
-    null = pd.DataFrame([best_of(sweep(kernels, labels, is_test)) for labels in wrong])
-    return sweep(kernels, own.y, is_test), null, network_scores(own, is_test)
+    true, *null = (studies.sweep(kernels, y, is_test, penalties, seed) for y in (own.y, *wrong))
+    return true, pd.DataFrame(map(studies.best_of, null)), network_scores(own, is_test)
 
 
 recordings = {}
@@ -560,7 +493,7 @@ say(f"Of {4 * len(everyones):,} fits, {everyones['capped'].sum():,} reached the 
 
 # %%
 detectors, _, baseline = sweeps[paired[0]]
-ranking = ranked(detectors)
+ranking = studies.ranked(detectors)
 for method, prefix in (("wavelet", "WD"), ("wavelet packet", "WP")):
     for row in ranking[ranking["kind"].str.startswith(prefix)].head(5).itertuples():
         variant = f"{row.kind}, {row.wavelet}, level {row.level}, C={row.C:g}"
@@ -583,7 +516,7 @@ always_no = [100 * np.mean(own.y[~is_last] != task) for task in TASKS]
 LIMBS = [{"feet": "feet", "left+right": "both hands"}.get(task, f"{task} hand") for task in TASKS]
 figure, axis = plt.subplots(figsize=(8, 3.6))
 places = detectors["task"].map(TASKS.index) + 0.18 * (
-    detectors["kind"].map(list(KINDS).index) - 1.5
+    detectors["kind"].map(list(studies.KINDS).index) - 1.5
 )
 places += np.random.default_rng(seed).uniform(-0.06, 0.06, len(places))
 for kind, part in detectors.groupby("kind"):
@@ -611,7 +544,7 @@ KEPT_AS = {
 one_task = {"contrast": "one against the rest"}
 for (person, (detectors, null, baseline)), name in product(sweeps.items(), KEPT_AS):
     keys = {"subject": person, **one_task, **KEPT_AS[name]}
-    winner = Score(best_of(detectors)[name], null=null[name].to_numpy())
+    winner = Score(studies.best_of(detectors)[name], null=null[name].to_numpy())
     results.add(winner, method="best wavelet", **keys)
     results.add(baseline[name].mean(), method="network on raw samples", **keys)
 results.add_means(**one_task)
@@ -643,7 +576,9 @@ if n_sweep_shuffles < 19:
 leads = []
 for person, (detectors, _, _) in sweeps.items():
     is_ours = detectors["wavelet"].isin(list(filter(is_symmetric, wavelets)))
-    leads.append((person, *(best_of(detectors[at], 5)["balanced"] for at in (is_ours, ~is_ours))))
+    leads.append(
+        (person, *(studies.best_of(detectors[at], 5)["balanced"] for at in (is_ours, ~is_ours)))
+    )
 leads = pd.DataFrame(leads, columns=["subject", "symmetric", "others"])
 results.frame(leads, "symmetry", "Held-out balanced accuracy of each group's five best (%).")
 _ = results.claim("sherwood-symmetric-wavelets", mean_effect(leads["symmetric"] - leads["others"]))
@@ -670,16 +605,9 @@ ensemble = CodeEnsemble(families, channels, n_folds=2 if size == "small" else 6)
 n_training_rounds = 2 if size == "full" else 1
 is_training = rounds < n_training_rounds
 is_later = later_rounds(trials, rounds, paired, n_training_rounds)
-if len(np.unique(trials.subjects)) < 2:
-    raise ValueError("Testing on new people needs two people or more. Name more subjects.")
-pools, known_people, new_people = pools_of(trials.subjects), [], []
-for pool in (np.flatnonzero(pools == number) for number in np.unique(pools)):
-    if is_later[pool].any():
-        known_people.append((pool[is_training[pool]], pool[is_later[pool]]))
-    n_people = len(np.unique(trials.subjects[pool]))
-    dealer = GroupKFold(n_people if size == "full" else min(5, n_people))
-    for train, test in dealer.split(pool, groups=trials.subjects[pool]):
-        new_people.append((pool[train][is_training[pool[train]]], pool[test]))
+known_people, new_people = studies.pooled_folds(
+    trials.subjects, is_training, is_later, n_folds=None if size == "full" else 5
+)
 
 # %% [markdown]
 # The thesis mentions no logarithm and no scaling by person, so its ensemble gets the powers as

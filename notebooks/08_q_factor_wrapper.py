@@ -290,10 +290,11 @@ say(
 # %%
 from collections import defaultdict
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
 
 from scipy.optimize import brentq
-from sklearn.model_selection import GroupKFold, StratifiedKFold
+from sklearn.model_selection import StratifiedKFold
 
 from thesis_lib import load_dataset
 from thesis_lib.data import Trials, subjects_of
@@ -316,7 +317,7 @@ from thesis_lib.sherwood import (
     later_rounds,
     plot_answers,
     plot_plane,
-    pools_of,
+    studies,
     transfer_rate,
 )
 
@@ -552,17 +553,12 @@ results.figure(figure, "tasks", "Degeneracy in searches by accuracy.", data=abou
 n_training_rounds = 2 if size == "full" else 1
 is_training = rounds < n_training_rounds
 is_later = later_rounds(trials, rounds, paired, n_training_rounds)
-if len(np.unique(trials.subjects)) < 2:
-    raise ValueError("Testing on new people needs two people or more. Name more subjects.")
-designs, pools = {"SS": [], "SI": [], "new people": []}, pools_of(trials.subjects)
+known, new = studies.pooled_folds(
+    trials.subjects, is_training, is_later, None if size == "full" else 2
+)
+designs = {"SS": [], "SI": known, "new people": new}
 for own in (np.flatnonzero(trials.subjects == person) for person in paired):
     designs["SS"] += [(own[a], own[b]) for a, b in by_group(rounds[own])[-1 if brief else 0 :]]
-for pool in (np.flatnonzero(pools == number) for number in np.unique(pools)):
-    if is_later[pool].any():
-        designs["SI"].append((pool[is_training[pool]], pool[is_later[pool]]))
-    dealer = GroupKFold(len(np.unique(trials.subjects[pool])) if size == "full" else 2)
-    for train, test in dealer.split(pool, groups=trials.subjects[pool]):
-        designs["new people"].append((pool[train][is_training[pool[train]]], pool[test]))
 
 # %% [markdown]
 # Searching that many features is very slow, so we add a step: each family nominates the features
@@ -572,36 +568,7 @@ for pool in (np.flatnonzero(pools == number) for number in np.unique(pools)):
 # %%
 members = [np.flatnonzero(families == family) for family in union.named_transformers]
 say(f"At this size each search chooses {n_features} of {len(members) * n_candidates} nominees.")
-
-
-def shortlists(rows, test_rows, labels, tasks):
-    """For each task, the nominated columns, and their standardised training and test rows."""
-    mean, spread = rows.mean(axis=0, dtype=float), rows.std(axis=0, dtype=float)
-    spread[spread == 0] = 1
-    # Rounded, or a processor's last digits would tip a few of the many thousand fits.
-    rows, test_rows = (((part - mean) / spread).round(4) for part in (rows, test_rows))
-    for task in tasks:
-        is_target = labels == task
-        strength = np.abs((is_target - is_target.mean()) @ rows).round(8)
-        ranks = [at[np.argsort(-strength[at], kind="stable")[:n_candidates]] for at in members]
-        listed = np.concatenate(ranks)
-        yield task, (listed, rows[:, listed], is_target, test_rows[:, listed])
-
-
-def detect(job):
-    """One search: all that it tried, what it chose, and decision values for the test rows."""
-    (model, scoring), (listed, rows, is_target, test_rows), n_features, folds = job
-    search = FloatingSelector(model, n_features, scoring=scoring, cv=folds).fit(rows, is_target)
-    _, scores, confusions = zip(*search.history_, strict=True)
-    model.fit(search.transform(rows), is_target)
-    return {
-        "imbalance": rates(confusions).imbalance,
-        "score": 100 * np.array(scores),
-        "chosen": listed[search.get_support()],
-        "validation": search.best_[n_features].confusion,
-        "decisions": model.decision_function(search.transform(test_rows)),
-    }
-
+shortlists = partial(studies.shortlists, families=members, n_each=n_candidates)
 
 # %% [markdown]
 # The thesis also tries SI after **common spatial patterns (CSP)**: weighted sums of the electrodes
@@ -640,8 +607,11 @@ def study(labels, design, guides):
             problems.append(problem)
     folds, found = StratifiedKFold(3, shuffle=True, random_state=seed), {}
     for guide in guides:
-        jobs = [(GUIDES[guide], problem, n_features, folds) for problem in problems]
-        searches = pd.DataFrame(parallel_map(detect, jobs, f"{design} by {guide}"))
+        model, scoring = GUIDES[guide]
+        search = FloatingSelector(model, n_features, scoring=scoring, cv=folds)
+        searches = pd.DataFrame(
+            parallel_map(partial(studies.detect, search, model), problems, guide)
+        )
         found[design, guide] = pd.DataFrame(keys).join(searches)
     return found
 
@@ -657,10 +627,10 @@ BOTH = ["accuracy", "Q"]
 control = {"within": 100 * trials.subjects + trials.runs, "seed": seed}
 wrong = shuffled_labels(trials.y, n_shuffles, **control)
 
-studies = {}
+searched = {}
 for design in designs:
-    studies |= study(trials.y, design, GUIDES if design == "SI" or size == "full" else BOTH)
-studies |= study(trials.y, "SI CSP", BOTH)
+    searched |= study(trials.y, design, GUIDES if design == "SI" or size == "full" else BOTH)
+searched |= study(trials.y, "SI CSP", BOTH)
 
 # %% [markdown]
 # A study gives three kinds of number. Table 4 averages scores over many subsets, and we read them
@@ -675,15 +645,8 @@ studies |= study(trials.y, "SI CSP", BOTH)
 
 
 # %%
-def subsets_of(searches):
-    """A row for each subset that was tried."""
-    tried = searches[["person", "task", "imbalance", "score"]].explode(["imbalance", "score"])
-    tried = tried.astype({"imbalance": float, "score": float}).round({"imbalance": 9})
-    return tried.assign(converged=tried["imbalance"] < 1, valid=tried["imbalance"] < 0.5)
-
-
 def table_4_of(searches):
-    tried = subsets_of(searches)
+    tried = studies.subsets_of(searches)
     numbers = {"tried": len(tried), **tried[["converged", "valid"]].sum()}
     for name in ("imbalance", "score"):
         values = tried.loc[tried["converged"], name]
@@ -691,36 +654,19 @@ def table_4_of(searches):
     return numbers
 
 
-def measures(confusions):
-    found = rates(list(confusions))
-    percent = {name: 100 * getattr(found, name) for name in ("accuracy", "balanced_accuracy", "q")}
-    return {name: each.mean() for name, each in (percent | {"imbalance": found.imbalance}).items()}
-
-
-def decisions_of(searches):
-    """The tested trials, and their decision values of shape (n_tested, n_tasks)."""
-    by_task = [searches[searches["task"] == task] for task in TASKS]
-    values = np.column_stack([np.concatenate(part["decisions"].tolist()) for part in by_task])
-    return np.concatenate(by_task[0]["test"].tolist()), values
-
-
-def counted(truth, decisions):
-    """Each detector's confusion matrix."""
-    cells = 2 * (truth[:, None] == np.array(TASKS)) + (decisions > 0)
-    return [np.bincount(column, minlength=4).reshape(2, 2) for column in cells.T]
-
-
 def numbers_of(labels, searches):
     """Every number of a study, by its table, protocol, person and metric."""
     numbers = {("4", "thesis", ""): table_4_of(searches)}
     for person, part in searches.groupby("person"):
-        numbers["", "thesis", person] = measures(part["validation"])
-    tested, decisions = decisions_of(searches)
+        numbers["", "thesis", person] = studies.measures(part["validation"])
+    tested, decisions = studies.decisions_of(searches)
     for person in np.unique(trials.subjects[tested]):
         at = trials.subjects[tested] == person
         truth, answers = labels[tested][at], np.take(TASKS, decisions[at].argmax(axis=1))
         four_way = {"four_way_accuracy": accuracy(truth, answers)}
-        numbers["", "held_out", person] = measures(counted(truth, decisions[at])) | four_way
+        numbers["", "held_out", person] = (
+            studies.measures(studies.counted(truth, decisions[at])) | four_way
+        )
     return {(*key, name): one for key, part in numbers.items() for name, one in part.items()}
 
 
@@ -729,8 +675,7 @@ nulls = {
     (design, "Q"): [numbers_of(y, study(y, design, ["Q"])[design, "Q"]) for y in wrong]
     for design in designs
 }
-each = defaultdict(list)  # every person's score
-for (design, guide), searches in studies.items():
+for (design, guide), searches in searched.items():
     for key, value in numbers_of(trials.y, searches).items():
         table, protocol, person, metric = key
         if np.isnan(value) or (table and (guide not in BOTH or design == "new people")):
@@ -738,11 +683,11 @@ for (design, guide), searches in studies.items():
         score = Score(value, null=np.array([null[key] for null in nulls.get((design, guide), [])]))
         keys = {"method": f"wrapper by {guide}", "variant": design, "metric": metric}
         results.add(score, table=table, protocol=protocol, subject=person, **keys)
-        if person != "":
-            each[protocol, design, guide, metric].append(score)
-for (protocol, design, guide, metric), scores in each.items():
-    keys = {"method": f"wrapper by {guide}", "variant": design, "metric": metric}
-    results.add(mean_score(scores), protocol=protocol, subject="mean", **keys)
+of_people = results.scores(table="").query("subject != ''")
+for keys in (
+    of_people[["protocol", "method", "variant", "metric"]].drop_duplicates().to_dict("records")
+):
+    results.add(mean_score(results.each(**keys).values()), subject="mean", **keys)
 
 # %% [markdown]
 # ## Table 4 and Figures 24 to 26
@@ -756,7 +701,9 @@ results.published("4", rows=["method", "variant"])
 
 # %%
 tried = {
-    design: pd.concat(subsets_of(studies[design, guide]).assign(measure=guide) for guide in BOTH)
+    design: pd.concat(
+        studies.subsets_of(searched[design, guide]).assign(measure=guide) for guide in BOTH
+    )
     for design in ("SI", "SI CSP", "SS")
 }
 always_no = {task: 100 * np.mean(trials.y[is_training] != task) for task in TASKS}
@@ -814,15 +761,19 @@ results.frame(shown, "imbalance", "Imbalance of the chosen subsets.")
 
 
 def difference(metric, first, second):
-    """The held-out metric of one (design, guide) less that of another, paired over people."""
-    pairs = zip(*(each["held_out", *key, metric] for key in (first, second)), strict=True)
-    return mean_effect(one.value - other.value for one, other in pairs)
+    """The held-out metric of one (design, method) less that of another, paired over people."""
+    one, other = (
+        results.each(protocol="held_out", variant=design, method=method, metric=metric)
+        for design, method in (first, second)
+    )
+    return mean_effect(one[person].value - other[person].value for person in one)
 
 
+BY_ACCURACY, BY_Q = both["method"]
 for claim, *contrast in (
-    ("sherwood-q-across-people", ("SI", "accuracy"), ("SI", "Q")),
-    ("sherwood-q-within-person", ("SS", "accuracy"), ("SS", "Q")),
-    ("sherwood-csp-lowers-imbalance", ("SI", "accuracy"), ("SI CSP", "accuracy")),
+    ("sherwood-q-across-people", ("SI", BY_ACCURACY), ("SI", BY_Q)),
+    ("sherwood-q-within-person", ("SS", BY_ACCURACY), ("SS", BY_Q)),
+    ("sherwood-csp-lowers-imbalance", ("SI", BY_ACCURACY), ("SI CSP", BY_ACCURACY)),
 ):
     results.claim(claim, difference("imbalance", *contrast))
 
@@ -849,8 +800,8 @@ lines = []
 for design in designs:
     line = {"design": design, "task": TASKS}
     for guide in BOTH:
-        tested, decisions = decisions_of(studies[design, guide])
-        found = rates(counted(trials.y[tested], decisions))
+        tested, decisions = studies.decisions_of(searched[design, guide])
+        found = rates(studies.counted(trials.y[tested], decisions))
         line["always no"] = [100 * np.mean(trials.y[tested] != task) for task in TASKS]
         line |= {f"by {guide}: accuracy": 100 * found.accuracy, f"by {guide}: Q": 100 * found.q}
     lines.append(pd.DataFrame(line))
@@ -869,9 +820,9 @@ results.frame(means.rename_axis(columns=None).reset_index(), "guides", caption)
 
 tests = []
 for design, metric in product(designs, ("balanced_accuracy", "q")):
-    scores = {guide: each.get(("held_out", design, guide, metric)) for guide in GUIDES}
-    values = {f"wrapper by {g}": [s.value for s in part] for g, part in scores.items() if part}
-    if len(scores["Q"]) >= 4:
+    scores = results.scores(protocol="held_out", variant=design, metric=metric, subject=[*runs_of])
+    values = dict(list(scores.groupby("method", sort=False)["value"]))
+    if len(values[BY_Q]) >= 4:
         tests.append(paired_tests(values, "wrapper by Q").assign(design=design, metric=metric))
 if tests:
     columns = ["design", "metric", "method", "difference", "ci_low", "ci_high", "p_holm"]
@@ -898,15 +849,10 @@ for (design, folds), (view, X) in product(designs.items(), covariances.items()):
         answers = [regression.fit(rows, y[train]).predict(test_rows) for y in (trials.y, *wrong)]
         right.append(np.array(answers) == np.vstack([trials.y, wrong])[:, test])
     keys = {"method": f"{CONTROL}, {view}", "variant": design, "metric": "four_way_accuracy"}
-    scores = []
     for person in np.unique(trials.subjects[tested]):
         value, *null = 100 * np.hstack(right)[:, trials.subjects[tested] == person].mean(axis=1)
-        score = Score(value, null=np.array(null))
-        results.add(score, protocol="held_out", subject=person, **keys)
-        scores.append(score)
-    each["held_out", design, view, "four_way_accuracy"] = scores
+        results.add(Score(value, null=np.array(null)), protocol="held_out", subject=person, **keys)
     results.add_means(**keys)
-
 methods = ["wrapper by Q", *(f"{CONTROL}, {view}" for view in covariances)]
 keys = {"method": methods, "variant": list(designs), "metric": "four_way_accuracy"}
 caption = (
@@ -914,10 +860,10 @@ caption = (
     f"Shuffles: {n_shuffles} for the wrapper, and {len(wrong)} for the positive control."
 )
 across = {"variant": "SI", "metric": "four_way_accuracy", "subject": "mean"}
-searched, usual = (results.get(method=method, **across) for method in methods[:2])
+ours, usual = (results.get(method=method, **across) for method in methods[:2])
 words["title"] = (
-    f"Across known people the search scores {searched.value:.0f}%, "
-    f"and {searched.shuffled:.0f}% with shuffled labels\n"
+    f"Across known people the search scores {ours.value:.0f}%, "
+    f"and {ours.shuffled:.0f}% with shuffled labels\n"
     f"A usual decoder on all electrodes scores {usual.value:.0f}%, "
     f"and {usual.shuffled:.0f}% with shuffled labels"
 )
@@ -928,7 +874,7 @@ results.compare("control", caption, rows=rows, chance=25, subject="mean", **word
 # And which electrodes did the searches by Q choose?
 
 # %%
-picks = {name: channels[np.concatenate(studies[name, "Q"]["chosen"])] for name in designs}
+picks = {name: channels[np.concatenate(searched[name, "Q"]["chosen"])] for name in designs}
 chosen = pd.DataFrame([[np.sum(part == name) for name in ELECTRODES] for part in picks.values()])
 chosen = chosen.set_axis(ELECTRODES, axis=1).set_axis(list(picks)).reset_index(names="design")
 results.frame(chosen, "electrodes", "Chosen features at each electrode.")
@@ -963,8 +909,8 @@ for design, setting in IN_WORDS.items():
     keys = {"method": "wrapper by Q", "variant": design, "subject": ["", "mean"]}
     validated = results.get(protocol="thesis", metric="balanced_accuracy", **keys)
     held = replace(results.get(protocol="held_out", metric="balanced_accuracy", **keys), null=())
-    gain = difference("balanced_accuracy", (design, "Q"), (design, "accuracy"))
-    tested, decisions = decisions_of(studies[design, "Q"])
+    gain = difference("balanced_accuracy", (design, BY_Q), (design, BY_ACCURACY))
+    tested, decisions = studies.decisions_of(searched[design, "Q"])
     truth, answers = trials.y[tested], np.take(TASKS, decisions.argmax(axis=1))
     say(
         f"{setting}, the subsets chosen by Q have a balanced accuracy of {validated.value:.1f}% in "
@@ -978,15 +924,17 @@ for design, setting in IN_WORDS.items():
     )
 
 # %%
-remedy = ("SI", "accuracy, classes weighted")
+remedy = ("SI", "wrapper by accuracy, classes weighted")
 say(
     "Across known people, class weights in place of Q change the held-out imbalance by "
-    f"{difference('imbalance', remedy, ('SI', 'Q'))}, and the balanced accuracy by "
-    f"{difference('balanced_accuracy', remedy, ('SI', 'Q')).describe('points')}."
+    f"{difference('imbalance', remedy, ('SI', BY_Q))}, and the balanced accuracy by "
+    f"{difference('balanced_accuracy', remedy, ('SI', BY_Q)).describe('points')}."
 )
 for design in IN_WORDS:
     lead, lead_without = (
-        difference("four_way_accuracy", (design, view), (design, "Q")).describe("points")
+        difference("four_way_accuracy", (design, f"{CONTROL}, {view}"), (design, BY_Q)).describe(
+            "points"
+        )
         for view in covariances
     )
     say(

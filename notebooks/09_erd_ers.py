@@ -268,7 +268,6 @@ eight, is_small = len(classes) == 8, size == "small"
 people = subjects[: {"small": 1, "standard": 4 if eight else None, "full": None}[size]]
 n_trials = 3 if is_small else 10  # simulated, of each class in each run
 n_shuffles = shuffles or {"small": 9, "standard": 19 if eight else 99, "full": 999}[size]
-n_bands_drawn = 1 if is_small else 2
 sites = ["C3", "Cz", "C4"] if eight else ["C3", "C4"]
 at, info = combined.ELECTRODES.index, make_info(combined.ELECTRODES, 1)  # for the maps
 
@@ -346,12 +345,11 @@ figure.suptitle("During imagery: blue is a weaker rhythm (ERD)")
 results.figure(figure, "3.2" if eight else "2.9", "Mu power during imagery: the mean of people.")
 
 # %%
-if not is_small:
-    after = maps_of("beta", duration, duration + 4).mean(axis=0)
-    maps = dict(zip(classes[1:], after[1:], strict=True))
-    figure = plots.plot_scalps(maps, info, "change in beta power (%)", named=sites)
-    figure.suptitle("After imagery: red is a stronger rhythm (ERS)")
-    results.figure(figure, "2.11", "Beta power in the 4 s after imagery: the mean of people.")
+after = maps_of("beta", duration, duration + 4).mean(axis=0)
+maps = dict(zip(classes[1:], after[1:], strict=True))
+figure = plots.plot_scalps(maps, info, "change in beta power (%)", named=sites)
+figure.suptitle("After imagery: red is a stronger rhythm (ERS)")
+results.figure(figure, "2.11", "Beta power in the 4 s after imagery: the mean of people.")
 
 # %% [markdown]
 # The beta rhythm is known to rebound after imagery. Our baseline is the second half of that same
@@ -359,7 +357,7 @@ if not is_small:
 # pauses of 6 s leave more room.
 
 # %%
-for band, number in (("mu", "3.3" if eight else "2.10"), ("beta", "2.12"))[:n_bands_drawn]:
+for band, number in (("mu", "3.3" if eight else "2.10"), ("beta", "2.12")):
     figure, axes = plt.subplots(1, len(sites), sharey=True, figsize=(8, 2.8))
     for axis, site in zip(axes, sites, strict=True):
         for index, name in enumerate(classes):
@@ -377,7 +375,7 @@ for band, number in (("mu", "3.3" if eight else "2.10"), ("beta", "2.12"))[:n_ba
 
 # %%
 shown = people[: 11 if size == "full" else 5]
-for band, number in (("7-14 Hz", "B.1"), ("8-30 Hz", "B.2"))[:n_bands_drawn]:
+for band, number in (("7-14 Hz", "B.1"), ("8-30 Hz", "B.2")):
     size_inches = (2.3 + 1.25 * len(shown), 1 + 1.1 * len(sites))
     figure = plt.figure(figsize=size_inches)
     axes = figure.subplots(len(sites), len(shown), sharex=True, sharey=True, squeeze=False)
@@ -412,7 +410,7 @@ def mean_r_squared(pair):
 
 # %%
 PAIRS = list(combinations(("rest", "right", "left", "left+right"), 2))
-images = np.array(list(map(mean_r_squared, PAIRS[: 2 if is_small else None])))
+images = np.array(list(map(mean_r_squared, PAIRS)))
 figure, axes = plt.subplots(1, len(images), figsize=(8, 4.6))
 for axis, pair, values in zip(axes, PAIRS, images, strict=False):
     style = {"vmin": 0, "vmax": images.max(), "aspect": "auto", "extent": (7, 25, 25.5, -0.5)}
@@ -427,7 +425,7 @@ _, channel, step = np.unravel_index(images.argmax(), images.shape)
 say(f"The largest R², {images.max():.2f}, is at {info.ch_names[channel]} and {hertz[step]:g} Hz.")
 
 # %%
-pairs = list(combinations(classes, 2))[: 1 if is_small else None]
+pairs = list(combinations(classes, 2))
 titles = [" / ".join(map(plots.initials, pair) if eight else pair) for pair in pairs]
 maps = {title: mean_r_squared(pair)[:, twelve] for title, pair in zip(titles, pairs, strict=True)}
 layout = {"n_columns": 7} if eight else {"n_columns": 3, "named": sites}
@@ -500,7 +498,7 @@ results.figure(figure, "3.7" if eight else "2.15", f"Single trials of subject {p
 # run's baseline, so a difference between runs does not pass for one between classes.
 
 # %%
-combos = [name for name in classes if "+" in name][: 1 if is_small else None]
+combos = [name for name in classes if "+" in name]
 observed, predicted = (
     {name: np.array([change(powers[one], labels[one], name) for one in people]) for name in combos}
     for change in (erd.change_from_rest, erd.sum_of_parts)

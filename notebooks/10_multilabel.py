@@ -424,6 +424,7 @@ lead = compare(separate, together, ("Limb by limb", "OsM"))
 
 # %%
 from collections import defaultdict
+from dataclasses import replace
 from functools import partial
 
 import matplotlib.pyplot as plt
@@ -437,8 +438,6 @@ from thesis_lib import HierarchicalMultilabel, OneStepHierarchicalMultilabel
 from thesis_lib.decoding import (
     FILTER_BANK,
     TrialCovariances,
-    baselines,
-    shrunk_covariances,
     signal_subspace,
 )
 from thesis_lib.evaluation import (
@@ -448,6 +447,7 @@ from thesis_lib.evaluation import (
     outcome_of,
     paired_tests,
     parallel_map,
+    positive_control,
     rank_in_class,
     run_protocol,
     score_of,
@@ -529,7 +529,6 @@ results.figure(figure, "4.3", "Left and right hand on two channels, before and a
 csp = CSP(n_pairs).fit(C["CSP"][hands], y)
 in_a_row = np.hstack([X[first.y == name][0] for name in ("right", "left")])
 filtered = {f"filter {n + 1}": signal for n, signal in enumerate(csp.filters_ @ in_a_row)}
-filtered = dict(list(filtered.items())[: 1 if is_small else None])
 seconds = np.arange(in_a_row.shape[1]) / first.sfreq
 figure = plot_signals(filtered, seconds, "time (s)", "filtered signal (µV)")
 half = len(seconds) // 2
@@ -562,7 +561,6 @@ planes = {
     "MDRM": (MDRM().fit(C["CSP"][hands], y).transform(C["CSP"][hands]), y),
     "CSP+MDRM": (MDRM().fit(projected, y).transform(projected), y),
 }
-planes = {"CSP": planes["CSP"]} if is_small else planes
 figure = plots.plot_feature_planes(planes, ("", ""), n_columns=3)
 ends, distances = ("first feature", "last feature"), ("distance to left", "distance to right")
 views = {
@@ -627,7 +625,7 @@ def question(model, sides):
     return f"{asked}{alone}" if given == "rest" else f"{asked} with {given}"
 
 
-drawn = ["OsM"] if is_small else ["OsM", "HM left", "HM right"]
+drawn = ["OsM", "HM left", "HM right"]
 patterns = {
     question(fitted[name], sides): -filters.patterns_[0] / filters.patterns_[0].max()
     for name in drawn
@@ -727,20 +725,6 @@ def score_multiclass(C, folds, y):
 
 
 # %%
-def score_control(trials, folds, control):
-    C = shrunk_covariances(band_pass(trials.X, (8, 30), trials.sfreq))
-    mapping, classifier = baselines()[CONTROL]
-    vectors = [clone(mapping).fit(C[train]).transform(C) for train, _ in folds]  # needs no labels
-
-    def protocol(y):
-        predicted = np.empty_like(y)
-        for rows, (train, test) in zip(vectors, folds, strict=True):
-            predicted[test] = clone(classifier).fit(rows[train], y[train]).predict(rows[test])
-        return {CONTROL: score_of(Predictions(y, predicted, n_units=len(y)))}
-
-    return run_protocol(protocol, trials.y, **control)[CONTROL]
-
-
 def score_person(subject):
     trials = first if subject == people[0] else load(subject)
     C, Y, ranks = covariances_of(trials), limb_matrix(trials.y), rank_in_class(trials.y)
@@ -757,7 +741,11 @@ def score_person(subject):
     held_out = run_protocol(partial(score_families, headline, C, by_run), Y, **control)
     if not eight:
         found = dict.fromkeys(["table", "thesis", "held_out"], table | held_out)
-        return found | {"control": score_control(trials, by_run, control)}
+        filtered = replace(trials, X=band_pass(trials.X, (8, 30), trials.sfreq))
+        parts = combined.whole_runs(dataset, trials.runs)
+        return found | {
+            "control": positive_control(filtered, n_shuffles, [seed, subject], parts=parts)
+        }
     held_out |= score_families(nearest_means, C, by_run, Y)
     thesis = score_families(headline, C, by_group(ranks % n_folds), Y)
     osm = OneStepMultilabel(CSP(n_pairs), covariances="precomputed")
@@ -892,12 +880,7 @@ for axis, (kind, part) in zip(axes, accuracies.groupby("features", sort=False), 
     best = part.groupby("subject")["accuracy (%)"].mean().nlargest(3).index
     summaries = [part.assign(subject="all"), part[part.subject.isin(best)].assign(subject="best 3")]
     shown = pd.concat([part[part.subject.isin(map(str, pictured))], *summaries], ignore_index=True)
-    style = {
-        "errorbar": None if is_small else "se",
-        "err_kws": {"linewidth": 1},
-        "palette": colours,
-        "legend": False,
-    }
+    style = {"errorbar": "se", "err_kws": {"linewidth": 1}, "palette": colours, "legend": False}
     sns.barplot(shown, x="subject", y="accuracy (%)", hue="scheme", ax=axis, **style)
     for method, bars in zip(schemes, axis.containers, strict=True):
         bars.set_label(in_words[method])

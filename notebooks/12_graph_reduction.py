@@ -343,7 +343,7 @@ simulated_people = {"small": [1], "standard": [1, 2], "full": None}[size]
 everyone = subjects_of(dataset, subjects or (simulated_people if dataset == "simulated" else None))
 
 # %%
-simulation = {"seed": seed} if dataset == "simulated" else {}
+simulation = {"seed": seed}
 if dataset == "simulated" and size != "full":
     simulation["channels"] = load_dataset(dataset, [1], [1], n_trials=1).ch_names[1::2]
     say("At this size the simulated cap has every second electrode.")
@@ -455,7 +455,7 @@ def control_for(trials, is_test):
 
 
 def each_person(**keys):
-    return np.array([results.get(subject=subject, **keys).value for subject in everyone])
+    return np.array([score.value for score in results.each(**keys).values()])
 
 
 # %% [markdown]
@@ -664,9 +664,7 @@ for table, n_filters in (("3.4", "two"), ("3.5", "four")):
 gains = []
 for (table, n_filters), name, n in product([("3.4", 2), ("3.5", 4)], ("LDA", "QDA"), SIZES):
     keys = {"table": table, "variant": f"{name} {n}/280"}
-    gain = mean_effect(
-        each_person(method="GDR + CSP", **keys) - each_person(method="conventional CSP", **keys)
-    )
+    gain = results.gain("method", "GDR + CSP", "conventional CSP", **keys)
     gains.append((n_filters, name, f"{n}/280", gain.value, gain.ci_low, gain.ci_high))
 columns = ["filters", "classifier", "training share", "gain", "95% from", "to"]
 gains = pd.DataFrame(gains, columns=columns)
@@ -828,7 +826,7 @@ results.findings()
 # %%
 searched = {"table": "3.3", "variant": "PRD 2%"}
 on_test, at_fixed_rank = (
-    mean_effect(each_person(method="GD-BCI-VPG", **keys) - each_person(method="GD-BCI-PG", **keys))
+    results.gain("method", "GD-BCI-VPG", "GD-BCI-PG", **keys)
     for keys in (searched, searched | {"variant": "fixed rank"})
 )
 lifted = results.get(method="GD-BCI-VPG", subject="mean", **searched).shuffled

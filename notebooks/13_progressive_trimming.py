@@ -322,7 +322,7 @@ add = partial(results.add, contrast="-".join(classes))
 n_shuffles, n_repeats = {"small": (3, 2), "standard": (19, 2), "full": (999, 100)}[size]
 if shuffles is not None:
     n_shuffles = shuffles
-simulation = {"seed": seed} if dataset == "simulated" else {}
+simulation = {"seed": seed}
 if dataset == "simulated" and size != "full":
     simulation["channels"] = [row + column for row in ("FC", "C", "CP") for column in "531z246"]
     say("At this size the simulated cap has only the lesson's electrodes.")
@@ -370,7 +370,7 @@ def few_shuffles(subject, is_test):
 
 
 def each_person(**keys):
-    return np.array([results.get(subject=subject, **keys).value for subject in everyone])
+    return np.array([score.value for score in results.each(**keys).values()])
 
 
 # %% [markdown]
@@ -508,8 +508,7 @@ for subject, y in labels.items():
 
 
 def retraining_gain(method):
-    third, first = (each_person(method=method, variant=f"{n} model") for n in ("third", "first"))
-    return mean_effect(third - first)
+    return results.gain("variant", "third model", "first model", method=method)
 
 
 # %% [markdown]
@@ -754,9 +753,8 @@ results.frame(pd.DataFrame(rows, columns=columns).dropna(axis=1), "readings", ca
 
 
 # %%
-def held_out_gain(method, variant, over="conventional CSP"):
-    keys = {"protocol": "held_out", "variant": variant}
-    return mean_effect(each_person(method=method, **keys) - each_person(method=over, **keys))
+def held_out_gain(method, variant):
+    return results.gain("method", method, "conventional CSP", protocol="held_out", variant=variant)
 
 
 results.claim("kalantar-retraining-helps", retraining_gain(QDA))
@@ -817,12 +815,11 @@ say(
 )
 for method, tie in zip(TRIMMERS, ("earliest", "clearest"), strict=True):
     chosen = results.scores(metric="start", method=method)["value"]
-    keys = {"table": "4.2", "variant": "LDA 168/280"}
-    gain = each_person(method=method, **keys) - each_person(method="conventional CSP", **keys)
+    gain = results.gain("method", method, "conventional CSP", table="4.2", variant="LDA 168/280")
     say(
         f"With the {tie} of tied starts, Algorithm 3 trims {np.sum(chosen > 0)} of the "
         f"{len(chosen)}. With LDA and 60% for training its gain is "
-        f"{mean_effect(gain).describe('points')}."
+        f"{gain.describe('points')}."
     )
 say(
     f"In the test of the claim, validation trims {n_trimmed['validation']} training sets. No "

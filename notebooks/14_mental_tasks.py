@@ -37,6 +37,7 @@ from sklearn.neighbors import KNeighborsClassifier
 
 from thesis_lib import load_dataset
 from thesis_lib.data import subjects_of
+from thesis_lib.decoding import band_pass
 from thesis_lib.evaluation import by_group, cross_validate, shuffled_labels
 from thesis_lib.reporting import COLOURS, Results, check_answer, plot_signals, say
 from thesis_lib.zahmeeth import (
@@ -46,7 +47,6 @@ from thesis_lib.zahmeeth import (
     Search,
     Sweep,
     balanced,
-    bandpass,
     method,
     nested_folds,
 )
@@ -77,7 +77,8 @@ person = subjects_of(dataset, subjects)[0]
 trials = load_dataset(dataset, [person], runs, **options)
 trials = trials[balanced(trials.y, trials.runs)]
 sfreq, n_points = trials.sfreq, trials.X.shape[-1]
-motor = bandpass(trials.X[:, [ELECTRODES.index("C3"), ELECTRODES.index("C4")]], sfreq, 8, 30)
+sides = [ELECTRODES.index("C3"), ELECTRODES.index("C4")]
+motor = band_pass(trials.X[:, sides], (8, 30), sfreq, order=3)
 signals = {"C3": motor[0, 0], "C4": motor[0, 1]}
 figure = plot_signals(signals, trials.times, "time after the cue (s)", "amplitude (µV)")
 figure.suptitle("The variance is {:.0f} µV² at C3, and {:.0f} at C4".format(*motor[0].var(axis=1)))
@@ -311,14 +312,15 @@ import pandas as pd
 import seaborn as sns
 
 from thesis_lib.data import OnDemand
+from thesis_lib.decoding import BAND
 from thesis_lib.evaluation import (
     effect_over_shuffled,
     mean_effect,
     mean_score,
     paired_tests,
     parallel_map,
+    positive_control,
 )
-from thesis_lib.leaderboard import named_methods, score_rows
 from thesis_lib.reporting import LABELS
 from thesis_lib.zahmeeth import (
     CLASSIFIERS,
@@ -373,7 +375,7 @@ sfreq, n_points = example.sfreq, example.X.shape[-1]
 # %%
 RADII = (0.15, 0.2, 0.25, 0.35)
 motor = [ELECTRODES.index(name) for name in ("C3", "Cz", "C4")]
-rows = BandPower(16).transform(bandpass(example.X[:, motor], sfreq, 1, 30))
+rows = BandPower(16).transform(band_pass(example.X[:, motor], (1, 30), sfreq, order=3))
 train, test = by_group(example.runs)[-1]
 spheres = []
 for scaling, unit_length in (("none", False), ("length 1", True)):
@@ -724,7 +726,6 @@ results.compare("held_out", caption, rows=["contrast", "subject"], names=AGAINST
 # regression (LR).
 
 # %%
-control = next(one for one in named_methods(example) if one.name == CONTROL)
 n_control = 0 if dataset == "simulated" else n_shuffles  # simulated runs are kept short
 
 
@@ -732,14 +733,12 @@ def score_control(subject):
     scores, recording = {}, recordings[subject]
     for contrast, pair in zip(contrasts, pairs_of(classes), strict=True):
         trials = pair_of(recording, pair)
-        rows = control.rows(bandpass(trials.X, sfreq, *control.band))
-        shuffling = {"n_shuffles": n_control, "seed": [seed, subject]}
-        scores[contrast] = score_rows(control, rows, trials.y, trials.runs, **shuffling)
+        trials = replace(trials, X=band_pass(trials.X, BAND, sfreq, order=3))
+        scores[contrast] = positive_control(trials, n_control, [seed, subject])
     return scores
 
 
-controlled = dict(zip(people, parallel_map(score_control, people, "subjects"), strict=True))
-for subject, scores in controlled.items():
+for subject, scores in zip(people, parallel_map(score_control, people, "subjects"), strict=True):
     for contrast, score in scores.items():
         results.add(score, protocol="held_out", method=CONTROL, subject=subject, contrast=contrast)
 results.add_means(method=CONTROL)
@@ -979,9 +978,8 @@ for contrast in contrasts:
         results.get(protocol=p, method=METHOD, **keys) for p in ("thesis", "held_out")
     )
     standard = results.get(method=CONTROL, **keys)
-    gap = mean_effect(
-        controlled[subject][contrast].value - searches[subject][contrast].held_out().value
-        for subject in people
+    gap = results.gain(
+        "method", CONTROL, METHOD, protocol="held_out", contrast=contrast, variant=""
     )
     reading = "so these data do not say which is better"
     if gap.ci_low > 0:

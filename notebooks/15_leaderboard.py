@@ -287,9 +287,7 @@ if cohort_size < 4:
 has_intervals, REFERENCE = len(people) >= 4, "tangent space + LR"
 classes, SECONDS = IMAGERY_CLASSES[dataset], 3.0
 n_shuffles = {"small": 1, "standard": 19, "full": 999}[size]
-options = {"classes": classes, "window": (0, SECONDS)}
-if dataset == "simulated":
-    options["seed"] = seed
+options = {"classes": classes, "window": (0, SECONDS), "seed": seed}
 if size == "small" or (dataset, size) == ("simulated", "standard"):
     options["channels"] = ["FC3", "FC4", "C3", "C1", "Cz", "C4", "CP3", "CP4"]
     n_shuffles = min(n_shuffles, 4)  # these runs only show the way, so they are kept short

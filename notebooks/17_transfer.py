@@ -40,8 +40,9 @@ from sklearn.linear_model import LogisticRegression
 from thesis_lib import TransferDecoder, load_dataset
 from thesis_lib.data import subjects_of
 from thesis_lib.evaluation import mean_effect, shuffled_labels
-from thesis_lib.leaderboard import MOTOR_ELECTRODES, mirror_name, plot_people
+from thesis_lib.leaderboard import plot_people
 from thesis_lib.reporting import Results, check_answer, say
+from thesis_lib.transfer import MOTOR_ELECTRODES, mirror_name
 
 # %% tags=["parameters"]
 dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"
@@ -288,10 +289,17 @@ import pandas as pd
 from sklearn.base import clone
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
-from thesis_lib import GDBCI, TrimmedCSP, WaveletSVM, electrode_positions, named_methods
-from thesis_lib.decoding import shrunk_covariances
-from thesis_lib.evaluation import Score, by_group, cross_validate, paired_tests, rank_in_class
-from thesis_lib.leaderboard import plot_ranking, score_rows
+from thesis_lib import GDBCI, TrimmedCSP, WaveletSVM, electrode_positions
+from thesis_lib.decoding import baselines, shrunk_covariances
+from thesis_lib.evaluation import (
+    Score,
+    by_group,
+    held_out_score,
+    paired_tests,
+    positive_control,
+    rank_in_class,
+)
+from thesis_lib.leaderboard import plot_ranking
 from thesis_lib.reporting import COLOURS
 
 people = subjects_of(dataset, subjects)
@@ -339,21 +347,14 @@ def transferred(channels, **settings):
 
     def score(person):
         trials = load(person, channels)
-        control = {"n_shuffles": n_shuffles, "within": trials.runs, "seed": [seed, person]}
         model = decoder_for(person, trials, **settings)
-        return cross_validate(model, trials.X, trials.y, by_group(trials.runs), **control)
+        return held_out_score(model, trials.X, trials, n_shuffles, [seed, person])
 
     return score
 
 
-def reference_for(trials):
-    return next(one for one in named_methods(trials) if one.name == "tangent space + LR")
-
-
 def own_labels(person):
-    trials = load(person, CAP, (8, 32))
-    method, control = reference_for(trials), {"n_shuffles": n_shuffles, "seed": [seed, person]}
-    return score_rows(method, method.rows(trials.X), trials.y, trials.runs, **control)
+    return positive_control(load(person, CAP, (8, 32)), n_shuffles, [seed, person])
 
 
 def record(variant, scorers):
@@ -364,10 +365,7 @@ def record(variant, scorers):
             results.add(scorer(person), method=name, subject=person, **keys)
     results.add_means(variant=variant)
     means = {name: results.get(method=name, subject="mean", variant=variant) for name in scorers}
-    each = {
-        name: [results.get(method=name, subject=one, variant=variant).value for one in people]
-        for name in scorers
-    }
+    each = {n: [s.value for s in results.each(method=n, variant=variant).values()] for n in scorers}
     return means, pd.DataFrame(each)
 
 
@@ -454,7 +452,6 @@ def over_runs(trials, decide):
 
 def curves_of(person):
     trials, filtered = load(person, MOTOR), load(person, MOTOR, (8, 32))
-    reference = reference_for(filtered).pipeline
 
     def with_labels(n, train, test):
         labels = np.where(rank_in_class(train.y) < n / 2, train.y, "")
@@ -462,7 +459,8 @@ def curves_of(person):
 
     def own_only(n, train, test):
         few = train[rank_in_class(train.y) < n / 2]
-        return clone(reference).fit(few.X, few.y).predict(test.X)
+        model = baselines()["tangent space + LR"].fit(shrunk_covariances(few.X), few.y)
+        return model.predict(shrunk_covariances(test.X))
 
     def calibrated(n, train, test):
         return decoder_for(person, trials).fit(train.X[:n]).predict(test.X)

@@ -55,6 +55,7 @@ PUBLIC = {
     for face in FACES
     for name in face.__all__
     if inspect.isclass(one := getattr(face, name)) and issubclass(one, BaseEstimator)
+    if name not in ("TrialClassifier", "TrialFeatures")  # bases, with no steps of their own
 }
 
 

@@ -10,6 +10,8 @@ import pytest
 from thesis_lib import locations
 from thesis_lib.old_paths import MOVED
 from thesis_lib.reporting import theses
+from thesis_lib.running.jobs import Job
+from thesis_lib.running.notebooks import all_notebooks
 
 THESES = [one["folder"].name for one in theses.DESCRIPTIONS.values()]
 LAYERS = [
@@ -78,3 +80,24 @@ def test_a_sixth_thesis_is_found_by_its_folder_alone(tmp_path, monkeypatch):
     monkeypatch.setattr(theses, "DESCRIPTIONS", theses._descriptions())
     assert list(theses.DESCRIPTIONS) == ["siuly_2012", "sixth_2030"]
     assert theses.folder_of("sixth_2030") == tmp_path / "sixth"
+
+
+@pytest.mark.parametrize(
+    ("edited", "stale"),
+    [
+        ("kalantar/graphs.py", "12 13 15 16 17"),
+        ("siuly/published/table_4_7.csv", "00 01 02 03 04 05 06 15 16 17"),
+        ("book/static/book.css", ""),
+        ("decoding/csp.py", " ".join(f"{n:02d}" for n in range(18))),
+    ],
+)
+def test_an_edit_outdates_only_the_chapters_that_use_it(edited, stale, tmp_path, monkeypatch):
+    jobs, digests = [Job(one, {"dataset": "simulated"}) for one in all_notebooks()], []
+    for name, addition in (("before", ""), ("after", "\n")):
+        copy = shutil.copytree(locations.PACKAGE, tmp_path / name)
+        (copy / edited).write_bytes((copy / edited).read_bytes() + addition.encode())
+        with monkeypatch.context() as patch:
+            patch.setattr(locations, "PACKAGE", copy)
+            digests.append([job.inputs_digest() for job in jobs])
+    changed = [job for job, *both in zip(jobs, *digests, strict=True) if both[0] != both[1]]
+    assert [job.notebook.name[:2] for job in changed] == stale.split()

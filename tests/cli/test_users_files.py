@@ -278,12 +278,13 @@ def test_a_swap_is_whole_or_not_at_all(tmp_path, monkeypatch, held, error):
         (tmp_path / name).write_text(name)
     before = snapshot(tmp_path)
     hold_open(monkeypatch, tmp_path / held, error)
-    with ownership.staging_in(tmp_path) as staging:
+    ours = ownership.Ours({tmp_path / name for name in ("a_stale", "b_ours", "z_last")})
+    with (
+        pytest.raises(type(error) if error else OutputBlocked, match=None if error else held),
+        ownership.updating(tmp_path, earlier=lambda _: ours) as update,
+    ):
         for name in ("b_ours", "c_theirs", "d_new", "z_last"):
-            (staging / name).write_text("new")
-        ours = ownership.Ours({tmp_path / name for name in ("a_stale", "b_ours", "z_last")})
-        with pytest.raises(type(error) if error else OutputBlocked, match=None if error else held):
-            ownership.put_in_place(ownership.staged_for(tmp_path, staging), ours)
+            (update.staging / name).write_text("new")
     assert snapshot(tmp_path) == before
 
 

@@ -1,7 +1,9 @@
 import numpy as np
 import pandas as pd
 import pytest
+from checks import simulate
 from numpy.testing import assert_allclose, assert_array_equal
+from pyriemann.estimation import Covariances
 from scipy import stats
 from sklearn.compose import make_column_transformer
 from sklearn.linear_model import LogisticRegression
@@ -16,6 +18,8 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from thesis_lib import LSSVM
+from thesis_lib.decoding import baselines
+from thesis_lib.evaluation import held_out_score, positive_control
 from thesis_lib.evaluation.parallel import progress
 from thesis_lib.evaluation.protocols import cross_validate, run_protocol
 from thesis_lib.evaluation.scores import Predictions, Score, mean_score, paired_tests, score_of
@@ -193,3 +197,13 @@ def test_a_progress_bar_is_for_terminals_and_not_for_pipes(is_terminal, capsys, 
     monkeypatch.setattr("sys.stderr.isatty", lambda: is_terminal)
     assert list(progress(range(3), "steps", 3, delay=0, disable=False)) == [0, 1, 2]
     assert ("steps" in capsys.readouterr().err) == is_terminal
+
+
+def test_the_positive_control_and_a_held_out_score_are_scikit_learns_by_run():
+    trials = simulate(0.4)
+    rows, pipeline = Covariances("oas").transform(trials.X), baselines()["tangent space + LR"]
+    theirs = cross_val_predict(pipeline, rows, trials.y, cv=LeaveOneGroupOut(), groups=trials.runs)
+    control, plain = positive_control(trials, 5, 1), held_out_score(pipeline, rows, trials, 5, 1)
+    assert control.value == plain.value == pytest.approx(100 * np.mean(theirs == trials.y))
+    np.testing.assert_allclose(control.null, plain.null)
+    assert len(plain.null) == 5 and plain.value > plain.null.max()

@@ -172,3 +172,20 @@ def test_all_text_that_the_library_writes_names_its_line_end():
         if wanted not in {keyword.arg for keyword in node.keywords}
     ]
     assert left_to_the_system == []
+
+
+def test_a_gain_is_paired_by_person_whatever_the_order_of_adding():
+    results, keys = Results("simulated"), {"protocol": "held_out"}
+    for subject, value in {1: 60, 2: 70, 3: 80, 4: 90}.items():
+        results.add(value, method="new", subject=subject, **keys)
+    for subject, value in {4: 86, 3: 78, 2: 66, 1: 58}.items():
+        results.add(value, method="old", subject=subject, **keys)
+    results.add_means()
+    assert list(results.each(method="old")) == ["4", "3", "2", "1"]
+    gain = results.gain("method", "new", "old", **keys)
+    assert (gain.value, gain.n, round(gain.ci_high, 2)) == (3, 4, 4.84)
+    with pytest.raises(KeyError, match="8 scores of 4 people"):
+        results.each(**keys)
+    results.add(50, method="new", subject=5, **keys)
+    with pytest.raises(KeyError, match="Subject 5 has only one"):
+        results.gain("method", "new", "old")

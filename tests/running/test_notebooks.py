@@ -7,6 +7,7 @@ import nbformat
 import pytest
 from cell_flow import Flow
 from checks import run_notebook
+from lessons import run_second_part
 
 from thesis_lib.course.labs import SECOND_PART, tags_of
 from thesis_lib.errors import UsageError
@@ -17,19 +18,28 @@ from thesis_lib.running.verification import check_pair, check_with_nbval
 every_notebook = pytest.mark.parametrize("notebook", all_notebooks(), ids=lambda one: one.name)
 
 
-@every_notebook
-def test_runs_small_on_simulated_data(notebook, tmp_path):
-    scores = run_notebook(notebook.name, tmp_path, dataset="simulated")
-    assert len(scores) and scores["value"].notna().all()
-    assert scores["published"].isna().all()
-    folder = tmp_path / notebook.name / "simulated"
-    assert list(folder.glob("figure_*.png"))
+WITH_TABLES = [f"{n:02d}" for n in [*range(1, 16), 17]]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("number", WITH_TABLES)
+def test_the_second_part_runs_small_on_simulated_data(number, tmp_path):
+    """Each lesson has a test of its own."""
+    scores = run_second_part(number, tmp_path, dataset="simulated")
+    assert len(scores) and scores["value"].notna().all() and scores["published"].isna().all()
+    assert list(tmp_path.glob("figure_*.png"))
+    claims = read_claims(tmp_path)
+    assert (len(claims) or number > "14") and claims["published"].isna().all()
+
+
+@pytest.mark.parametrize("name", ["00_start_here", "16_your_recording"])
+def test_a_whole_notebook_runs_through_papermill(name, tmp_path):
+    scores = run_notebook(name, tmp_path, dataset="simulated")
+    assert len(scores) and scores["value"].notna().all() and scores["published"].isna().all()
+    folder = tmp_path / name / "simulated"
+    assert list(folder.glob("figure_*.png")) and read_claims(folder)["published"].isna().all()
     record = (folder / "run.json").read_text("utf-8")
-    assert json.loads(record)["parameters"]["size"] == "small"
-    assert str(tmp_path) not in record
-    claims = read_claims(folder)
-    assert len(claims) or not "01" <= notebook.name[:2] <= "14"
-    assert claims["published"].isna().all()
+    assert json.loads(record)["parameters"]["size"] == "small" and str(tmp_path) not in record
 
 
 @every_notebook
@@ -79,7 +89,7 @@ def test_every_cell_can_be_run_again(notebook):
     assert {source[:60]: found for source in code if (found := Flow(source).changed)} == {}
 
 
-@pytest.mark.parametrize("number", [f"{n:02d}" for n in [*range(1, 16), 17]])
+@pytest.mark.parametrize("number", WITH_TABLES)
 def test_the_second_part_takes_no_variable_from_the_lesson(number):
     notebook, of_lesson, taken, is_lesson = find_notebook(number), set(), set(), True
     for cell in notebook.read().cells:

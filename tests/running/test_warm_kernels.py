@@ -4,6 +4,7 @@ import json
 import signal
 import sys
 import time
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -97,3 +98,13 @@ def test_no_process_outlives_the_command(project, ending):
     while any(warm_kernels._Fork(one).poll() is None for one in started):
         assert time.monotonic() < deadline
         time.sleep(0.1)
+
+
+@pytest.mark.parametrize("system", ["darwin", "win32"])
+def test_other_systems_start_each_kernel_afresh(project, monkeypatch, system):
+    monkeypatch.setattr(warm_kernels, "_servers", [])
+    monkeypatch.setattr(warm_kernels, "sys", SimpleNamespace(platform=system))
+    monkeypatch.setenv("A_VARIABLE", "é")
+    with warm_kernels.warm_kernels():
+        seen = look_around(project, project / "one", monkeypatch)
+    assert (seen["is_warm"], seen["variable"], seen["neighbour"]) == (False, "é", "one")

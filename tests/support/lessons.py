@@ -1,4 +1,4 @@
-"""Working through a lab in this process, as a student would."""
+"""A chapter's lab or its second part, run in this process with no picture drawn."""
 
 import ast
 import contextlib
@@ -12,8 +12,9 @@ from unittest.mock import patch
 import matplotlib.pyplot as plt
 import pytest
 
-from thesis_lib.course.labs import lecturers_copy, tags_of, with_gaps
+from thesis_lib.course.labs import SECOND_PART, lecturers_copy, tags_of, with_gaps
 from thesis_lib.course.lecturers_guide import notes_for
+from thesis_lib.reporting import read_scores
 from thesis_lib.reporting.exercises import WrongAnswer
 from thesis_lib.running.notebooks import find_notebook
 
@@ -34,7 +35,14 @@ def _run(source, names):
     def display(bundle, **options):
         print(bundle.get("text/plain", ""))
 
-    with patch("thesis_lib.reporting.results.display", display), contextlib.redirect_stdout(said):
+    def unseen(figure, footer):
+        plt.close(figure)
+        return b""
+
+    with (
+        patch.multiple("thesis_lib.reporting.results", display=display, to_png=unseen),
+        contextlib.redirect_stdout(said),
+    ):
         exec(compile(source, file, "exec"), names)
     return said.getvalue()
 
@@ -85,3 +93,27 @@ def work_through(name, dataset="simulated", **parameters):
     assert exercises == {one.exercise for one in mistakes} and len(exercises) >= 2
     assert not re.search(r"\bnan\b|interval 0\.0 to 100\.0", said), said
     return SimpleNamespace(**names | {"said": said})
+
+
+def run_second_part(name, out, **settings):
+    """Run a chapter at small size without its lesson, allow no warning, and return its scores."""
+    names, is_lesson = {"__name__": "__main__"}, True
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", UserWarning)
+        warnings.simplefilter("error", RuntimeWarning)
+        for cell in find_notebook(name).read().cells:
+            is_lesson &= SECOND_PART not in tags_of(cell)
+            if cell.cell_type != "code":
+                continue
+            if "parameters" in tags_of(cell):
+                _run(cell.source, names)
+                names |= {"size": "small"} | settings
+            else:
+                _run(_shared_with_tables(cell.source) if is_lesson else cell.source, names)
+    names["results"].save(out)
+    return read_scores(out / "scores.csv")
+
+
+def _shared_with_tables(source):
+    lines = map(ast.unparse, ast.parse(source).body)
+    return "\n".join(line for line in lines if line.startswith(("import ", "from ", "results = ")))

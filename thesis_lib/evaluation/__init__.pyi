@@ -1,4 +1,6 @@
 from .methods import Method as Method
+from .methods import held_out_score as held_out_score
+from .methods import positive_control as positive_control
 from .methods import score_rows as score_rows
 from .outcomes import Effect as Effect
 from .outcomes import effect_over_shuffled as effect_over_shuffled

@@ -8,6 +8,8 @@ import pandas as pd
 from sklearn.base import BaseEstimator, clone
 from sklearn.pipeline import Pipeline
 
+from thesis_lib.decoding.trials import Trials
+from thesis_lib.decoding.yardsticks import ShrunkCovariances, baselines
 from thesis_lib.evaluation.protocols import _fit_each, cross_validate
 from thesis_lib.evaluation.scores import Predictions, Score, accuracy, score_of
 from thesis_lib.evaluation.splits import by_group
@@ -140,6 +142,35 @@ def score_rows(
         n_units=len(first),
     )
     return score_of(decided, score.null)
+
+
+def held_out_score(
+    estimator: Any, rows: Any, trials: Trials, n_shuffles: int = 0, seed: Any = 0, **options: Any
+) -> Score:
+    """The score when each run is tested in turn, with the labels shuffled within runs.
+
+    ``rows`` has a row for each of the ``trials``, made with no use of the labels. ``options`` go
+    to :func:`cross_validate`.
+    """
+    options = {"within": trials.runs, "n_shuffles": n_shuffles, "seed": seed} | options
+    return cross_validate(estimator, rows, trials.y, by_group(trials.runs), **options)
+
+
+def positive_control(
+    trials: Trials, n_shuffles: int = 0, seed: Any = 0, *, parts: np.ndarray | None = None
+) -> Score:
+    """The held-out score of tangent space + LR on band-passed trials.
+
+    Where a method scores near chance, this shows whether the data or the method is the cause.
+    Each of ``parts`` is tested in turn, by default each run. Labels are shuffled within runs.
+    """
+    tangent_space, regression = baselines()["tangent space + LR"]
+    method = Method("tangent space + LR", regression, ShrunkCovariances(), tangent_space)
+    parts = trials.runs if parts is None else parts
+    rows = method.rows(trials.X)
+    return score_rows(
+        method, rows, trials.y, parts, within=trials.runs, n_shuffles=n_shuffles, seed=seed
+    )
 
 
 def vote(predicted: np.ndarray, trial_of: np.ndarray) -> np.ndarray:

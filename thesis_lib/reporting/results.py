@@ -17,7 +17,7 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from thesis_lib import ownership
-from thesis_lib.evaluation.outcomes import Effect
+from thesis_lib.evaluation.outcomes import Effect, mean_effect
 from thesis_lib.evaluation.scores import FEWEST_SHUFFLES, Score, mean_score
 from thesis_lib.reporting import tables
 from thesis_lib.reporting.claim_plots import plot_claims, tally
@@ -112,6 +112,24 @@ class Results:
         if len(found) != 1:
             raise KeyError(f"{len(found)} scores match {where}, not one.")
         return next(iter(found.values()))
+
+    def each(self, **where: Any) -> dict[str, Score]:
+        """Each person's one score with these keys; the metric is accuracy unless named."""
+        found, place = self._matching({"metric": "accuracy", **where}), KEYS.index("subject")
+        people = [(key[place], one) for key, one in found.items() if key[place] not in ("", "mean")]
+        if not people or len(dict(people)) < len(people):
+            raise KeyError(f"{len(people)} scores of {len(dict(people))} people match {where}.")
+        return dict(people)
+
+    def gain(self, key: str, ahead: Any, behind: Any, **where: Any) -> Effect:
+        """Scores whose ``key`` is ``ahead``, less those where it is ``behind``, paired by person.
+
+        For example ``gain("method", "CC-LS-SVM", "CC-LR", protocol="held_out")``.
+        """
+        first, second = (self.each(**where, **{key: value}) for value in (ahead, behind))
+        if first.keys() != second.keys():
+            raise KeyError(f"Subject {min(first.keys() ^ second.keys())} has only one of the two.")
+        return mean_effect(first[one].value - second[one].value for one in first)
 
     def scores(self, **where: Any) -> pd.DataFrame:
         """The rows of ``scores.csv`` whose keys have these values (each one value, or a list)."""

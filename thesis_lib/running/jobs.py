@@ -116,7 +116,7 @@ class Job:
         }
 
     def inputs_digest(self) -> str:
-        """Changes with the data, the parameters, the code that it uses or the installed packages."""
+        """Changes with the data, the parameters, the code that it uses or the packages."""
         code = locations.library_digest("data", *locations.packages_used_by(self.notebook.text))
         return _digest([self.record(), sha256_of(self.notebook.source), code])
 

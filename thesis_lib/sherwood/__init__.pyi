@@ -1,3 +1,4 @@
+from . import studies as studies
 from .classifiers import QFactorWrapper as QFactorWrapper
 from .classifiers import SVMEnsemble as SVMEnsemble
 from .classifiers import WaveletSVM as WaveletSVM

@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from sklearn.model_selection import GroupKFold
 
 from thesis_lib.data.loading import load_dataset
 from thesis_lib.data.manifest import SIMULATED
 from thesis_lib.decoding.trials import Trials
 from thesis_lib.errors import DataError
+from thesis_lib.evaluation.splits import Folds
 
 TASKS = ("feet", "left", "left+right", "right")
 ELECTRODES = ("Fp1", "Fp2", "F3", "F4", "F7", "F8", "T7", "T8", "C3", "C4", "Cz")
@@ -70,3 +72,24 @@ def pools_of(subjects: ArrayLike, most: int = 10) -> np.ndarray:
         raise ValueError(f"A pool holds one person or more; got most={most}.")
     people, places = np.unique(subjects, return_inverse=True)
     return places * math.ceil(len(people) / most) // len(people)
+
+
+def pooled_folds(
+    subjects: np.ndarray, is_training: np.ndarray, is_later: np.ndarray, n_folds: int | None
+) -> tuple[Folds, Folds]:
+    """Within each pool, folds that test known people's later trials, and folds of new people.
+
+    Both train on the trials that ``is_training`` marks. The people are held out in ``n_folds``
+    groups, or with None one at a time.
+    """
+    if len(np.unique(subjects)) < 2:
+        raise DataError("Testing on new people needs two people or more. Name more subjects.")
+    pools, known, new = pools_of(subjects), [], []
+    for pool in (np.flatnonzero(pools == number) for number in np.unique(pools)):
+        if is_later[pool].any():
+            known.append((pool[is_training[pool]], pool[is_later[pool]]))
+        n_people = len(np.unique(subjects[pool]))
+        dealer = GroupKFold(min(n_folds or n_people, n_people))
+        for train, test in dealer.split(pool, groups=subjects[pool]):
+            new.append((pool[train][is_training[pool[train]]], pool[test]))
+    return known, new
