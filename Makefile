@@ -34,10 +34,10 @@ export MKL_NUM_THREADS := 1
 
 .PHONY: conda-ready conda-bare all book data test test-slow test-all verify lint lab course bench clean help $(NOTEBOOKS)
 
-all: $(READY) ## Run every notebook; write every table and figure, and the report
+all: $(READY) ## Run every notebook; write every table and figure, and the book
 	@$(RUN)
 
-book: $(READY) ## Build the report from the outputs at hand, without running a notebook
+book: $(READY) ## Build the book from the outputs at hand, without running a notebook
 	@$(BIN)/thesis-lib book
 
 data: $(READY) ## Download all that `make all` needs, for use without a network

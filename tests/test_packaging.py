@@ -17,7 +17,8 @@ def test_every_dependency_is_pinned_to_a_version_it_allows():
     ]
     assert all(not pin.url and [s.operator for s in pin.specifier] == ["=="] for pin in pins)
     pinned = {canonicalize_name(pin.name): str(pin.specifier)[2:] for pin in pins}
-    for line in DECLARED["dependencies"] + DECLARED["optional-dependencies"]["dev"]:
+    extras = DECLARED["optional-dependencies"]
+    for line in DECLARED["dependencies"] + extras["dev"] + extras["lab"]:
         wanted = Requirement(line)
         assert pinned[canonicalize_name(wanted.name)] in wanted.specifier
 

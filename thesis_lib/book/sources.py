@@ -22,8 +22,8 @@ from thesis_lib.reporting.theses import DESCRIPTIONS, KINDS, THESES, read_ledger
 
 # In reading order. A page that is not listed comes after these.
 _MANUAL = (
-    *("protocols", "data", "choosing-a-method", "methods", "your-recording", "formats", "sweep"),
-    *("teaching", "speed", "adding-a-chapter"),
+    *("protocols", "commands", "outputs", "data", "choosing-a-method", "methods", "your-recording"),
+    *("formats", "sweep", "teaching", "speed", "upgrading", "adding-a-chapter"),
 )
 
 
