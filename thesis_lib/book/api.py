@@ -1,6 +1,7 @@
 """The API reference: a page for each thesis's package, and one for each shared package."""
 
 import inspect
+import sys
 from importlib import import_module
 from typing import Any
 
@@ -50,6 +51,13 @@ def _entry(package: str, name: str, public: Any) -> str:
     path = f"{package}.{name}"
     if inspect.ismodule(public):
         return f".. automodule:: {path}\n   :members:\n\n.. currentmodule:: {package}"
+    home = getattr(public, "__module__", "").rpartition(".")[0]
+    if (
+        callable(public)
+        and home != package
+        and name in getattr(sys.modules.get(home), "__all__", [])
+    ):
+        return f"``{name}`` is :py:obj:`{home}.{name}`."
     if inspect.isclass(public):
         return f".. autoclass:: {path}\n   :members:"
     if callable(public):
