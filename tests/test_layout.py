@@ -86,7 +86,7 @@ def test_a_sixth_thesis_is_found_by_its_folder_alone(tmp_path, monkeypatch):
     ("edited", "stale"),
     [
         ("kalantar/graphs.py", "12 13 15 16 17"),
-        ("siuly/published/table_4_7.csv", "00 01 02 03 04 05 06 15 16 17"),
+        ("siuly/published/table_4_7.csv", "00 01 02 03 04 05 06 12 15 16 17"),
         ("book/static/book.css", ""),
         ("decoding/csp.py", " ".join(f"{n:02d}" for n in range(18))),
     ],

@@ -1,10 +1,12 @@
-"""Programs and pickles of the first release keep working."""
+"""Programs and pickles of earlier releases keep working."""
 
 import copyreg
 import io
+import lzma
 import pickle
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -12,10 +14,14 @@ import pytest
 from checks import as_epochs, simulate
 from sklearn.base import clone
 
-from thesis_lib import GDBCI, TrimmedCSP, electrode_positions
+from thesis_lib import GDBCI, Method, Trials, TrimmedCSP, electrode_positions
 from thesis_lib.old_paths import MOVED
 
-LISTED = Path(__file__).with_name("support").joinpath("first_release.txt").read_text("utf-8")
+SUPPORT = Path(__file__).with_name("support")
+LISTED = (SUPPORT / "first_release.txt").read_text("utf-8")
+# Each public estimator of that commit, fitted to simulated trials, with its answer for two of them.
+PICKLES = pickle.loads(lzma.decompress((SUPPORT / "pickles_c8ff7e4.xz").read_bytes()))
+OTHERS = {"Method", "Trials", "Combination"}
 USED = [line.split(": ") for line in LISTED.splitlines() if line.startswith("thesis_lib")]
 
 pytestmark = pytest.mark.filterwarnings("ignore:thesis_lib.* has moved")
@@ -69,3 +75,30 @@ def test_a_pickle_that_noted_nothing_of_its_trials_decides_as_before(kind):
     for again in (clone(loaded), loaded):
         found = again.fit(trials.X * 1e-6, trials.y).decision_function(epochs.get_data())
         np.testing.assert_allclose(found, model.decision_function(trials.X * 1e-6))
+
+
+def test_every_public_name_of_c8ff7e4_is_where_it_was():
+    lines = (SUPPORT / "names_c8ff7e4.txt").read_text("utf-8").splitlines()[1:]
+    assert len(lines) > 15
+    for module, names in (line.split(": ") for line in lines):
+        face = import_module(module)
+        for name in names.split():
+            assert name in face.__all__ and getattr(face, name) is not None, (module, name)
+
+
+@pytest.mark.parametrize("name", sorted(PICKLES.keys() - OTHERS))
+def test_an_estimator_pickled_at_c8ff7e4_answers_as_it_did(name):
+    model, way, X, expected = pickle.loads(PICKLES[name])
+    assert type(model).__name__ == name == type(clone(model)).__name__
+    if expected.dtype.kind == "U":
+        np.testing.assert_array_equal(getattr(model, way)(X), expected)
+    else:
+        np.testing.assert_allclose(getattr(model, way)(X), expected, rtol=1e-5, atol=1e-8)
+
+
+def test_its_other_pickles_load():
+    methods, trials, combination = (
+        pickle.loads(PICKLES[n]) for n in ("Method", "Trials", "Combination")
+    )
+    assert len(methods) > 15 and all(type(one) is Method and one.pipeline for one in methods)
+    assert type(trials) is Trials and str(combination.classifier).startswith("knn(3")

@@ -8,6 +8,7 @@ from functools import cache
 from urllib.parse import unquote
 
 import pandas as pd
+import pytest
 from bs4 import BeautifulSoup
 
 import thesis_lib
@@ -44,6 +45,7 @@ def read(path):
     return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
 
 
+@pytest.mark.slow
 def test_the_book(tmp_path, subtests):
     """One build takes a minute, so its checks are subtests and not tests on several workers."""
     site, warnings = build(tmp_path)

@@ -55,7 +55,7 @@ def test_summaries_agree_with_the_committed_outcomes_and_a_change_is_noticed():
 def test_somebody_elses_report_folder_is_left_alone(tmp_path):
     (tmp_path / "report").mkdir()
     (tmp_path / "report" / "draft.docx").write_text("mine")
-    with pytest.raises(UsageError, match="not a report of ours"):
+    with pytest.raises(UsageError, match="not a book of ours"):
         build_report(tmp_path)
     assert (tmp_path / "report" / "draft.docx").exists()
 

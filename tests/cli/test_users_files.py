@@ -244,7 +244,7 @@ def test_somebody_elses_report_folder_is_refused_before_the_work(project, capsys
     (project / "out" / "report").mkdir(parents=True)
     (project / "out" / "report" / "draft.docx").write_bytes(MINE)
     assert main(["all", "--out", str(project / "out")]) == 2
-    assert "not a report of ours" in capsys.readouterr().err
+    assert "not a book of ours" in capsys.readouterr().err
     assert list(snapshot(project / "out").values()) == [MINE]
 
 

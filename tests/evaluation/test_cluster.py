@@ -25,6 +25,7 @@ def local_cluster(n_workers):
     )
 
 
+@pytest.mark.slow
 def test_same_tables_as_a_local_run_though_a_worker_is_killed(tmp_path):
     command = ["run", "04_modified_cc_lr", "--dataset", "simulated", "-p", "size", "small"]
     command += ["-p", "subjects", "1,2", "--jobs", "1", "--out"]

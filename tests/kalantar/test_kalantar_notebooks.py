@@ -8,6 +8,8 @@ from layouts import write_iva
 from thesis_lib.reporting import read_claims
 from thesis_lib.reporting.published_values import published_values
 
+pytestmark = pytest.mark.slow
+
 
 def run_on_iva(name, subject, data_root, out):
     write_iva(data_root, subject, effect=0.9)

@@ -18,6 +18,7 @@ def test_pairing_narrows_an_interval_and_holm_stops_lucky_findings():
     assert tests.loc["CC-LR", "difference"] < 0 and tests.loc["CC-LR", "p_holm"] <= 0.05
 
 
+@pytest.mark.slow
 def test_across_people_a_cohort_trains_on_its_own_members(tmp_path):
     people = {"subjects": [3, 4, 5, 6, 7], "cohort_size": 4}  # 3 to 5, and 6 with 7
     scores = run_notebook("15_leaderboard", tmp_path, dataset="simulated", **people)

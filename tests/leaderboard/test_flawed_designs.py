@@ -174,6 +174,7 @@ def test_people_by_a_column(recorded):
         read_session(path, sfreq=RATE, label_column="label")
 
 
+@pytest.mark.slow
 def test_real_people_are_told_apart_and_one_persons_runs_are_not(real_data, tmp_path):
     folder = real_data("physionet_mi", switch=False)
     for subject in range(1, 11):

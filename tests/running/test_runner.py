@@ -114,6 +114,7 @@ def test_the_limit_on_open_files_is_raised_or_else_respected(hard, n_at_once):
     assert said.split()[-1] == str(n_at_once)
 
 
+@pytest.mark.slow
 def test_verify_fails_when_a_number_changes(project, capsys):
     assert main(["all"]) == main(["verify"]) == 0
     paired, scores = (

@@ -83,6 +83,7 @@ def test_kernels_start_afresh_once_the_server_has_died(project, monkeypatch, own
 
 
 @pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
+@pytest.mark.slow
 def test_no_process_outlives_the_command(project, ending):
     for name in ("00_tiny", "01_tiny"):
         slow = TINY.replace("pause: float = 0.0", "pause: float = 600.0")

@@ -6,6 +6,8 @@ from layouts import write_bci3_v, write_iva, write_ivb
 
 from thesis_lib.reporting import read_claims
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize(("name", "table"), [("01_srs_lssvm", "3.4"), ("02_ct_lssvm", "4.4")])
 def test_mental_imagery(name, table, data_root, tmp_path):

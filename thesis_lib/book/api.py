@@ -29,7 +29,9 @@ def api_pages() -> dict[str, str]:
         "Each thesis's methods are in a package of its own, and what they share is in the others.\n"
         "The whole methods and the main functions also import straight from ``thesis_lib``.\n"
         ":doc:`methods` says what input they take.\n\n"
-        f".. toctree::\n   :maxdepth: 1\n\n{listed}\n"
+        f".. toctree::\n   :maxdepth: 1\n\n{listed}\n\n"
+        "What is refused for a fault in the data raises this error.\n\n"
+        ".. autoexception:: thesis_lib.DataError\n"
     }
 
 
