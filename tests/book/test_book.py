@@ -107,7 +107,7 @@ def old_outputs_get_captions_and_their_text_stays_text(site):
 
 
 def the_reference_has_every_public_name(site):
-    pages = [read(path).article for path in site.glob("api-*.html")]
+    pages = [read(path).article for path in site.glob("api*.html")]
     named = {one.text for page in pages for one in page.select(".sig-name")}
     assert set(thesis_lib.__all__) <= named
     assert any(">>> from thesis_lib import CCLR" in page.text for page in pages)
