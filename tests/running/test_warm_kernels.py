@@ -93,8 +93,9 @@ def test_no_process_outlives_the_command(project, ending):
         while command.poll() is None and len(list(out.rglob("table_6.csv"))) < 2:
             time.sleep(0.1)
         started = psutil.Process(command.pid).children(recursive=True)
+        n_ours = sum("kernel_server" in " ".join(one.cmdline()) for one in started)
         command.send_signal(getattr(signal, ending))
-    assert len(started) == 3  # the server and two kernels
+    assert n_ours == 3  # the server and two kernels
     deadline = time.monotonic() + 60
     while any(warm_kernels._Fork(one).poll() is None for one in started):
         assert time.monotonic() < deadline
