@@ -39,3 +39,4 @@ from .siuly.tuned_lssvm import TunedLSSVM as TunedLSSVM
 from .transfer.decoder import TransferDecoder as TransferDecoder
 from .zahmeeth.classifiers import BandPowerCriticalDistance as BandPowerCriticalDistance
 from .zahmeeth.classifiers import BandPowerKNN as BandPowerKNN
+from .leaderboard.study.outputs import compare_methods as compare_methods

@@ -7,6 +7,7 @@ from typing import Any
 
 from thesis_lib.cli.options import (
     FILES_HELP,
+    add_cutting_options,
     add_jobs_option,
     add_reading_options,
     names,
@@ -24,16 +25,7 @@ def add_parser(commands: Any) -> None:
     )
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help=FILES_HELP)
     add_reading_options(parser)
-    parser.add_argument(
-        "--window",
-        nargs=2,
-        type=float,
-        metavar=("START", "END"),
-        help="seconds after the cue; by default 0 to 3, repeated through a longer block",
-    )
-    parser.add_argument(
-        "--channels", type=names, metavar="A,B", help="the channels to use; by default all EEG"
-    )
+    add_cutting_options(parser)
     parser.add_argument(
         "--hands", type=names, metavar="LEFT,RIGHT", help="the labels of the hands, if not plain"
     )

@@ -10,19 +10,25 @@ from thesis_lib.running.batch import available_cores
 FILES_HELP = "recordings, or folders of them; docs/formats.md lists the formats"
 
 
-def add_reading_options(parser: Any) -> None:
-    """Add the options that :func:`reading_options` collects."""
+def add_reading_options(parser: Any, of_group: bool = False) -> None:
+    """Add the options that :func:`reading_options` collects. A group has no ``--events-file``."""
     add = parser.add_argument
-    add("--events", type=names, metavar="A,B", help="the labels to tell apart; by default all")
+    add(
+        "--events",
+        type=names,
+        metavar="A,B",
+        help="the labels to tell apart, or as T1=left to rename them; by default all",
+    )
     add("--sfreq", type=float, metavar="HZ", help="the sampling rate of a table or an array")
     add("--label-column", metavar="NAME", help="the column or stimulus channel with the labels")
-    add(
-        "--events-file",
-        type=Path,
-        action="append",
-        metavar="TABLE",
-        help="the events, if they are in another file; give it once for each recording",
-    )
+    if not of_group:
+        add(
+            "--events-file",
+            type=Path,
+            action="append",
+            metavar="TABLE",
+            help="the events, if they are in another file; give it once for each recording",
+        )
     add("--stream", metavar="NAME", help="the EEG stream of an XDF file that has several")
     add(
         "--one-person",
@@ -35,7 +41,7 @@ def add_reading_options(parser: Any) -> None:
 def reading_options(options: argparse.Namespace) -> dict[str, Any]:
     """Those options, as arguments of ``read_session``."""
     keys = ("events", "sfreq", "label_column", "events_file", "stream", "one_person")
-    return {key: getattr(options, key) for key in keys}
+    return {key: getattr(options, key) for key in keys if hasattr(options, key)}
 
 
 def names(text: str) -> list[str]:
@@ -56,4 +62,25 @@ def add_jobs_option(parser: argparse.ArgumentParser) -> None:
 def _count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"expected a whole number from 1, got {text!r}")
+    return int(text)
+
+
+def add_cutting_options(parser: Any) -> None:
+    """Add ``--window`` and ``--channels``, as ``evaluate`` and ``study`` take them."""
+    parser.add_argument(
+        "--window",
+        nargs=2,
+        type=float,
+        metavar=("START", "END"),
+        help="seconds after the cue; by default 0 to 3, repeated through a longer block",
+    )
+    parser.add_argument(
+        "--channels", type=names, metavar="A,B", help="the channels to use; by default all EEG"
+    )
+
+
+def whole_number(text: str) -> int:
+    """From 0."""
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"expected a whole number from 0, got {text!r}")
     return int(text)

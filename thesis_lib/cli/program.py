@@ -13,7 +13,7 @@ from pathlib import Path
 
 from thesis_lib import locations
 from thesis_lib.book.site import build_report, check_site
-from thesis_lib.cli import course, evaluate, sweep
+from thesis_lib.cli import course, evaluate, study, sweep
 from thesis_lib.cli.options import add_jobs_option
 from thesis_lib.cli.signals import terminated_as_interrupted
 from thesis_lib.errors import ThesisError, UsageError
@@ -104,7 +104,7 @@ def _parser() -> argparse.ArgumentParser:
     clean.set_defaults(command=_clean)
 
     # Commands with options of their own each have a module, which imports lightly.
-    for command in (course, evaluate, sweep):
+    for command in (course, evaluate, study, sweep):
         command.add_parser(commands)
     return parser
 

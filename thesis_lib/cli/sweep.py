@@ -5,7 +5,13 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from thesis_lib.cli.options import FILES_HELP, add_reading_options, names, reading_options
+from thesis_lib.cli.options import (
+    FILES_HELP,
+    add_reading_options,
+    names,
+    reading_options,
+    whole_number,
+)
 from thesis_lib.errors import UsageError
 from thesis_lib.ownership import check_destination
 from thesis_lib.zahmeeth.scripts.folder import output_folder, read_scripts
@@ -50,9 +56,15 @@ def add_parser(commands: Any) -> None:
         help="a trial, in seconds after the cue; default: 0 4 for a data set, and for files what "
         "suits their trials and the script",
     )
-    add("--shuffles", type=_whole, metavar="N", default=19, help="of the labels; default: 19")
-    add("--seed", type=_whole, metavar="N", default=0, help="for everything random; default: 0")
-    add("--jobs", type=_whole, metavar="N", default=1, help="processes to use; default: 1")
+    add("--shuffles", type=whole_number, metavar="N", default=19, help="of the labels; default: 19")
+    add(
+        "--seed",
+        type=whole_number,
+        metavar="N",
+        default=0,
+        help="for everything random; default: 0",
+    )
+    add("--jobs", type=whole_number, metavar="N", default=1, help="processes to use; default: 1")
     add("--scheduler", metavar="ADDRESS", help="send the work to this Dask cluster")
     add(
         "--out",
@@ -73,14 +85,14 @@ def add_parser(commands: Any) -> None:
     add("--subject", metavar="N", help="default: the data set's first")
     add("--contrast", metavar="A-B", help=f"classes; default: {_CONTRAST}")
     add("--c", dest="contrast", help=argparse.SUPPRESS)  # short for --contrast, not --channels
-    add("--runs", type=_whole, nargs="+", metavar="N", help="default: the data set's usual runs")
+    add(
+        "--runs",
+        type=whole_number,
+        nargs="+",
+        metavar="N",
+        help="default: the data set's usual runs",
+    )
     parser.set_defaults(command=_sweep)
-
-
-def _whole(text: str) -> int:
-    if not text.isdecimal():
-        raise argparse.ArgumentTypeError(f"expected a whole number from 0, got {text!r}")
-    return int(text)
 
 
 def _sweep(options: argparse.Namespace) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from importlib.util import find_spec
 from numbers import Integral
+from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
@@ -14,6 +15,7 @@ from thesis_lib import locations
 from thesis_lib.errors import DataError
 
 SIMULATED = "simulated"
+MOABB = "moabb:"
 
 Subject = int | str
 
@@ -133,5 +135,27 @@ def describe(name: str) -> Dataset:
     """The manifest's entry for one real data set."""
     if name not in datasets():
         known = ", ".join([*datasets(), SIMULATED])
-        raise DataError(f"There is no data set {name!r}. Choose from {known}.")
+        raise DataError(
+            f"There is no data set {name!r}. Choose from {known}, or name a folder or moabb:NAME."
+        )
     return datasets()[name]
+
+
+def is_listed(name: object) -> bool:
+    """Whether this is one of our own data sets. As a name, those win over a folder."""
+    return isinstance(name, str) and (name == SIMULATED or name in datasets())
+
+
+def is_group(name: Any) -> bool:
+    """Whether this names a user's folder of people, or a data set of MOABB."""
+    if is_listed(name) or not isinstance(name, str | PathLike) or not str(name):
+        return False
+    return str(name).startswith(MOABB) or Path(name).expanduser().is_dir()
+
+
+def label_of(name: Any) -> str:
+    """What tables and figures call a data set: for a folder its own name, and never one of ours."""
+    if not is_group(name) or str(name).startswith(MOABB):
+        return str(name)
+    label = Path(name).expanduser().resolve().name.encode(errors="replace").decode()
+    return f"{label} (a folder)" if is_listed(label) else label

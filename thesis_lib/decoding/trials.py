@@ -8,7 +8,7 @@ import numpy as np
 
 from thesis_lib.errors import DataError
 
-_PER_TRIAL = ("X", "y", "subjects", "runs", "blocks", "is_test")
+_PER_TRIAL = ("X", "y", "subjects", "runs", "blocks", "is_test", "sessions")
 
 
 def check_classes(wanted: Sequence[str], present: Sequence[str]) -> None:
@@ -40,6 +40,8 @@ class Trials:
     ch_names : list of str
     tmin : float
         Time of the first sample after the cue, in seconds.
+    sessions : ndarray of str, shape (n_trials,), or None
+        For a user's folder or MOABB, the session; "" where none is named.
     """
 
     X: np.ndarray
@@ -51,6 +53,7 @@ class Trials:
     sfreq: float
     ch_names: list[str] = field(default_factory=list)
     tmin: float = 0.0
+    sessions: np.ndarray | None = None
 
     @classmethod
     def of(
@@ -89,7 +92,10 @@ class Trials:
                     "Load them apart, or name the common ones with `channels=`."
                 )
         joined: dict[str, Any] = {
-            name: np.concatenate([getattr(part, name) for part in parts]) for name in _PER_TRIAL
+            name: np.concatenate([getattr(part, name) for part in parts])
+            if all(getattr(part, name) is not None for part in parts)
+            else None
+            for name in _PER_TRIAL
         }
         offsets = np.cumsum([0] + [part.blocks.max(initial=-1) + 1 for part in parts[:-1]])
         joined["blocks"] += np.repeat(offsets, [len(part) for part in parts])
@@ -100,7 +106,8 @@ class Trials:
 
     def __getitem__(self, which: Any) -> Self:
         """The trials picked by a mask, a slice or an array of positions."""
-        return replace(self, **{name: getattr(self, name)[which] for name in _PER_TRIAL})
+        present = [name for name in _PER_TRIAL if getattr(self, name) is not None]
+        return replace(self, **{name: getattr(self, name)[which] for name in present})
 
     def __repr__(self) -> str:
         n_trials, n_channels, n_times = self.X.shape

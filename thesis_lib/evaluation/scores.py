@@ -132,12 +132,15 @@ def mean_score(scores: Iterable[Score], *, independent: bool = True) -> Score:
     return Score(float(values.mean()), low, high, len(scores), null)
 
 
-def paired_tests(values: Mapping[str, Iterable[float]], against: str) -> pd.DataFrame:
+def paired_tests(
+    values: Mapping[str, Iterable[float]], against: str, *, permutation: bool = False
+) -> pd.DataFrame:
     """Each method against one, by paired t-tests over people with Holm's correction.
 
     ``values`` holds each method's score for each person, in the same order. Where everyone gains
     the same, there is no spread for a t-test or an interval, and the p-value is the sign test's.
-    Someone who lacks a score is left out of that comparison, with a warning.
+    Someone who lacks a score is left out of that comparison, with a warning. With
+    ``permutation``, the p-value comes from swapping each person's two scores, and not from t.
     """
     table = pd.DataFrame({name: list(scores) for name, scores in values.items()})
     if len(table) < 2:
@@ -153,12 +156,24 @@ def paired_tests(values: Mapping[str, Iterable[float]], against: str) -> pd.Data
                 "are left out of that comparison.",
                 stacklevel=2,
             )
-        rows.append((name, against, *_paired_test(difference)))
+        *estimate, p_value = _paired_test(difference)
+        if permutation and len(difference) > 1:
+            sums = np.abs(sign_flips(len(difference)) @ difference)
+            p_value = float(np.mean(sums >= sums[0] - _ROUNDING))
+        rows.append((name, against, *estimate, p_value))
     tests = pd.DataFrame(
         rows, columns=["method", "against", "difference", "ci_low", "ci_high", "p_value"]
     )
     corrected = multipletests(tests["p_value"].fillna(1), method="holm")[1]
     return tests.assign(p_holm=np.where(tests["p_value"].isna(), np.nan, corrected))
+
+
+def sign_flips(n_people: int) -> np.ndarray:
+    """Rows of signs, the first all positive: every one for up to 15 people, and else a sample."""
+    if n_people <= 15:
+        return 1 - 2 * (np.arange(2**n_people)[:, None] >> np.arange(n_people) & 1)
+    drawn = np.random.default_rng(0).choice(np.array([1, -1], np.int8), (2**15, n_people))
+    return np.vstack([np.ones(n_people, np.int8), drawn[1:]])
 
 
 def _paired_test(difference: np.ndarray) -> tuple[float, float, float, float]:

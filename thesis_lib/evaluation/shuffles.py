@@ -1,5 +1,6 @@
 """Shuffled labels for the control."""
 
+import zlib
 from typing import Any
 
 import numpy as np
@@ -40,9 +41,16 @@ def shuffled_labels(
             "No shuffle could change a label: each run holds one class only, so class and run "
             "cannot be told apart. Use classes that occur in the same runs."
         )
-    rng = np.random.default_rng(seed)
+    rng = np.random.default_rng(as_seed(seed))
     orders = np.empty((n_shuffles, len(first)), dtype=int)
     for order in orders:
         for stratum in strata:
             order[stratum] = rng.permutation(stratum)
     return labels[orders[:, unit_of]]
+
+
+def as_seed(seed: Any) -> Any:
+    """A seed for NumPy. A list may hold a person's name, as in ``[seed, subject]``."""
+    if isinstance(seed, list | tuple):
+        return [zlib.crc32(one.encode()) if isinstance(one, str) else one for one in seed]
+    return seed

@@ -22,3 +22,5 @@ from .scoring import MIN_TRIALS as MIN_TRIALS
 from .scoring import further_metrics as further_metrics
 from .scoring import plan_folds as plan_folds
 from .scoring import predictions_for as predictions_for
+from .study.outputs import compare_methods as compare_methods
+from .study.running import score_study as score_study

@@ -115,6 +115,35 @@ def plot_ranking(
     return figure
 
 
+@styled()
+def plot_confusions(counts: Mapping[str, np.ndarray], classes: Sequence[str]) -> Figure:
+    """A panel for each named confusion matrix, in percent of each true class's trials."""
+    n_across = min(len(counts), 4 if len(classes) <= 3 else 3 if len(classes) <= 5 else 2)
+    n_down, side = -(-len(counts) // n_across), 1.3 + 0.3 * len(classes)
+    size = (1 + side * n_across, 0.6 + side * n_down)
+    figure, axes = plt.subplots(n_down, n_across, figsize=size, sharey=True, squeeze=False)
+    names = [_fitted(name, 14) for name in classes]
+    for axis, (title, own) in zip(axes.flat, counts.items(), strict=False):
+        shares = 100 * own / np.maximum(own.sum(axis=1, keepdims=True), 1)
+        axis.imshow(shares, "Blues", vmin=0, vmax=100)
+        for (row, column), share in np.ndenumerate(shares):
+            colour = "white" if share > 60 else "black"
+            axis.text(column, row, f"{share:.0f}", ha="center", va="center", color=colour)
+        axis.set_xticks(range(len(names)), names, rotation=90 * (len(names) > 2), parse_math=False)
+        axis.set_yticks(range(len(names)), names, parse_math=False)
+        axis.set_title(_fitted(title, 20), size="small", parse_math=False)
+        axis.grid(visible=False)
+    for axis in axes.flat[len(counts) :]:
+        axis.remove()
+    figure.supxlabel("decided as (% of the true class's trials)", size="medium")
+    figure.supylabel("true class", size="medium")
+    return figure
+
+
+def _fitted(name: str, width: int) -> str:
+    return textwrap.fill("".join(filter(str.isprintable, name))[:60], width)
+
+
 def _span(values: np.ndarray) -> str:
     return " to ".join(dict.fromkeys(f"{end:.0f}" for end in (values.min(), values.max())))
 
@@ -142,7 +171,7 @@ def plot_spectra(X: np.ndarray, y: np.ndarray, sfreq: float) -> Figure:
     if len(classes) > 1 and len(hertz):
         gap = np.ptp(medians, axis=0).max()
         figure.suptitle(f"In the mean of the channels, the classes differ by {gap:.1f} dB at most")
-    names = [textwrap.fill("".join(filter(str.isprintable, name))[:60], 30) for name in classes]
+    names = [_fitted(name, 30) for name in classes]
     for text in right.legend(curves, names).get_texts():
         text.set_parse_math(False)
     for axis in (left, right):

@@ -3,7 +3,7 @@
 import warnings
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
-from pathlib import Path
+from typing import Any
 
 import jinja2
 import numpy as np
@@ -133,14 +133,10 @@ def render(
     """The whole report, with its pictures inside it and the user's text escaped."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # the tables show what the font lacks
-        spectra = _embedded(plot_spectra(unfiltered.X, unfiltered.y, unfiltered.sfreq))
-        ranking = _embedded(plot_ranking(scores, chance_level(scores))) if scores else ""
-    environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    environment.filters["as_text"] = as_text
-    source = Path(__file__).with_suffix(".html").read_text(encoding="utf-8")
-    return environment.from_string(source).render(
+        spectra = embedded(plot_spectra(unfiltered.X, unfiltered.y, unfiltered.sfreq))
+        ranking = embedded(plot_ranking(scores, chance_level(scores))) if scores else ""
+    return filled(
+        "recording_report.html",
         session=session,
         plan=plan,
         conclusion=conclusion,
@@ -167,5 +163,19 @@ def render(
     )
 
 
-def _embedded(figure: Figure) -> str:
+def filled(template: str, **content: Any) -> str:
+    """A page from ``templates/``, with the user's text escaped."""
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("thesis_lib.leaderboard"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["as_text"] = as_text
+    return environment.get_template(template).render(**content)
+
+
+def embedded(figure: Figure) -> str:
+    """The address of a picture that lies inside its page."""
     return "data:image/png;base64," + b64encode(to_png(figure, "")).decode()

@@ -8,6 +8,7 @@ import pandas as pd
 
 from thesis_lib.errors import DataError
 from thesis_lib.recordings.devices import GRAZ_CUES, GRAZ_LONGEST_CUE, GRAZ_REJECTED, OWN_REMARKS
+from thesis_lib.recordings.labels import squeezed
 from thesis_lib.recordings.markers import is_break
 
 USUAL_SECONDS = 3.0
@@ -33,11 +34,16 @@ def find_cues(raws: Sequence[mne.io.BaseRaw]) -> pd.DataFrame:
     return cues.drop_duplicates(["file", "onset", "label"])
 
 
+def is_graz(cues: pd.DataFrame) -> bool:
+    """Whether the labels are of the Graz paradigm, also after its cues have been renamed."""
+    return bool(cues["label"].isin([*GRAZ_CUES, "768", "OVTK_GDF_Start_Of_Trial"]).any())
+
+
 def without_rejected(cues: pd.DataFrame, classes: Sequence[str]) -> tuple[pd.DataFrame, list[str]]:
     """The cues of these classes, less those of trials that a Graz recording marks as rejected."""
     kept = cues[cues["label"].isin(classes)]
     marks = cues[cues["label"].isin(set(GRAZ_REJECTED) - set(classes))]
-    if marks.empty or not cues["label"].isin(GRAZ_CUES).any():
+    if marks.empty or not is_graz(cues):
         return kept, []
     is_rejected = np.zeros(len(kept), dtype=bool)
     for file, onset, duration in marks[["file", "onset", "duration"]].to_numpy():
@@ -84,7 +90,7 @@ def choose_classes(cues: pd.DataFrame, events: Sequence[str] | None) -> list[str
 
 def are_among(events: Sequence[str], cues: pd.DataFrame) -> bool:
     """Whether each of these labels occurs, in any case or spacing."""
-    return set(map(_squeezed, events)) <= set(map(_squeezed, cues["label"]))
+    return set(map(squeezed, events)) <= set(map(squeezed, cues["label"]))
 
 
 def could_be_classes(cues: pd.DataFrame, events: Sequence[str] | None) -> bool:
@@ -98,21 +104,17 @@ def _match(name: str, labels: list[str], found: str) -> str:
     """The label itself, or the only one that differs from it in spaces or case alone."""
     if name in labels:
         return name
-    close = [one for one in labels if _squeezed(one) == _squeezed(name)]
+    close = [one for one in labels if squeezed(one) == squeezed(name)]
     if len(close) != 1:
         raise DataError(f"No trial has the label {name!r}. {found} Give some of them to --events.")
     return close[0]
 
 
-def _squeezed(label: str) -> str:
-    return "".join(label.casefold().split())
-
-
-def usual_window(cues: pd.DataFrame, raws: Sequence[mne.io.BaseRaw] = ()) -> tuple[float, float]:
+def usual_window(cues: pd.DataFrame, lengths: Sequence[float] = ()) -> tuple[float, float]:
     """The first 3 s after the cue, or as long as nine trials in ten last."""
     room = -cues.groupby("file")["onset"].diff(-1).fillna(-np.inf)
-    if raws:  # a file of one trial has no next cue, so its end counts
-        left = np.array([raw.duration for raw in raws])[cues["file"]] - cues["onset"]
+    if lengths:  # a file of one trial has no next cue, so its end counts
+        left = np.array(lengths)[cues["file"]] - cues["onset"]
         room = room.where(cues["file"].duplicated(keep=False), left)
     room = room.where(cues["duration"] < SHORTEST_SECONDS, np.minimum(room, cues["duration"]))
     lasting = np.quantile(np.minimum(room, USUAL_SECONDS), 0.1, method="higher")

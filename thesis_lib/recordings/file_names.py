@@ -30,7 +30,7 @@ def list_recordings(paths: Paths) -> list[Path]:
     found: list[Path] = []
     for path in (Path(one).expanduser() for one in given):
         if path.is_dir() and not is_recording(path):
-            if not (inside := _in_order(_below(path))):
+            if not (inside := in_order(_below(path))):
                 raise DataError(f"{path}: This folder holds no recording in a format that is read.")
             found += inside
         elif len(given) == 1 or not SIDECAR.search(path.name):
@@ -40,19 +40,21 @@ def list_recordings(paths: Paths) -> list[Path]:
     return found
 
 
+def recordings_below(path: Path) -> list[Path]:
+    """The recording itself, or those in a folder at any depth, without notes and event tables."""
+    if _NOT_RECORDINGS.search(path.name) or SIDECAR.search(path.name) or not path.exists():
+        return []
+    if is_recording(path):
+        return [path]
+    return _below(path) if path.is_dir() else []
+
+
 def _below(folder: Path) -> list[Path]:
-    found: list[Path] = []
-    for path in folder.iterdir():
-        if _NOT_RECORDINGS.search(path.name) or SIDECAR.search(path.name) or not path.exists():
-            continue
-        if is_recording(path):
-            found.append(path)
-        elif path.is_dir() and not path.is_symlink():
-            found += _below(path)
-    return found
+    inside = [p for p in folder.iterdir() if not (p.is_symlink() and p.is_dir()) or is_recording(p)]
+    return [found for path in inside for found in recordings_below(path)]
 
 
-def _in_order(paths: list[Path]) -> list[Path]:
+def in_order(paths: list[Path]) -> list[Path]:
     """By name, with 2 before 10; but by number where one count runs through all the names."""
     numbers = {path: re.findall(r"\d+", path.stem) for path in paths}
     if len({int(own[0]) for own in numbers.values() if len(own) == 1}) == len(paths):

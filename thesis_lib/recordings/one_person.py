@@ -20,7 +20,7 @@ _PERSON = re.compile(
 _SHORT_FOR_PERSON = re.compile(
     r"(?:s(?=\d{3})|p(?=\d{2}))0*(\d{1,3})(?!\d)"
 )  # S01 may be a session
-_OCCASION = re.compile(r"(?<![a-z])(ses|sess|session|day|week|visit|run|block|train|test)(?![a-z])")
+OCCASION = re.compile(r"(?<![a-z])(ses|sess|session|day|week|visit|run|block|train|test)(?![a-z])")
 _NOBODY = {"", "x", "0", "anonymous", "unknown", "none", "n/a"}
 _BAND = (4, 30)
 _FEWEST_WINDOWS = 6
@@ -28,7 +28,16 @@ _FEWEST_WINDOWS = 6
 # people's 2.3. Single pairs overlap, so it takes several folders, or more files, to be sure.
 _UNLIKE = 1.8
 _ENOUGH = {"folders": 4, "files": 6}
-_REMEDY = "Give the files of one person, or add --one-person if they all are."
+_REMEDY = (
+    "Give the files of one person, or add --one-person if they all are. For several people, use "
+    "`thesis-lib study`."
+)
+
+
+def person_in(name: str) -> str | None:
+    """The part of a file's name that numbers a person, such as ``sub-01`` or ``S003``."""
+    found = _PERSON.search(name.lower()) or _SHORT_FOR_PERSON.match(name.lower())
+    return name[found.start() : found.end()] if found else None
 
 
 def check_names(paths: Sequence[Path]) -> None:
@@ -75,7 +84,7 @@ def check_signals(trials: Trials, paths: Sequence[Path]) -> list[str]:
         long = [rows for rows in mixed if len(rows) >= _FEWEST_WINDOWS]
         distance = _usual_distance(trials, long) if len(long) > 1 else 0.0
         differ = f"The spectra of these {len(mixed)} {kind} differ as those of different people do."
-        is_named_by_occasion = all(_OCCASION.search(str(p).casefold()) for p in _places(paths))
+        is_named_by_occasion = all(OCCASION.search(str(p).casefold()) for p in _places(paths))
         if distance >= _UNLIKE and len(long) >= _ENOUGH[kind] and not is_named_by_occasion:
             _refuse(differ)
         if distance >= _UNLIKE or kind == "folders":
@@ -98,9 +107,7 @@ def _places(paths: Sequence[Path]) -> list[Path]:
 def _own_folder(place: Path) -> str:
     """The first folder, unless its name says that it holds a session."""
     return (
-        ""
-        if len(place.parts) < 2 or _OCCASION.search(place.parts[0].casefold())
-        else place.parts[0]
+        "" if len(place.parts) < 2 or OCCASION.search(place.parts[0].casefold()) else place.parts[0]
     )
 
 

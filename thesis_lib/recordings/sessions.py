@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from os import PathLike
-from pathlib import Path
 
 import mne
 import numpy as np
@@ -16,15 +14,15 @@ from thesis_lib.errors import DataError
 from thesis_lib.evaluation.folds_in_time import Plan
 from thesis_lib.evaluation.shared_signal import sharing_pairs, spread
 from thesis_lib.recordings import cues as cueing
-from thesis_lib.recordings import one_person as person_checks
 from thesis_lib.recordings.channel_health import channel_health
 from thesis_lib.recordings.design_checks import design_warnings
 from thesis_lib.recordings.device_names import are_numbered
-from thesis_lib.recordings.file_names import Paths, classes_by_name, task_in_name
+from thesis_lib.recordings.file_names import Paths
 from thesis_lib.recordings.file_names import list_recordings as list_recordings
+from thesis_lib.recordings.labels import Events
 from thesis_lib.recordings.markers import PAUSE
-from thesis_lib.recordings.reading import label_whole, read_file
-from thesis_lib.recordings.records import DATES, Options, Reading
+from thesis_lib.recordings.one_person import check_signals
+from thesis_lib.recordings.persons_files import Recordings, read_files
 
 LOWEST_RATE = 100.0  # hertz; the methods look at rhythms up to about 45 Hz
 
@@ -75,7 +73,7 @@ class Session:
 def read_session(
     paths: Paths,
     *,
-    events: Sequence[str] | None = None,
+    events: Events | None = None,
     window: Sequence[float] | None = None,
     channels: Sequence[str] | None = None,
     sfreq: float | None = None,
@@ -85,9 +83,23 @@ def read_session(
     one_person: bool | None = None,
 ) -> Session:
     """Read files or folders. The options are those of ``thesis-lib evaluate``."""
-    recordings = list_recordings(paths)
-    if not one_person:
-        person_checks.check_names(recordings)
+    check_window(window)
+    found = read_files(
+        list_recordings(paths),
+        events=events,
+        window=window,
+        channels=channels,
+        sfreq=sfreq,
+        label_column=label_column,
+        events_file=events_file,
+        stream=stream,
+        one_person=one_person,
+    )
+    return session_of(found)
+
+
+def check_window(window: Sequence[float] | None) -> None:
+    """Refuse a window that is too short, or is none."""
     if window is not None and not (
         len(window) == 2 and cueing.SHORTEST_SECONDS <= round(window[1] - window[0], 9) < np.inf
     ):
@@ -95,19 +107,12 @@ def read_session(
             f"--window takes START and END in seconds, {cueing.SHORTEST_SECONDS} or more apart; "
             f"got {list(window)}."
         )
-    options = Options(sfreq, label_column, None, stream, channels)
-    readings = [
-        read_file(path, replace(options, events_file=table))
-        for path, table in zip(recordings, _event_tables(events_file, len(recordings)), strict=True)
-    ]
-    _settle_labels(readings, recordings, events)
-    order, notes = _order_in_time(readings)
-    readings, given = [readings[index] for index in order], _short_names(recordings)
-    names = [given[index] for index in order]
-    notes += _reading_notes(readings, names)
-    if not one_person:
-        person_checks.check_headers(readings, names)
-    raws = [found.raw.pick("eeg") for found in readings]
+
+
+def session_of(found: Recordings, usual: tuple[float, float] | None = None) -> Session:
+    """Check the recordings, and place the windows that were asked for, or the ``usual`` ones."""
+    raws, names, notes, events = found.raws, found.names, list(found.notes), found.classes
+    check_window(window := found.window)
     _check_alike(raws, names)
 
     cues = cueing.find_cues(raws)
@@ -115,7 +120,8 @@ def read_session(
     cues, rejected = cueing.without_rejected(cues, classes)
     for number in sorted(set(range(len(raws))) - set(cues["file"])):
         raise DataError(f"{names[number]} has no trial of the classes {classes}. Leave it out.")
-    start, stop = cueing.usual_window(cues, raws) if window is None else window
+    lengths = [raw.duration for raw in raws]
+    start, stop = (usual or cueing.usual_window(cues, lengths)) if window is None else window
     windows, dropped = cueing.place_windows(cues, raws, (start, stop), fill=window is None)
 
     health = channel_health(raws)
@@ -127,7 +133,7 @@ def read_session(
         {
             "file": names,
             "rate (Hz)": [raw.info["sfreq"] for raw in raws],
-            "length (s)": [raw.duration for raw in raws],
+            "length (s)": lengths,
         }
     )
     ready = [
@@ -138,82 +144,9 @@ def read_session(
         notes.append(f"The signal was downsampled to {ready[0].info['sfreq']:g} Hz.")
     notes = list(dict.fromkeys(notes + rejected + dropped))
     session = Session(files, health, notes, classes, (start, stop), windows, ready)
-    if one_person or len(raws) == 1:
+    if not found.may_be_several or len(raws) == 1:
         return session
-    doubts = person_checks.check_signals(session.cut(), [recordings[index] for index in order])
-    return replace(session, doubts=doubts)
-
-
-def _event_tables(given: Paths | None, n_files: int) -> Sequence[Path | None]:
-    if given is None:
-        return [None] * n_files
-    tables = [given] if isinstance(given, str | PathLike) else given
-    if len(tables) != n_files:
-        raise DataError(
-            f"There are {n_files} recordings and {len(tables)} files of events. Give --events-file "
-            "once for each recording, in the same order."
-        )
-    return [Path(table).expanduser() for table in tables]
-
-
-def _settle_labels(
-    readings: list[Reading], paths: list[Path], events: Sequence[str] | None
-) -> None:
-    """Go back to a file's own events if those are asked for; without classes, use the names."""
-    for found in readings:
-        if (
-            events
-            and found.replaced
-            and not cueing.are_among(events, cueing.find_cues([found.raw]))
-        ):
-            own = found.raw.annotations
-            found.raw.set_annotations(found.replaced, emit_warning=False)
-            if cueing.are_among(events, cueing.find_cues([found.raw])):
-                found.notes.append("The labels asked for are the recording's own, so those count.")
-            else:
-                found.raw.set_annotations(own, emit_warning=False)
-    cues = cueing.find_cues([found.raw for found in readings])
-    named = classes_by_name(paths, events)
-    if cues.empty:
-        named = named or [task_in_name(one) or "" for one in paths]
-    elif not (named and len(set(named)) > 1) or cueing.could_be_classes(cues, events):
-        return
-    for found, label in zip(readings, named, strict=True):
-        if label:
-            label_whole(found, label)
-
-
-def _order_in_time(readings: list[Reading]) -> tuple[list[int], list[str]]:
-    """By when they began, where one clock tells that for every file; else as given."""
-    given = list(range(len(readings)))
-    starts = [found.start for found in readings if found.start]
-    if len(starts) < len(readings) or len({clock for clock, _ in starts}) > 1:
-        return given, []
-    order = sorted(given, key=lambda index: starts[index][1])
-    gaps = np.diff([starts[index][1] for index in order])
-    # Clocks that start anew with each file overlap, and say nothing of the order.
-    is_shared = (gaps > [readings[index].raw.duration / 2 for index in order[:-1]]).all()
-    if order == given or not (starts[0][0] == DATES or is_shared):
-        return given, []
-    return order, ["The files were put in the order of their recording times."]
-
-
-def _short_names(paths: Sequence[Path]) -> list[str]:
-    """File names without their folders, which a report's readers need not see."""
-    names = [path.name.encode(errors="replace").decode() for path in paths]
-    return [
-        name if names.count(name) == 1 else f"{name} (file {number})"
-        for number, name in enumerate(names, start=1)
-    ]
-
-
-def _reading_notes(readings: list[Reading], names: list[str]) -> list[str]:
-    common = set(readings[0].notes).intersection(*(found.notes for found in readings))
-    return [
-        note if note in common else f"{name}: {note}"
-        for name, found in zip(names, readings, strict=True)
-        for note in found.notes
-    ]
+    return replace(session, doubts=check_signals(session.cut(), found.paths))
 
 
 def _check_alike(raws: list[mne.io.BaseRaw], names: list[str]) -> None:
@@ -271,11 +204,16 @@ def _check_separate(
         )
 
 
+def working_rate(sfreq: float) -> float:
+    """The rate of a session's trials: a whole fraction of the recording's, below 320 Hz."""
+    return sfreq / max(1, int(sfreq // _ENOUGH_RATE))
+
+
 def _prepared(
     raw: mne.io.BaseRaw, channels: list[str], windows: pd.DataFrame, window: tuple[float, float]
 ) -> mne.io.BaseRaw:
     """The usable channels at a rate below 320 Hz, with an annotation for each window."""
-    factor = max(1, int(raw.info["sfreq"] // _ENOUGH_RATE))
+    factor = round(raw.info["sfreq"] / working_rate(raw.info["sfreq"]))
     pauses = raw.annotations.onset[raw.annotations.description == PAUSE] - raw.first_time
     joins = raw.time_as_index(pauses, use_rounding=True).clip(1, raw.n_times - 1)
     rows = []

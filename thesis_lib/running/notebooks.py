@@ -40,7 +40,12 @@ class Parameter:
 
         adapter = TypeAdapter(self.type)
         items = [part.strip() for part in text.strip("[]() ").split(",") if part.strip()]
-        readings = [text, _literal(text), [one for item in items for one in _expand(item)], items]
+        readings = [
+            text,
+            _literal(text),
+            [one for item in items for one in expand_range(item)],
+            items,
+        ]
         if _literal(text) is None:
             readings.insert(0, None)
         for reading in readings:
@@ -59,7 +64,7 @@ def _literal(text: str) -> Any:
         return text
 
 
-def _expand(item: str) -> list[Any]:
+def expand_range(item: str) -> list[Any]:
     """``1:4`` stands for 1, 2, 3 and 4."""
     if (ends := re.fullmatch(r"(\d+):(\d+)", item)) and 0 <= (
         int(ends[2]) - int(ends[1])

@@ -10,6 +10,7 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.utils.validation import check_is_fitted
 from threadpoolctl import ThreadpoolController
 
+from thesis_lib.data.groups import Group
 from thesis_lib.decoding.inputs import ReadsTrials, is_epochs
 from thesis_lib.decoding.trials import Trials
 from thesis_lib.recordings.device_names import are_numbered, electrode_names
@@ -250,7 +251,7 @@ class TransferDecoder(ClassifierMixin, ReadsTrials):
         band, window = tuple(map(float, self.band)), tuple(map(float, self.window))
         if isinstance(self.source, Trials):
             return people_in(self.source, self.subjects, self._hands(), band, window)
-        if not isinstance(self.source, str):
+        if not isinstance(self.source, str | Group):
             raise ValueError(
                 f"`source` is a data set's name or Trials; got {self.source!r}. A saved decoder "
                 "keeps no trials, so to fit it again, give them with set_params(source=...)."

@@ -15,9 +15,10 @@ from pyriemann.geometry.distance import distance_riemann
 from sklearn.metrics import euclidean_distances
 
 from thesis_lib.data.checksums import digest
-from thesis_lib.data.loading import load_dataset, subjects_of
+from thesis_lib.data.loading import load_dataset, open_group, subjects_of
+from thesis_lib.data.groups import Group
 from thesis_lib.data.lookup import locate, survey
-from thesis_lib.data.manifest import SIMULATED, describe
+from thesis_lib.data.manifest import SIMULATED, describe, is_group
 from thesis_lib.decoding.trials import Trials
 from thesis_lib.errors import DataError, DataUnavailable
 from thesis_lib.locations import cache_root
@@ -38,6 +39,8 @@ _MOST_KEPT = 8  # sets of tangent vectors for each person
 # far from them as from the next person. A stranger's nearest was never under 0.6 of the next.
 _SAME_HEAD = 0.55
 _SAME_TRIAL = 0.1
+
+_of_groups: dict[Any, "Person"] = {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,8 +77,11 @@ def _keep(kept: dict[Any, np.ndarray], key: Any, value: np.ndarray, most: int) -
     kept[key] = value
 
 
-def load_people(dataset: str, subjects: Any, band: Pair, window: Pair) -> list[Person]:
+def load_people(dataset: str | Group, subjects: Any, band: Pair, window: Pair) -> list[Person]:
     """These people of a data set, from the cache where they are in it."""
+    if isinstance(dataset, Group) or is_group(dataset):
+        group = dataset if isinstance(dataset, Group) else open_group(dataset)
+        return _people_of(group, group.usable(subjects, HANDS), band, window)
     people = subjects_of(dataset, subjects)
     try:
         paths = [_cache_path(dataset, subject, band, window) for subject in people]
@@ -88,6 +94,17 @@ def load_people(dataset: str, subjects: Any, band: Pair, window: Pair) -> list[P
             f"The transfer decoder learns from other people, and their recordings are not here. "
             f"{error} Or give `source` the Trials of people whom you recorded."
         ) from error
+
+
+def _people_of(group: Group, people: list[Any], band: Pair, window: Pair) -> list[Person]:
+    """A user's people stay in memory, and never enter a cache that others may share."""
+    found = []
+    for one in people:
+        if (key := (group.key(one), band, window)) not in _of_groups:
+            trials = group.trials([one], None, HANDS)
+            _keep(_of_groups, key, _from_trials(one, trials, trials.y, band, window), 32)
+        found.append(_of_groups[key])
+    return found
 
 
 def is_at_hand(dataset: str, subjects: Any, band: Pair, window: Pair) -> bool:

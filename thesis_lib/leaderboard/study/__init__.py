@@ -1,0 +1,1 @@
+"""The leaderboard for a group of people: scoring, keeping, testing, and writing it up."""

@@ -1,0 +1,151 @@
+"""One person's files, read with their options, labelled, and put in order of time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import mne
+import numpy as np
+
+from thesis_lib.errors import DataError
+from thesis_lib.recordings import cues as cueing
+from thesis_lib.recordings.file_names import Paths, classes_by_name, task_in_name
+from thesis_lib.recordings.labels import Events, as_pairs, relabel
+from thesis_lib.recordings.one_person import check_headers, check_names
+from thesis_lib.recordings.reading import label_whole, read_file
+from thesis_lib.recordings.records import DATES, Options, Reading
+from thesis_lib.recordings.saved_options import saved_options
+
+
+@dataclass(eq=False)
+class Recordings:
+    """The EEG of one person's files, with what their options say of them all.
+
+    ``classes`` are the labels that were named, if any were. ``paths`` is empty where the
+    recordings are no files of the user's, and ``may_be_several`` says whether to doubt that they
+    are of one person.
+    """
+
+    raws: list[mne.io.BaseRaw]
+    names: list[str]
+    notes: list[str] = field(default_factory=list)
+    paths: list[Path] = field(default_factory=list)
+    classes: list[str] | None = None
+    window: Sequence[float] | None = None
+    may_be_several: bool = False
+
+
+def read_files(
+    paths: list[Path], *, events_file: Paths | None = None, with_usual: bool = False, **given: Any
+) -> Recordings:
+    """The options that are ``given`` win over a ``reading.yaml``.
+
+    ``with_usual`` also gives labels such as ``left_hand`` our names.
+    """
+    given = {key: value for key, value in given.items() if value is not None}
+    asked = given.pop("events", None)
+    options: list[dict[str, Any]] = [
+        saved_options(path) | given | ({"events_file": table} if table else {})
+        for path, table in zip(paths, _event_tables(events_file, len(paths)), strict=True)
+    ]
+    common = {key: value for own in reversed(options) for key, value in own.items()}
+    if may_be_several := not common.get("one_person"):
+        check_names(paths)
+    readings = [
+        read_file(path, Options(**{key: own[key] for key in Options.__annotations__ if key in own}))
+        for path, own in zip(paths, options, strict=True)
+    ]
+    _settle_labels(readings, paths, _as_in_the_files(asked or common.get("events"), readings))
+    named = [
+        relabel(found.raw, asked, own.get("events"), with_usual)
+        for found, own in zip(readings, options, strict=True)
+    ]
+    classes = list(dict.fromkeys(name for own in named for name in own or [])) or None
+
+    order, notes = _order_in_time(readings)
+    readings, short = [readings[index] for index in order], _short_names(paths)
+    names = [short[index] for index in order]
+    if may_be_several:
+        check_headers(readings, names)
+    notes += _reading_notes(readings, names)
+    raws, paths = [found.raw.pick("eeg") for found in readings], [paths[n] for n in order]
+    return Recordings(raws, names, notes, paths, classes, common.get("window"), may_be_several)
+
+
+def _as_in_the_files(events: Events | None, readings: list[Reading]) -> list[str] | None:
+    present = {label for found in readings for label in found.raw.annotations.description}
+    return None if events is None else [old for old, _ in as_pairs(events, present)]
+
+
+def _event_tables(given: Paths | None, n_files: int) -> Sequence[Path | None]:
+    if given is None:
+        return [None] * n_files
+    tables = [given] if isinstance(given, str | PathLike) else given
+    if len(tables) != n_files:
+        raise DataError(
+            f"There are {n_files} recordings and {len(tables)} files of events. Give --events-file "
+            "once for each recording, in the same order."
+        )
+    return [Path(table).expanduser() for table in tables]
+
+
+def _settle_labels(
+    readings: list[Reading], paths: list[Path], events: Sequence[str] | None
+) -> None:
+    """Go back to a file's own events if those are asked for; without classes, use the names."""
+    for found in readings:
+        if (
+            events
+            and found.replaced
+            and not cueing.are_among(events, cueing.find_cues([found.raw]))
+        ):
+            own = found.raw.annotations
+            found.raw.set_annotations(found.replaced, emit_warning=False)
+            if cueing.are_among(events, cueing.find_cues([found.raw])):
+                found.notes.append("The labels asked for are the recording's own, so those count.")
+            else:
+                found.raw.set_annotations(own, emit_warning=False)
+    cues = cueing.find_cues([found.raw for found in readings])
+    named = classes_by_name(paths, events)
+    if cues.empty:
+        named = named or [task_in_name(one) or "" for one in paths]
+    elif not (named and len(set(named)) > 1) or cueing.could_be_classes(cues, events):
+        return
+    for found, label in zip(readings, named, strict=True):
+        if label:
+            label_whole(found, label)
+
+
+def _order_in_time(readings: list[Reading]) -> tuple[list[int], list[str]]:
+    """By when they began, where one clock tells that for every file; else as given."""
+    given = list(range(len(readings)))
+    starts = [found.start for found in readings if found.start]
+    if len(starts) < len(readings) or len({clock for clock, _ in starts}) > 1:
+        return given, []
+    order = sorted(given, key=lambda index: starts[index][1])
+    gaps = np.diff([starts[index][1] for index in order])
+    # Clocks that start anew with each file overlap, and say nothing of the order.
+    is_shared = (gaps > [readings[index].raw.duration / 2 for index in order[:-1]]).all()
+    if order == given or not (starts[0][0] == DATES or is_shared):
+        return given, []
+    return order, ["The files were put in the order of their recording times."]
+
+
+def _short_names(paths: Sequence[Path]) -> list[str]:
+    """File names without their folders, which a report's readers need not see."""
+    names = [path.name.encode(errors="replace").decode() for path in paths]
+    return [
+        name if names.count(name) == 1 else f"{name} (file {number})"
+        for number, name in enumerate(names, start=1)
+    ]
+
+
+def _reading_notes(readings: list[Reading], names: list[str]) -> list[str]:
+    common = set(readings[0].notes).intersection(*(found.notes for found in readings))
+    return [
+        note if note in common else f"{name}: {note}"
+        for name, found in zip(names, readings, strict=True)
+        for note in found.notes
+    ]
