@@ -55,7 +55,8 @@ from thesis_lib.siuly import (
     join_by_class,
 )
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "any-group"]
+# The data set may also be a folder of people, or "moabb:NAME".
 dataset: Literal["physionet_mi", "bci3_iva", "bci3_ivb", "simulated"] = "physionet_mi"
 subjects: list[int] | list[str] | None = None  # None: the data set's usual people
 size: Literal["small", "standard", "full"] = "standard"  # sets the number of shuffles
@@ -80,8 +81,8 @@ seed: int = 0  # for the folds and the shuffles
 
 # %%
 results = Results(dataset, thesis="siuly_2012")  # shows and keeps the tables and figures
-source = dataset if dataset == "physionet_mi" else "simulated"  # the lesson's data
-group = subjects_of(source, subjects)[:10] if source == "physionet_mi" else [1, 2, 3]
+source = "simulated" if dataset in ("bci3_iva", "bci3_ivb") else dataset  # the lesson's data
+group = subjects_of(source, subjects)[:10] if source != "simulated" else [1, 2, 3]
 sites = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2".split()  # noqa: SIM905
 hands = ("left", "right")
 options = {"classes": hands, "channels": sites, "sfreq": 80, "seed": seed}

@@ -46,7 +46,8 @@ from thesis_lib.siuly import (
     summarise,
 )
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "any-group"]
+# The data set may also be a folder of people, or "moabb:NAME".
 dataset: Literal["physionet_mi", "bci3_iva", "bci3_ivb", "simulated"] = "physionet_mi"
 subjects: list[int] | list[str] | None = None  # None: the data set's usual people
 size: Literal["small", "standard", "full"] = "standard"  # sets the number of shuffles
@@ -65,8 +66,8 @@ seed: int = 0  # for the folds and the shuffles
 
 # %%
 results = Results(dataset, thesis="siuly_2012")  # shows and keeps the tables and figures
-source = dataset if dataset == "physionet_mi" else "simulated"  # the lesson's data
-person = subjects_of(source, subjects)[0] if source == "physionet_mi" else 1
+source = "simulated" if dataset in ("bci3_iva", "bci3_ivb") else dataset  # the lesson's data
+person = subjects_of(source, subjects)[0] if source != "simulated" else 1
 sites, hands = [row + place for row in ("C", "FC", "CP") for place in "31z2456"], ("left", "right")
 options = {"sfreq": 80} | ({"seed": seed} if source == "simulated" else {})
 trials = load_dataset(source, [person], classes=hands, channels=sites, **options)

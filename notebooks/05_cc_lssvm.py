@@ -41,7 +41,8 @@ from thesis_lib.evaluation import Score, by_group, cross_validate, run_protocol
 from thesis_lib.reporting import Results, check_answer, plot_signals, say
 from thesis_lib.siuly import CorrelationFeatures, MaximumLikelihoodLogistic
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "any-group"]
+# The data set may also be a folder of people, or "moabb:NAME".
 dataset: Literal["physionet_mi", "bci3_iva", "bci3_ivb", "simulated"] = "physionet_mi"
 subjects: list[int] | list[str] | None = None  # None: the data set's usual people
 size: Literal["small", "standard", "full"] = "standard"  # sets shuffles and grids
@@ -62,8 +63,8 @@ seed: int = 0  # for the folds and the shuffles
 
 # %%
 results = Results(dataset, thesis="siuly_2012")  # shows and keeps the tables and figures
-source = dataset if dataset == "physionet_mi" else "simulated"  # the lesson's data
-person = subjects_of(source, subjects)[0] if source == "physionet_mi" else 1
+source = "simulated" if dataset in ("bci3_iva", "bci3_ivb") else dataset  # the lesson's data
+person = subjects_of(source, subjects)[0] if source != "simulated" else 1
 sites, hands = ["C3", "Cz", "C4"], ("left", "right")
 options = {"band": (8, 30)} | ({"seed": seed} if source == "simulated" else {})
 trials = load_dataset(source, [person], classes=hands, channels=sites, **options)

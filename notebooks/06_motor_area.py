@@ -40,7 +40,8 @@ from thesis_lib.evaluation import by_group, cross_validate, mean_effect
 from thesis_lib.reporting import COLOURS, Results, check_answer, plot_signals, say
 from thesis_lib.siuly import plot_motor_area
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "any-group"]
+# The data set may also be a folder of people, or "moabb:NAME".
 dataset: Literal["physionet_mi", "bci3_iva", "bci3_ivb", "simulated"] = "physionet_mi"
 subjects: list[int] | list[str] | None = None  # None: the data set's usual people
 size: Literal["small", "standard", "full"] = "standard"  # sets shuffles and grids
@@ -59,7 +60,10 @@ seed: int = 0  # for the folds and the shuffles
 # %%
 results = Results(dataset, thesis="siuly_2012")  # shows and keeps the tables and figures
 source, group = "simulated", [1, 2, 3, 4, 5, 6]
-if dataset == "physionet_mi" and len(subjects_of(dataset, subjects)) >= 4:
+if (
+    dataset not in ("simulated", "bci3_iva", "bci3_ivb")
+    and len(subjects_of(dataset, subjects)) >= 4
+):
     source, group = dataset, subjects_of(dataset, subjects)[:6]
 options = {"classes": ("left", "right"), "band": (8, 30), "window": (0.5, 3.5), "seed": seed}
 trials = load_dataset(source, group[:1], **options)
@@ -283,7 +287,7 @@ AREAS = {
     "motor area": sorted({origin, *channel_indices(first.ch_names, MOTOR)}),
     "all channels": list(range(len(first.ch_names))),
 }
-if dataset != "simulated" and (dataset != "physionet_mi" or len(people) < 4):
+if dataset in ("bci3_iva", "bci3_ivb") or (dataset != "simulated" and len(people) < 4):
     caption = "The electrodes, with those of the motor area named."  # the lesson drew another cap
     results.figure(plot_motor_area(first.ch_names, MOTOR), "8.1", caption)
 

@@ -51,11 +51,18 @@ from thesis_lib.sherwood import (
     load_four_tasks,
 )
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "any-group"]
+# The data set may also be a folder of people, or "moabb:NAME".
 dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"
-subjects: list[int] | None = None  # None means 1 to 10, or 1 to 3 when simulated
+subjects: list[int] | list[str] | None = None  # None means 1 to 10, or 1 to 3 when simulated
 runs: list[int] = [4, 6, 8, 12]  # of physionet_mi, for each of `subjects`
-paired_subjects: list[int] = [1, 2, 3, 4, 5]  # with more runs; the lesson uses the first
+paired_subjects: list[int] | list[str] = [
+    1,
+    2,
+    3,
+    4,
+    5,
+]  # with more runs; the lesson uses the first
 paired_runs: list[int] = [4, 6, 8, 10, 12, 14]  # of physionet_mi, for each of `paired_subjects`
 size: Literal["small", "standard", "full"] = "standard"  # sets the grid, folds and shuffles
 shuffles: int | None = None  # how many for each control; None: as the size says
@@ -317,7 +324,7 @@ from sklearn.metrics import confusion_matrix
 from sklearn.neural_network import MLPClassifier
 from sklearn.pipeline import make_pipeline
 
-from thesis_lib.data import Trials, subjects_of
+from thesis_lib.data import Trials
 from thesis_lib.decoding import baselines, shrunk_covariances
 from thesis_lib.evaluation import (
     Predictions,
@@ -350,7 +357,7 @@ n_shuffles, n_sweep_shuffles = {
 if shuffles is not None:
     n_shuffles = n_sweep_shuffles = shuffles
 
-people, paired = subjects_of(dataset, subjects), paired_subjects
+people, paired = studies.people_of(dataset, subjects, paired_subjects)
 runs_of = dict.fromkeys(people, runs) | dict.fromkeys(paired, paired_runs)
 simulation = {}
 if simulated:
@@ -674,7 +681,11 @@ def second_study(labels):
 
 
 # %%
-control = {"within": 100 * trials.subjects + trials.runs, "n_shuffles": n_shuffles, "seed": seed}
+control = {
+    "within": np.unique(trials.subjects, return_inverse=True)[1] * 10_000 + trials.runs,
+    "n_shuffles": n_shuffles,
+    "seed": seed,
+}
 four_tasks, held_out = {"contrast": "four tasks"}, defaultdict(list)
 for key, score in run_protocol(second_study, trials.y, **control).items():
     keys = dict(zip(["protocol", "method", "variant", "subject"], key, strict=True))

@@ -46,11 +46,18 @@ from thesis_lib.evaluation import by_group
 from thesis_lib.reporting import Results, check_answer, say
 from thesis_lib.sherwood import TASKS, WelchSpectrum, floating_step, load_four_tasks, rates
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "any-group"]
+# The data set may also be a folder of people, or "moabb:NAME".
 dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"
-subjects: list[int] | None = None  # None means 1 to 10, or 1 and 2 when simulated
+subjects: list[int] | list[str] | None = None  # None means 1 to 10, or 1 and 2 when simulated
 runs: list[int] = [4, 6, 8, 12]  # of physionet_mi, for each of `subjects`
-paired_subjects: list[int] = [1, 2, 3, 4, 5]  # with more runs; the lesson uses the first
+paired_subjects: list[int] | list[str] = [
+    1,
+    2,
+    3,
+    4,
+    5,
+]  # with more runs; the lesson uses the first
 paired_runs: list[int] = [4, 6, 8, 10, 12, 14]  # of physionet_mi, for each of `paired_subjects`
 size: Literal["small", "standard", "full"] = "standard"  # sets the search, folds and shuffles
 shuffles: int | None = None  # how many for each control; None: as the size says
@@ -297,7 +304,7 @@ from scipy.optimize import brentq
 from sklearn.model_selection import StratifiedKFold
 
 from thesis_lib import load_dataset
-from thesis_lib.data import Trials, subjects_of
+from thesis_lib.data import Trials
 from thesis_lib.decoding import baselines, shrunk_covariances
 from thesis_lib.evaluation import (
     Score,
@@ -438,7 +445,7 @@ results.figure(
 # We read one person at a time, and keep their features and, for a control, their covariances.
 
 # %%
-people, paired = subjects_of(dataset, subjects), paired_subjects
+people, paired = studies.people_of(dataset, subjects, paired_subjects)
 runs_of = dict.fromkeys(people, runs) | dict.fromkeys(paired, paired_runs)
 simulation = {}
 if simulated:
@@ -534,7 +541,7 @@ figure.suptitle(
     f"detector, and with four {shares.loc[4].mean():.0f}%"
 )
 figure.supxlabel("number of tasks", size="medium")
-about = "simulated" if simulated else f"{dataset}, and simulated"
+about = "simulated" if simulated else f"{results.dataset}, and simulated"
 results.figure(figure, "tasks", "Degeneracy in searches by accuracy.", data=about)
 
 # %% [markdown]
@@ -624,7 +631,10 @@ def study(labels, design, guides):
 
 # %%
 BOTH = ["accuracy", "Q"]
-control = {"within": 100 * trials.subjects + trials.runs, "seed": seed}
+control = {
+    "within": np.unique(trials.subjects, return_inverse=True)[1] * 10_000 + trials.runs,
+    "seed": seed,
+}
 wrong = shuffled_labels(trials.y, n_shuffles, **control)
 
 searched = {}

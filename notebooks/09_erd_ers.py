@@ -43,9 +43,10 @@ from thesis_lib.evaluation import mean_effect
 from thesis_lib.lindig_leon import combined, erd, plots
 from thesis_lib.reporting import Results, check_answer, plot_signals, say
 
-# %% tags=["parameters", "always-simulated"]
-dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"  # recorded people, or made ones
-subjects: list[int] = [1, 2, 3, 4, 5]  # the people; the lesson takes the first five
+# %% tags=["parameters", "any-group", "always-simulated"]
+# The data set may also be a folder of people, or "moabb:NAME".
+dataset: Literal["physionet_mi", "weibo2014", "simulated"] = "physionet_mi"
+subjects: list[int] | list[str] = [1, 2, 3, 4, 5]  # the people; the lesson takes the first five
 runs: list[int] = [4, 6, 8, 10, 12, 14]  # of physionet_mi, in pairs
 size: Literal["small", "standard", "full"] = "standard"  # sets people, trials and shuffles
 shuffles: int | None = None  # how many for each control; None: as the size says
@@ -64,7 +65,8 @@ seed: int = 0  # for the simulation and the shuffles
 # %%
 results = Results(dataset, thesis="lindig_leon_2017")
 TASKS, SIDES = ["left", "right", "left+right"], ["C3", "C4"]
-options = {"runs": [1], "n_trials": 30, "seed": seed} if dataset == "simulated" else {"runs": runs}
+options = {"runs": [1], "n_trials": 30, "seed": seed} if dataset == "simulated" else {}
+options |= {"runs": runs} if dataset == "physionet_mi" else {}
 options |= {"classes": TASKS, "window": (-2, 4), "channels": combined.ELECTRODES}
 
 unfiltered, mu = {}, {}  # for each person and task: (n_trials, 2 electrodes, n_times)
@@ -259,17 +261,25 @@ import mne
 from scipy.stats import ttest_ind, ttest_rel
 from statsmodels.stats.multitest import multipletests
 
-from thesis_lib.data import LIMB_SITES, make_info
+from thesis_lib.data import LIMB_SITES, make_info, subjects_of
 from thesis_lib.evaluation import Score, by_group, parallel_map, run_protocol
 from thesis_lib.lindig_leon import printed_tests
 
-classes, duration = combined.classes_of(dataset), combined.imagery_seconds(dataset)
+classes, duration = combined.classes_of(dataset, complete=False), combined.imagery_seconds(dataset)
 eight, is_small = len(classes) == 8, size == "small"
-people = subjects[: {"small": 1, "standard": 4 if eight else None, "full": None}[size]]
+people = subjects_of(dataset, subjects, classes=classes)
+people = people[: {"small": 1, "standard": 4 if eight else None, "full": None}[size]]
 n_trials = 3 if is_small else 10  # simulated, of each class in each run
 n_shuffles = shuffles or {"small": 9, "standard": 19 if eight else 99, "full": 999}[size]
 sites = ["C3", "Cz", "C4"] if eight else ["C3", "C4"]
 at, info = combined.ELECTRODES.index, make_info(combined.ELECTRODES, 1)  # for the maps
+has_rest = "rest" in classes and dataset != "weibo2014"
+if dataset == "weibo2014":
+    say(
+        "In weibo2014 all rest trials come from one separate block, so "
+        "anything that differs between "
+        "blocks sets them apart. No claim below rests on rest against imagery."
+    )
 
 # %%
 figure, axis = plt.subplots(figsize=(4.2, 4.2))
@@ -346,7 +356,7 @@ results.figure(figure, "3.2" if eight else "2.9", "Mu power during imagery: the 
 
 # %%
 after = maps_of("beta", duration, duration + 4).mean(axis=0)
-maps = dict(zip(classes[1:], after[1:], strict=True))
+maps = {name: one for name, one in zip(classes, after, strict=True) if name != "rest"}
 figure = plots.plot_scalps(maps, info, "change in beta power (%)", named=sites)
 figure.suptitle("After imagery: red is a stronger rhythm (ERS)")
 results.figure(figure, "2.11", "Beta power in the 4 s after imagery: the mean of people.")
@@ -409,9 +419,9 @@ def mean_r_squared(pair):
 
 
 # %%
-PAIRS = list(combinations(("rest", "right", "left", "left+right"), 2))
+PAIRS = list(combinations([c for c in ("rest", "right", "left", "left+right") if c in classes], 2))
 images = np.array(list(map(mean_r_squared, PAIRS)))
-figure, axes = plt.subplots(1, len(images), figsize=(8, 4.6))
+figure, (axes,) = plt.subplots(1, len(images), figsize=(8, 4.6), squeeze=False)
 for axis, pair, values in zip(axes, PAIRS, images, strict=False):
     style = {"vmin": 0, "vmax": images.max(), "aspect": "auto", "extent": (7, 25, 25.5, -0.5)}
     image = axis.imshow(values, "Oranges", **style)
@@ -498,7 +508,7 @@ results.figure(figure, "3.7" if eight else "2.15", f"Single trials of subject {p
 # run's baseline, so a difference between runs does not pass for one between classes.
 
 # %%
-combos = [name for name in classes if "+" in name]
+combos = [name for name in combined.classes_of(dataset) if "+" in name]
 observed, predicted = (
     {name: np.array([change(powers[one], labels[one], name) for one in people]) for name in combos}
     for change in (erd.change_from_rest, erd.sum_of_parts)
@@ -587,12 +597,16 @@ results.frame(shapes, "held_out", "Predicted against observed maps.")
 
 # %%
 at_sides = maps_of("mu", 0.5, duration)[..., [at("C3"), at("C4")]]
-resting, left, right = (at_sides[:, classes.index(name)] for name in ("rest", "left", "right"))
-fall = ((resting - left)[:, 1] + (resting - right)[:, 0]) / 2
-results.claim("lindig-leon-hand-weakens-rhythm", mean_effect(fall))
-results.claim("lindig-leon-opposite-side", mean_effect(erd.laterality(left, right)))
+left, right = (at_sides[:, classes.index(name)] for name in ("left", "right"))
+weakening, REST = None, "rest trials among the trials of imagery"
+if has_rest:
+    resting = at_sides[:, classes.index("rest")]
+    weakening = mean_effect(((resting - left)[:, 1] + (resting - right)[:, 0]) / 2)
+results.claim("lindig-leon-hand-weakens-rhythm", weakening, needs=REST)
+_ = results.claim("lindig-leon-opposite-side", mean_effect(erd.laterality(left, right)))
 
 
+# %%
 def correlation(method, subject="mean", protocol="held_out"):
     return results.get(method=method, subject=subject, protocol=protocol, metric="map_correlation")
 
@@ -601,9 +615,12 @@ gains = [
     correlation("thinned sum", one).value - correlation("one part alone", one).value
     for one in people
 ]
-results.claim("lindig-leon-superposition-shape", mean_effect(gains))
+results.claim(
+    "lindig-leon-superposition-shape", mean_effect(gains) if has_rest else None, needs=REST
+)
 shortfall = np.mean(shortfalls, axis=0)
-_ = results.claim("lindig-leon-superposition-size", mean_effect(10 - shortfall))
+within_margin = mean_effect(10 - shortfall) if has_rest else None
+_ = results.claim("lindig-leon-superposition-size", within_margin, needs=REST)
 
 # %% [markdown]
 # ## What we conclude
@@ -627,6 +644,8 @@ if dataset != "simulated":
         f"We have about {n_of_class:.0f} trials of a class and the "
         "thesis has 80, so equal effects would pass less often here."
     )
+
+# %%
 for protocol, words in (("thesis", "On all trials"), ("held_out", "Held out")):
     summed, thinned, alone = (
         correlation(method, protocol=protocol)

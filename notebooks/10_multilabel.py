@@ -43,9 +43,10 @@ from thesis_lib.evaluation import by_group, cross_validate, mean_effect, shuffle
 from thesis_lib.lindig_leon import LIMBS, combined, limb_matrix, plots
 from thesis_lib.reporting import Results, check_answer, plot_signals, say
 
-# %% tags=["parameters", "always-simulated"]
-dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"  # four classes, or eight
-subjects: list[int] = [1, 2, 3, 4, 5]  # the people; the lesson takes the first
+# %% tags=["parameters", "any-group", "always-simulated"]
+# The data set may also be a folder of people, or "moabb:NAME".
+dataset: Literal["physionet_mi", "weibo2014", "simulated"] = "physionet_mi"
+subjects: list[int] | list[str] = [1, 2, 3, 4, 5]  # the people; the lesson takes the first
 runs: list[int] = [4, 6, 8, 10, 12, 14]  # of physionet_mi, in pairs
 size: Literal["small", "standard", "full"] = "standard"  # sets people, trials, shuffles and grids
 n_pairs: int = 2  # pairs of CSP filters for each two-class problem
@@ -68,6 +69,7 @@ seed: int = 0  # for the simulation and the shuffles
 results = Results(dataset, thesis="lindig_leon_2017")
 
 
+classes = combined.classes_of(dataset)
 recordings = combined.combined_runs(dataset, subjects[0], runs, seed=seed)
 trials = combined.combined_trials(dataset, recordings, (0.5, combined.imagery_seconds(dataset)))
 X, channels = band_pass(trials.X[:, :-1], (8, 30), trials.sfreq), trials.ch_names[:-1]
@@ -89,7 +91,7 @@ results.figure(figure, "signal", "The first trial of rest, and the first of the 
 Y = limb_matrix(trials.y)  # (n_trials, n_limbs)
 limbs, has_left = LIMBS[Y.shape[1]], Y[:, 0] == 1
 say(f"X has the shape {X.shape}: trials, channels, samples. Y's columns are {', '.join(limbs)}.")
-say("; ".join(f"{name} is {Y[trials.y == name][0]}" for name in combined.classes_of(dataset)) + ".")
+say("; ".join(f"{name} is {Y[trials.y == name][0]}" for name in classes) + ".")
 
 # %% [markdown]
 # ## Mixing channels
@@ -435,6 +437,7 @@ from sklearn.base import clone
 from sklearn.metrics import hamming_loss
 
 from thesis_lib import HierarchicalMultilabel, OneStepHierarchicalMultilabel
+from thesis_lib.data import subjects_of
 from thesis_lib.decoding import (
     FILTER_BANK,
     TrialCovariances,
@@ -466,14 +469,21 @@ from thesis_lib.lindig_leon import (
 from thesis_lib.reporting import COLOURS
 
 classes = combined.classes_of(dataset)
-eight, is_small = len(classes) == 8, size == "small"
+eight, is_small = dataset == "simulated", size == "small"
 TABLE, CONTRAST, chance = "6.2" if eight else "6.1", f"{len(classes)} classes", 100 / len(classes)
-people = subjects[: {"small": 1, "standard": 5 if eight else None, "full": None}[size]]
+people = subjects_of(dataset, subjects, classes=classes)
+people = people[: {"small": 1, "standard": 5 if eight else None, "full": None}[size]]
 table_people = people if size == "full" else people[:5]
 n_trials = 2 if is_small else 10  # simulated, of each class in each run
 n_shuffles = shuffles or {"small": 3, "standard": 19 if eight else 99, "full": 999}[size]
 n_folds, n_table_folds = {"small": (2, 2), "standard": (30, 5), "full": (30, 30)}[size]
 bands = FILTER_BANK[1:6:2] if is_small else FILTER_BANK
+if dataset == "weibo2014":
+    say(
+        "In weibo2014 all rest trials come from one separate block, so "
+        "anything that differs between "
+        "blocks sets them apart. No claim below rests on rest against imagery."
+    )
 svm_grid = (DECADES, (2, 3, 4, 5), 4) if size == "full" else ((0.01, 1, 100), (2, 5), 2)
 
 # %% [markdown]
@@ -737,7 +747,10 @@ def score_person(subject):
     else:
         table = score_families(for_claims, C, folds, Y)
 
-    control = {"within": trials.runs, "n_shuffles": n_shuffles, "seed": [seed, subject]}
+    stays = (trials.y == "rest") & (
+        dataset == "weibo2014"
+    )  # there rest is shuffled with rest alone
+    control = {"within": 2 * trials.runs + stays, "n_shuffles": n_shuffles, "seed": [seed, subject]}
     held_out = run_protocol(partial(score_families, headline, C, by_run), Y, **control)
     if not eight:
         found = dict.fromkeys(["table", "thesis", "held_out"], table | held_out)
@@ -951,11 +964,18 @@ else:
 
 
 # %%
+def judged(score):
+    """The accuracy; on weibo2014, that of the trials of imagery."""
+    found = score.predictions
+    counts = found.truth.any(axis=1) | (dataset != "weibo2014")
+    return accuracy(found.truth[counts], found.predicted[counts])
+
+
 def gain(ahead, behind, setting="held_out", margin=0):
     """The mean score of some (scheme, variant) pairs less that of others, over people."""
 
     def means(keys):
-        return np.mean([[scores[one][setting][key].value for one in people] for key in keys], 0)
+        return np.mean([[judged(scores[one][setting][key]) for one in people] for key in keys], 0)
 
     return mean_effect(means(ahead) - means(behind) + margin)
 
@@ -1008,7 +1028,7 @@ results.findings()
 # %%
 for method in ("OsM", "OVO", *[CONTROL] * (not eight)):
     held_out = results.get(protocol="held_out", method=method, subject="mean")
-    say(f"Held out on {dataset}, the mean accuracy of {method} is {held_out}.")
+    say(f"Held out on {results.dataset}, the mean accuracy of {method} is {held_out}.")
 if n_shuffles >= 19:
     failed = own.query("p_value > 0.05").groupby("method")["subject"].agg(set)
     at_chance = failed.get("OsM", set())

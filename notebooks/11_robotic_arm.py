@@ -42,9 +42,10 @@ from thesis_lib.evaluation import cross_validate
 from thesis_lib.lindig_leon import Arm, class_names, combined, confirmed, drive, limb_matrix
 from thesis_lib.reporting import Results, check_answer, say
 
-# %% tags=["parameters"]
-dataset: Literal["physionet_mi", "simulated"] = "simulated"  # four classes, or all eight
-subjects: list[int] = [1, 2, 3, 4, 5]  # the people; the lesson takes the first
+# %% tags=["parameters", "any-group"]
+# The data set may also be a folder of people, or "moabb:NAME".
+dataset: Literal["physionet_mi", "weibo2014", "simulated"] = "simulated"
+subjects: list[int] | list[str] = [1, 2, 3, 4, 5]  # the people; the lesson takes the first
 runs: list[int] = [4, 6, 8, 10, 12, 14]  # of physionet_mi, in pairs
 size: Literal["small", "standard", "full"] = "standard"  # sets people, trials and shuffles
 shuffles: int | None = None  # how many for each control; None: as the size says
@@ -258,14 +259,22 @@ results.frame(guard, "guard", f"The guard, from both sides. These rates rest on 
 import os
 from dataclasses import replace
 
+from thesis_lib.data import subjects_of
 from thesis_lib.evaluation import by_group, effect_over_shuffled, mean_effect
 from thesis_lib.lindig_leon import control_panel, next_command, plot_paths, plots
 
 classes, window = combined.classes_of(dataset), (0.5, combined.imagery_seconds(dataset))
 decoder = OneStepMultilabel(covariances="precomputed")
 has_switch, is_small = Arm.SWITCH in classes, size == "small"
-people = subjects[: {"small": 2, "standard": 5 if has_switch else None, "full": None}[size]]
+people = subjects_of(dataset, subjects, classes=classes)
+people = people[: {"small": 2, "standard": 5 if has_switch else None, "full": None}[size]]
 n_trials = 3 if is_small else 10  # simulated, of each class in each run
+if dataset == "weibo2014":
+    say(
+        "In weibo2014 all rest trials come from one separate block, so "
+        "anything that differs between "
+        "blocks sets them apart. No claim below rests on rest against imagery."
+    )
 n_shuffles = shuffles or {"small": 3, "standard": 19, "full": 999}[size]
 
 # %% [markdown]
@@ -311,7 +320,14 @@ for subject in people:
     live = combined.combined_trials(dataset, {n: as_if_live(session[n]) for n in session}, window)
     Y, run = limb_matrix(offline.y), combined.whole_runs(dataset, offline.runs)
     numbers = np.unique(run)
-    control = {"within": offline.runs, "n_shuffles": n_shuffles, "seed": [seed, subject]}
+    stays = (offline.y == "rest") & (
+        dataset == "weibo2014"
+    )  # there rest is shuffled with rest alone
+    control = {
+        "within": 2 * offline.runs + stays,
+        "n_shuffles": n_shuffles,
+        "seed": [seed, subject],
+    }
     C = TrialCovariances().transform(band_pass(offline.X, (8, 30), offline.sfreq))
     in_turn = [(np.flatnonzero(run < now), np.flatnonzero(run == now)) for now in numbers[1:]]
     scores = {
@@ -390,9 +406,15 @@ say(
 
 
 # %%
+numbered = {one: one if isinstance(one, int) else place for place, one in enumerate(people)}
+
+
 def decoder_of(subject, shuffle=0):
     """A person's decoder. Each `shuffle` from 1 deals its outputs to the trials anew."""
-    rng, found = np.random.default_rng([seed, subject, shuffle]), replays[subject].predictions
+    rng, found = (
+        np.random.default_rng([seed, numbered[subject], shuffle]),
+        replays[subject].predictions,
+    )
     imagined_as, decoded_as = class_names(found.truth), class_names(found.predicted)
     decoded_as = rng.permutation(decoded_as) if shuffle else decoded_as
     answers = {name: decoded_as[imagined_as == name].tolist() for name in classes}

@@ -42,7 +42,8 @@ from thesis_lib.evaluation import by_group, cross_validate, mean_effect, mean_sc
 from thesis_lib.kalantar import fourier_basis, graph_weights, plot_graphs, sample_covariances
 from thesis_lib.reporting import COLOURS, Results, check_answer, plot_signals, say
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "any-group"]
+# The data set may also be a folder of people, or "moabb:NAME".
 dataset: Literal["physionet_mi", "bci3_iva", "simulated"] = "physionet_mi"
 subjects: list[int] | list[str] | None = None  # None: 1 to 10 of physionet_mi, all of bci3_iva
 size: Literal["small", "standard", "full"] = "standard"  # sets shuffles, repeats and grids
@@ -58,7 +59,7 @@ seed: int = 0  # for the shuffles, the repeated folds and the simulator
 
 # %%
 results = Results(dataset, thesis="kalantar_2018")
-source = "physionet_mi" if dataset == "physionet_mi" else "simulated"
+source = "simulated" if dataset == "bci3_iva" else dataset
 options = {"classes": ["left", "right"], "band": (8, 30), "window": (0.5, 4)}
 if source == "simulated":
     group = range(1, 7)
@@ -299,7 +300,7 @@ import pandas as pd
 import seaborn as sns
 from sklearn.svm import SVC
 
-from thesis_lib.data import LIMB_SITES, OnDemand
+from thesis_lib.data import IMAGERY_CLASSES, LIMB_SITES, OnDemand
 from thesis_lib.decoding import Discriminant, baselines, shrunk_covariances
 from thesis_lib.evaluation import (
     Predictions,
@@ -330,7 +331,7 @@ from thesis_lib.kalantar import (
 )
 
 # %%
-classes = ["right", "feet"] if dataset == "bci3_iva" else ["left", "right"]
+classes = list(IMAGERY_CLASSES[dataset])
 add = partial(results.add, contrast="-".join(classes))
 n_shuffles, n_repeats, sigma_ds, sigma_rhos = {  # σ_d is in metres
     "small": (3, 2, [0.06], [0.1, 0.5]),

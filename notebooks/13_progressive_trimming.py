@@ -42,7 +42,8 @@ from thesis_lib.evaluation import mean_effect, shuffled_labels
 from thesis_lib.kalantar import conventional_csp, draw_people
 from thesis_lib.reporting import COLOURS, Results, check_answer, plot_signals, say
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "any-group"]
+# The data set may also be a folder of people, or "moabb:NAME".
 dataset: Literal["physionet_mi", "bci3_iva", "simulated"] = "physionet_mi"
 subjects: list[int] | list[str] | None = None  # None: 1 to 10 of physionet_mi, all of bci3_iva
 size: Literal["small", "standard", "full"] = "standard"  # sets shuffles and repeats
@@ -57,7 +58,7 @@ seed: int = 0  # for the shuffles, the repeated folds and the simulator
 
 # %%
 results = Results(dataset, thesis="kalantar_2018")
-source = "physionet_mi" if dataset == "physionet_mi" else "simulated"
+source = "simulated" if dataset == "bci3_iva" else dataset
 motor = [row + column for row in ("FC", "C", "CP") for column in "531z246"]
 options = {"classes": ["left", "right"], "band": (7, 30), "window": (0, 2), "channels": motor}
 if source == "simulated":
@@ -302,7 +303,7 @@ import pandas as pd
 import seaborn as sns
 from sklearn.svm import SVC
 
-from thesis_lib.data import OnDemand
+from thesis_lib.data import IMAGERY_CLASSES, OnDemand
 from thesis_lib.decoding import Discriminant, baselines, shrunk_covariances
 from thesis_lib.evaluation import (
     Predictions,
@@ -317,7 +318,7 @@ from thesis_lib.evaluation import (
 from thesis_lib.kalantar import smooth_and_downsample, training_accuracies
 
 # %%
-classes = ["right", "feet"] if dataset == "bci3_iva" else ["left", "right"]
+classes = list(IMAGERY_CLASSES[dataset])
 add = partial(results.add, contrast="-".join(classes))
 n_shuffles, n_repeats = {"small": (3, 2), "standard": (19, 2), "full": (999, 100)}[size]
 if shuffles is not None:

@@ -51,13 +51,16 @@ from thesis_lib.zahmeeth import (
     nested_folds,
 )
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "any-group"]
+# The data set may also be a folder of people, or "moabb:NAME".
 dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"
 classes: list[str] = ["rest", "left", "right"]  # from the same runs; lesson: the last two
-subjects: list[int] | None = None  # None: 1 to 10, or 1 to 3 if simulated; lesson: the first
+subjects: list[int] | list[str] | None = (
+    None  # None: 1 to 10, or 1 to 3 if simulated; lesson: the first
+)
 runs: list[int] | None = None  # three or more; None means 4, 8 and 12, or 1 to 3 when simulated
 second_classes: list[str] = ["rest", "left+right", "feet"]  # for Tables 6.3-6.6
-second_subjects: list[int] = [1, 2, 3]
+second_subjects: list[int] | list[str] = [1, 2, 3]
 second_runs: list[int] = [6, 10, 14]
 size: Literal["small", "standard", "full"] = "standard"  # grid and shuffles; small: 2 subjects
 shuffles: int | None = None  # how many for each control; None: as the size says
@@ -334,10 +337,8 @@ METHOD, CONTROL = "workbench search", "tangent space + LR"
 for names in (classes, second_classes):
     if len(set(names)) != 3 or len(names) != 3:
         raise ValueError(f"Name three different classes; got {names}.")
-second_people = subjects_of(dataset, second_subjects)
-people = subjects_of(dataset, subjects)[: 2 if size == "small" and not subjects else None]
-if size == "small" or (size, dataset) == ("standard", "simulated"):
-    second_people = second_people[:1]
+people = subjects_of(dataset, subjects, classes=classes)
+people = people[: 2 if size == "small" and not subjects else None]
 has_intervals = len(people) >= 4
 
 
@@ -420,7 +421,7 @@ say(f"Subject {people[0]}, {contrasts[0]}, percent correct: {score_one(usual)}."
 # your tries, since each one is a step of the search that we study below.
 
 # %%
-WorkbenchPanel(first_person, pairs_of(classes)[0], f"{dataset}, subject {people[0]}", seed)
+WorkbenchPanel(first_person, pairs_of(classes)[0], f"{results.dataset}, subject {people[0]}", seed)
 
 # %% [markdown]
 # ## Many combinations
@@ -686,7 +687,11 @@ best_for_all_pairs(searches, sets, "6.10")
 # rests on them, so below size `full` they get every third set of electrodes.
 
 # %%
-loaded = OnDemand(lambda subject: load(subject, second_classes, second_runs), second_people)
+second_people = subjects_of(dataset, second_subjects, classes=second_classes)
+if size == "small" or (size, dataset) == ("standard", "simulated"):
+    second_people = second_people[:1]
+their_runs = second_runs if dataset in ("physionet_mi", "simulated") else None
+loaded = OnDemand(lambda subject: load(subject, second_classes, their_runs), second_people)
 fewer = sets if size == "full" else [some[::3] for some in sets]
 second = search_people(loaded, second_classes, fewer)
 for pair, number in zip(pairs_of(second_classes), ("6.3", "6.4", "6.5"), strict=True):

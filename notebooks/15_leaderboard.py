@@ -39,9 +39,12 @@ from thesis_lib.evaluation import mean_effect, paired_tests
 from thesis_lib.leaderboard import named_methods, plot_people, score_rows
 from thesis_lib.reporting import Results, check_answer, plot_signals, say
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "any-group"]
+# The data set may also be a folder of people, or "moabb:NAME".
 dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"
-subjects: list[int] | None = None  # None: 1 to 10 of physionet_mi; the lesson takes ten at most
+subjects: list[int] | list[str] | None = (
+    None  # None: 1 to 10 of physionet_mi; the lesson takes ten at most
+)
 size: Literal["small", "standard", "full"] = "standard"  # sets shuffles, folds and entrants
 shuffles: int | None = None  # how many for each control; None: as the size says
 cohort_size: int = 30  # the most people that are in memory, and are tested across, together
@@ -258,50 +261,35 @@ for row in compared.itertuples():
 
 # %%
 import time
-from dataclasses import replace
-from functools import lru_cache
+from functools import partial
 
 import matplotlib.pyplot as plt
 from statsmodels.stats.power import TTestPower
 
 from thesis_lib.data import IMAGERY_CLASSES
-from thesis_lib.evaluation import Score, accuracy
 from thesis_lib.leaderboard import (
     ALPHA,
     Method,
-    further_metrics,
     plot_ranking,
     plot_spectra,
-    predictions_for,
+    score_study,
     spell_out,
     transfer_method,
 )
 from thesis_lib.reporting import COLOURS
-from thesis_lib.sherwood import transfer_rate
 
 people = subjects_of(dataset, subjects)[: 2 if size == "small" and not subjects else None]
 if len(people) < 2:
     raise ValueError("The leaderboard compares methods over people. Give two subjects or more.")
-if cohort_size < 4:
-    raise ValueError(f"cohort_size must be 4 or more; got {cohort_size}.")
-has_intervals, REFERENCE = len(people) >= 4, "tangent space + LR"
-classes, SECONDS = IMAGERY_CLASSES[dataset], 3.0
-n_shuffles = {"small": 1, "standard": 19, "full": 999}[size]
-options = {"classes": classes, "window": (0, SECONDS), "seed": seed}
-if size == "small" or (dataset, size) == ("simulated", "standard"):
-    options["channels"] = ["FC3", "FC4", "C3", "C1", "Cz", "C4", "CP3", "CP4"]
-    n_shuffles = min(n_shuffles, 4)  # these runs only show the way, so they are kept short
-if shuffles is not None:
-    n_shuffles = shuffles
-
+REFERENCE, classes = "tangent space + LR", IMAGERY_CLASSES[dataset]
+n_shuffles, channels = {"small": 1, "standard": 19, "full": 999}[size], None
+if dataset == "simulated" and size != "full":  # these runs only show the way, so they are short
+    channels = ["FC3", "FC4", "C3", "C1", "Cz", "C4", "CP3", "CP4"]
+    n_shuffles = min(n_shuffles, 4)
+load = partial(load_dataset, dataset, people[:1], classes=classes, channels=channels, seed=seed)
 
 # %%
-@lru_cache(maxsize=3 * cohort_size)  # one cohort, in two bands and unfiltered
-def load(person, band):
-    return load_dataset(dataset, [person], band=band, **options)
-
-
-example = load_dataset(dataset, people[:1], **options)
+example = load()
 say(f"{len(people)} people, {len(example.ch_names)} channels. The first has {len(example)} trials.")
 figure = plot_spectra(example.X, example.y, example.sfreq)
 results.figure(figure, "spectra", f"Subject {people[0]}, unfiltered.")
@@ -318,7 +306,7 @@ results.figure(figure, "spectra", f"Subject {people[0]}, unfiltered.")
 # first ten, less the one whom it decides for.
 
 # %%
-transfer = transfer_method(example, source=dataset)
+transfer = transfer_method(example, source=dataset, subjects=people[1:10])
 methods: list[Method] = [*named_methods(example), transfer]
 for method in methods:
     if method.obstacle:
@@ -352,57 +340,8 @@ results.frame(pd.DataFrame(entries, columns=["method", "from", "Hz"]), "methods"
 # independent, and the intervals and tests across people are approximate.
 #
 # Only `full` shuffles across people, and shuffles the methods marked `slow`.
-
-# %%
-chance = {method.name: [] for method in methods}  # across people: the shuffles of each one's cohort
-
-
-def learning_from(others, person, **settings):
-    others = [one for one in others if one != person]
-    return transfer_method(example, source=dataset, subjects=others, **settings)
-
-
-def transfer_across(cohort):
-    half = {person: 2 * rank // len(cohort) for rank, person in enumerate(cohort)}
-    for person, trials in cohort.items():
-        others = [one for one in cohort if size == "full" or half[one] != half[person]]
-        entry = learning_from(others, person, own_weight=0)
-        control = {"n_shuffles": n_shuffles * (size == "full"), "seed": seed}
-        score = score_rows(entry, trials.X, trials.y, trials.runs, **control)
-        chance[transfer.name].append(score.null)
-        yield Score(score.value, n_test=score.n_test), further_metrics(score.predictions)
-
-
-def within_people(method, cohort, rows):
-    n_here = n_shuffles if size == "full" or not method.slow else 0
-    for (person, trials), own in zip(cohort.items(), rows, strict=True):
-        control = {"n_shuffles": n_here, "seed": [seed, people.index(person)]}
-        entry = method if method is not transfer else learning_from(people[:10], person)
-        score = score_rows(entry, own, trials.y, trials.runs, **control)
-        yield score, further_metrics(score.predictions)
-
-
-def across_people(method, cohort, rows):
-    if method is transfer:
-        yield from transfer_across(cohort)
-        return
-    y, runs = (
-        np.concatenate([getattr(one, key) for one in cohort.values()]) for key in ("y", "runs")
-    )
-    rank = np.repeat(np.arange(len(cohort)), [len(own) for own in rows])
-    parts = rank if size == "full" else rank * 2 // len(cohort)
-    control = {
-        "within": rank * (runs.max() + 1) + runs,
-        "n_shuffles": n_shuffles * (size == "full"),
-    }
-    score = score_rows(method, np.concatenate(rows), y, parts, seed=seed, **control)
-    for number in range(len(cohort)):
-        chance[method.name].append(score.null)
-        own = predictions_for(score, rank == number)
-        yield Score(accuracy(own.truth, own.predicted), n_test=own.n_units), further_metrics(own)
-
-
-# %% [markdown]
+#
+# `score_study` does all this, as it does for `thesis-lib study` on your own people.
 # Features that come from one trial alone are made once; all else is fitted inside the folds.
 # Beside accuracy we keep the area under the ROC curve, Cohen's kappa, and Wolpaw's transfer rate
 #
@@ -411,27 +350,22 @@ def across_people(method, cohort, rows):
 # for accuracy $P$ and a decision every $T = 3$ s. Pauses between trials would lower it.
 
 # %%
-PROTOCOLS = {"within a person": within_people, "across people": across_people}
-common = {"protocol": "held_out", "contrast": "-".join(classes)}
-for members in np.array_split(people, -(-len(people) // cohort_size)):
-    made_with = None
-    for method in methods:
-        cohort = {person: load(person, method.band) for person in members.tolist()}
-        if made_with != (method.features, method.band):  # neighbours often share features
-            made_with = (method.features, method.band)
-            rows = [method.rows(trials.X) for trials in cohort.values()]
-        for variant, protocol in PROTOCOLS.items():
-            for person, (score, metrics) in zip(
-                cohort, protocol(method, cohort, rows), strict=True
-            ):
-                metrics["bits_per_minute"] = transfer_rate(score.value / 100, len(classes), SECONDS)
-                keys = {"method": method.name, "subject": person, "variant": variant, **common}
-                for metric, value in {"accuracy": score, **metrics}.items():
-                    results.add(value, metric=metric, **keys)
-results.add_means()
-for name, nulls in chance.items():
-    keys = {"method": name, "subject": "mean", "variant": "across people", **common}
-    results.add(replace(results.get(**keys), null=np.mean(nulls, axis=0)), **keys)
+study = score_study(
+    dataset,
+    people,
+    methods=methods,
+    events=classes,
+    channels=channels,
+    n_shuffles=shuffles or n_shuffles,
+    thorough=size == "full",
+    controls=False,
+    cohort_size=cohort_size,
+    seed=seed,
+)
+study.record(results)
+for name, why in (study.left_out | study.skipped).items():
+    say(f"{name} is left out. {why}")
+PROTOCOLS, has_intervals = ["within a person", "across people"], len(study.people) >= 4
 
 # %% [markdown]
 # ## The results
@@ -442,11 +376,11 @@ for name, nulls in chance.items():
 # asks about these people only. Fewer than four people get neither an interval nor a test.
 
 # %%
-names = [method.name for method in methods]
+names = [method.name for method in methods if method.name not in study.skipped]
 
 
 def by_person(variant):
-    scores = results.scores(variant=variant, subject=people, metric="accuracy")
+    scores = results.scores(variant=variant, subject=study.people, metric="accuracy")
     return {name: scores.loc[scores["method"] == name, "value"].to_numpy() for name in names}
 
 
@@ -522,7 +456,7 @@ if has_intervals:
     tests = {variant: paired_tests(by_person(variant), against=REFERENCE) for variant in PROTOCOLS}
     show_paired(tests)
 else:
-    say(f"{len(people)} people are too few for a paired test. Give four `subjects` or more.")
+    say(f"{len(study.people)} people are too few for a paired test. Give four `subjects` or more.")
 
 # %% [markdown]
 # ## Time per decision
@@ -532,10 +466,9 @@ else:
 
 # %% tags=["nbval-ignore-output"]
 milliseconds = {}
-for method in methods:
-    trials = load(people[0], method.band)[:20]
-    entry = method if method is not transfer else learning_from(people[:10], people[0])
-    model = entry.pipeline.fit(trials.X[3:], trials.y[3:])
+for method in (method for method in methods if method.name in names):
+    trials = load(band=method.band)[:20]
+    model = method.pipeline.fit(trials.X[3:], trials.y[3:])
     laps = [time.process_time()]
     for trial in trials.X[:3]:
         model.predict(trial[None])
@@ -583,7 +516,7 @@ if has_intervals:
         f"Within a person, a method's difference from the reference varies between people by "
         f"{spread:.1f} points (the median standard deviation). To show a true difference of 3 "
         f"points four times in five would take about {needed[0]} people for one comparison, and "
-        f"up to {needed[1]} after the correction. We had {len(people)}."
+        f"up to {needed[1]} after the correction. We had {len(study.people)}."
     )
 
 # %% [markdown]

@@ -13,6 +13,7 @@ from .kalantar.scalp_regions import functional_clusters as functional_clusters
 from .kalantar.trimming import TrimmedCSP as TrimmedCSP
 from .leaderboard.methods import named_methods as named_methods
 from .leaderboard.own_recordings import evaluate_files as evaluate_files
+from .leaderboard.study.outputs import compare_methods as compare_methods
 from .lindig_leon.classifiers import ACSPLDA as ACSPLDA
 from .lindig_leon.classifiers import CSPMDRM as CSPMDRM
 from .lindig_leon.classifiers import FBCSPLDA as FBCSPLDA
@@ -39,4 +40,3 @@ from .siuly.tuned_lssvm import TunedLSSVM as TunedLSSVM
 from .transfer.decoder import TransferDecoder as TransferDecoder
 from .zahmeeth.classifiers import BandPowerCriticalDistance as BandPowerCriticalDistance
 from .zahmeeth.classifiers import BandPowerKNN as BandPowerKNN
-from .leaderboard.study.outputs import compare_methods as compare_methods

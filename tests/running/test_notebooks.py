@@ -1,17 +1,16 @@
 """What holds for every notebook."""
 
-import ast
 import json
 
 import nbformat
 import pytest
-from cell_flow import Flow
 from checks import run_notebook
 from lessons import run_second_part
 
 from thesis_lib.course.labs import SECOND_PART, tags_of
 from thesis_lib.errors import UsageError
 from thesis_lib.reporting import read_claims
+from thesis_lib.running.cell_flow import Flow
 from thesis_lib.running.notebooks import all_notebooks, find_notebook
 from thesis_lib.running.verification import check_pair, check_with_nbval
 
@@ -97,9 +96,7 @@ def test_the_second_part_takes_no_variable_from_the_lesson(number):
         if cell.cell_type == "code" and "parameters" not in tags_of(cell):
             flow = Flow(cell.source)
             if is_lesson:
-                nodes = ast.walk(ast.parse(cell.source))
-                imported = {n.asname or n.name for n in nodes if isinstance(n, ast.alias)}
-                of_lesson |= flow.bound - imported - {"results"}
+                of_lesson |= flow.bound - flow.imported - {"results"}
             else:
                 taken |= flow.taken & of_lesson
                 of_lesson -= flow.bound

@@ -14,15 +14,16 @@ from pathlib import Path
 from thesis_lib import locations
 from thesis_lib.book.site import build_report, check_site
 from thesis_lib.cli import course, evaluate, study, sweep
-from thesis_lib.cli.options import add_jobs_option
+from thesis_lib.cli.options import add_jobs_option, add_reading_options, reading_options
 from thesis_lib.cli.signals import terminated_as_interrupted
+from thesis_lib.data.manifest import is_group
 from thesis_lib.errors import ThesisError, UsageError
 from thesis_lib.evaluation.cluster import connect
 from thesis_lib.running.batch import execute_jobs, run_all
 from thesis_lib.running.inventory import report_data
 from thesis_lib.running.jobs import Job, default_out
 from thesis_lib.running.notebooks import Notebook, all_notebooks, find_notebook
-from thesis_lib.running.people import parse_subjects
+from thesis_lib.running.people import parse_subjects, with_everyone
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -52,7 +53,7 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     out = argparse.ArgumentParser(add_help=False)
-    out.add_argument("--out", type=Path, metavar="DIR", help="where to write")
+    out.add_argument("--out", "--o", type=Path, metavar="DIR", help="where to write")
     cores = argparse.ArgumentParser(add_help=False)
     add_jobs_option(cores)
     cores.add_argument("--scheduler", metavar="ADDRESS", help="send the work to this Dask cluster")
@@ -70,7 +71,8 @@ def _parser() -> argparse.ArgumentParser:
 
     run = commands.add_parser("run", parents=[out, cores], help="run one notebook")
     run.add_argument("notebook", metavar="NOTEBOOK", help="its name or number, or a file of yours")
-    run.add_argument("--dataset", metavar="NAME")
+    run.add_argument("--s", dest="scheduler", help=argparse.SUPPRESS)  # short for it, not --stream
+    run.add_argument("--dataset", metavar="DATA", help="a name, a folder of people, or moabb:NAME")
     run.add_argument(
         "-p",
         nargs=2,
@@ -79,6 +81,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar=("NAME", "VALUE"),
         help="set a parameter; lists as 1,2,3 or 1:3",
     )
+    add_reading_options(run.add_argument_group("for a folder of people"), of_group=True)
     run.set_defaults(command=_run)
 
     data = commands.add_parser("data", help="say which data sets are here, and how to get the rest")
@@ -146,10 +149,21 @@ def _as_typed(words: list[str]) -> str:
 def _run(options: argparse.Namespace) -> bool:
     notebook = find_notebook(options.notebook)
     given = dict(options.p) | ({"dataset": options.dataset} if options.dataset else {})
-    job = Job(notebook, notebook.parse(given))
-    job = replace(job, out=_out(options, notebook.is_ours and set(job.overrides) <= {"dataset"}))
-    if not notebook.is_ours and job.out.resolve() == locations.FIGURES.resolve():
+    reading = {key: value for key, value in reading_options(options).items() if value is not None}
+    job = Job(notebook, notebook.parse(given), reading=reading)
+    if reading and not is_group(job.dataset):
+        raise UsageError(
+            f"--{min(reading).replace('_', '-')} is for a folder of people. Leave it out."
+        )
+    is_ours = notebook.is_ours and not is_group(job.dataset)
+    job = replace(job, out=_out(options, is_ours and set(job.overrides) <= {"dataset"}))
+    is_committed = locations.IN_CHECKOUT and job.out.resolve().is_relative_to(
+        locations.FIGURES.resolve()
+    )
+    if is_committed and not is_ours:
         raise UsageError(f"{job.out} holds the committed results. Give --out another folder.")
+    if is_group(job.dataset):
+        job = with_everyone(job)
     job.fetch_data()
     if execute_jobs([job], options.jobs):
         return False

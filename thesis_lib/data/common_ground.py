@@ -94,7 +94,8 @@ def common_ground(found: Mapping[Any, Summary | str]) -> Common:
         if len(usual & (labels := {*own["cues"]["label"]})) < min(2, len(usual)):
             del summaries[person]
             left_out[person] = (
-                f"Their labels are {listed(sorted(labels))}, and most people's are {listed(sorted(usual))}."
+                f"Their labels are {listed(sorted(labels))}, and most people's are "
+                f"{listed(sorted(usual))}."
             )
     if not summaries:
         return Common({}, left_out)

@@ -6,6 +6,7 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
+from thesis_lib.data.checksums import sha256_of
 from thesis_lib.data.groups import Group, Runs
 from thesis_lib.data.manifest import as_choice
 from thesis_lib.errors import DataError
@@ -63,6 +64,11 @@ class Folder(Group):
                 *((one, one.stat().st_size, one.stat().st_mtime_ns) for one in present),
             ]
         return stamps
+
+    def digests(self) -> dict[str, str]:
+        """By their paths from the folder."""
+        files = [path for own in self._files().values() for path in own if path.is_file()]
+        return {path.relative_to(self.name).as_posix(): sha256_of(path) for path in files}
 
     def without_paths(self, error: Exception) -> str:
         """Paths count from the folder."""

@@ -82,6 +82,10 @@ class Group(ABC):
     @abstractmethod
     def _read(self, person: Any) -> Runs: ...
 
+    def digests(self) -> dict[str, str]:
+        """The SHA-256 of each of the user's recordings, by its name."""
+        return {}
+
     def _compared(self, people: list[Any]) -> list[Any]:
         """Those whose caps and rates these people must share."""
         return people

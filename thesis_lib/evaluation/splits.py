@@ -83,3 +83,16 @@ def stratified_folds(y: np.ndarray, n_folds: int, *, random: bool, seed: int = 0
     """Folds with equal shares of each class, dealt at random or in consecutive stretches."""
     dealer = StratifiedKFold(n_folds, shuffle=random, random_state=seed if random else None)
     return list(dealer.split(y, y))
+
+
+def whole_rounds(y: np.ndarray, runs: np.ndarray) -> np.ndarray:
+    """Number from 0 the shortest stretches of consecutive runs that each hold every class.
+
+    Runs that are left over at the end join the last round.
+    """
+    rounds, seen, number = np.zeros(len(y), dtype=int), set[Any](), 0
+    for run in dict.fromkeys(runs.tolist()):
+        rounds[runs == run] = number
+        if (seen := seen | set(y[runs == run])) == set(y):
+            seen, number = set(), number + 1
+    return np.minimum(rounds, max(number - 1, 0))

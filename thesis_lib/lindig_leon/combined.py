@@ -6,12 +6,14 @@ from typing import Any
 import mne
 import numpy as np
 
-from thesis_lib.data.loading import load_runs
-from thesis_lib.data.manifest import SIMULATED
+from thesis_lib.data.loading import load_runs, open_group
+from thesis_lib.data.manifest import SIMULATED, is_group
 from thesis_lib.data.simulator import simulate_run
+from thesis_lib.decoding.channels import channel_indices
 from thesis_lib.decoding.epoching import cut_trials
-from thesis_lib.decoding.trials import Trials
+from thesis_lib.decoding.trials import Trials, check_classes
 from thesis_lib.errors import DataError
+from thesis_lib.evaluation.splits import whole_rounds
 
 __all__ = [
     "ELECTRODES",
@@ -32,11 +34,21 @@ EIGHT_CLASSES = (
     *("right", "left+right", "feet+right", "left+feet+right"),
 )
 _SIMULATED_IMAGERY, _SIMULATED_PAUSE = 4.5, 4.0
+_WEIBO = "weibo2014"
+_PER_ROUND = 10_000
 
 
-def classes_of(dataset: str) -> tuple[str, ...]:
-    """The thesis's classes that this data set holds, in the order of its Figure 5.4."""
-    return EIGHT_CLASSES if dataset == SIMULATED else FOUR_CLASSES
+def classes_of(dataset: str, *, complete: bool = True) -> tuple[str, ...]:
+    """The thesis's classes that this data set holds, in the order of its Figure 5.4.
+
+    A user's group needs all four classes of the hands or, unless ``complete``, the single hands.
+    """
+    if not is_group(dataset):
+        return {SIMULATED: EIGHT_CLASSES, _WEIBO: EIGHT_CLASSES[:-1]}.get(dataset, FOUR_CLASSES)
+    present = open_group(dataset).labels()
+    check_classes(FOUR_CLASSES if complete else ("left", "right"), present)
+    has_all = set(EIGHT_CLASSES) <= set(present)
+    return EIGHT_CLASSES if has_all else tuple(name for name in FOUR_CLASSES if name in present)
 
 
 def imagery_seconds(dataset: str) -> float:
@@ -46,7 +58,7 @@ def imagery_seconds(dataset: str) -> float:
 
 def combined_runs(
     dataset: str,
-    subject: int,
+    subject: Any,
     runs: Iterable[int],
     *,
     n_trials: int = 10,
@@ -57,7 +69,7 @@ def combined_runs(
 
     "physionet_mi" rests four times as often as it cues any class, so only every fourth rest
     keeps its annotation. "simulated" ignores ``runs``, and makes three runs with ``n_trials`` of
-    each of the eight classes.
+    each of the eight classes. "weibo2014" and a user's group ignore ``runs`` too.
     """
     if dataset == SIMULATED:
         recordings = {run: _simulate(subject, run, n_trials, seed, simulation) for run in (1, 2, 3)}
@@ -66,10 +78,16 @@ def combined_runs(
         for raw in recordings.values():
             rests = np.flatnonzero(raw.annotations.description == "rest")
             raw.annotations.delete(np.setdiff1d(rests, rests[1::4]))
+    elif dataset == _WEIBO:
+        recordings = load_runs(dataset, subject)
+    elif is_group(dataset):
+        recordings = _in_rounds(load_runs(dataset, subject), classes_of(dataset, complete=False))
     else:
-        raise DataError(f"Choose 'physionet_mi' or 'simulated'; got {dataset!r}.")
+        raise DataError(f"Choose physionet_mi, weibo2014, simulated or a folder; got {dataset!r}.")
     for raw in recordings.values():
-        raw.pick(list(ELECTRODES)).set_eeg_reference("average", verbose="error")
+        raw.pick(channel_indices(raw.ch_names, ELECTRODES)).set_eeg_reference(
+            "average", verbose="error"
+        )
     return recordings
 
 
@@ -77,7 +95,7 @@ def combined_trials(
     dataset: str, recordings: Mapping[int, mne.io.BaseRaw], window: tuple[float, float]
 ) -> Trials:
     """The unfiltered trials of the thesis's classes."""
-    classes = classes_of(dataset)
+    classes = classes_of(dataset, complete=False)
     parts = [
         cut_trials(raw, classes=classes, window=window, run=run) for run, raw in recordings.items()
     ]
@@ -90,14 +108,47 @@ def whole_runs(dataset: str, runs: np.ndarray) -> np.ndarray:
     PhysioNet cues single hands and both hands in different runs, so runs 4 and 6 count as one,
     as do 8 and 10, and 12 and 14.
     """
-    if dataset == SIMULATED:
+    if dataset in (SIMULATED, _WEIBO):
         return runs
+    if is_group(dataset):
+        return runs // _PER_ROUND
     present = set(runs.tolist())
     if lone := [run for run in present if run + (2 if run % 4 in (0, 3) else -2) not in present]:
         raise DataError(
             f"Run {min(lone)} lacks its partner. Use pairs: 4 and 6, 8 and 10, 12 and 14."
         )
     return (runs + 1) // 4
+
+
+def _in_rounds(
+    runs: dict[int, mne.io.BaseRaw], classes: tuple[str, ...]
+) -> dict[int, mne.io.BaseRaw]:
+    """Numbered for :func:`whole_runs`, and with about as many rests as cues of another class.
+
+    A single run is given three times, each with a third of its cues.
+    """
+    raws = []
+    for raw in runs.values():
+        raw.annotations.delete(
+            np.flatnonzero(~np.isin(raw.annotations.description.tolist(), classes))
+        )
+        raws += [raw] * bool(len(raw.annotations))
+    if len(raws) == 1:
+        thirds = np.arange(n := len(raws[0].annotations)) * 3 // n
+        raws = [raws[0].copy() for _ in range(3)]
+        for third, raw in enumerate(raws):
+            raw.annotations.delete(np.flatnonzero(thirds != third))
+    y = np.concatenate([raw.annotations.description.tolist() for raw in raws])
+    rounds = whole_rounds(
+        y, places := np.repeat(range(len(raws)), [len(raw.annotations) for raw in raws])
+    )
+    if not rounds.any():
+        raise DataError("It takes two stretches of runs that each hold every class. Add runs.")
+    step = max(1, round(np.sum(y == "rest") * (len(classes) - 1) / np.sum(y != "rest")))
+    for raw in raws:
+        rests = np.flatnonzero(raw.annotations.description == "rest")
+        raw.annotations.delete(np.setdiff1d(rests, rests[int(step > 1) :: step]))
+    return {_PER_ROUND * (1 + int(rounds[places == n][0])) + n: raw for n, raw in enumerate(raws)}
 
 
 def _simulate(

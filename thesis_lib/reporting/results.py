@@ -17,6 +17,7 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from thesis_lib import ownership
+from thesis_lib.data.manifest import label_of
 from thesis_lib.evaluation.outcomes import Effect, mean_effect
 from thesis_lib.evaluation.scores import FEWEST_SHUFFLES, Score, mean_score
 from thesis_lib.reporting import tables
@@ -43,6 +44,10 @@ from thesis_lib.reporting.style import to_png, use_style
 _WRITER = "results"
 
 
+class NoSuchScore(KeyError):
+    """What was asked of the results has not been added to them."""
+
+
 def say(text: str) -> None:
     """Show a computed sentence as plain text in the notebook's prose font."""
     display({"text/html": f"<p>{html.escape(text)}</p>", "text/plain": text}, raw=True)
@@ -57,7 +62,7 @@ class Results:
 
     def __init__(self, dataset: str, thesis: str = "") -> None:
         use_style()
-        self.dataset, self._thesis = dataset, thesis
+        self.dataset, self._thesis = label_of(dataset), thesis
         self._claims: dict[str, dict[str, Any]] = {}
         self._printed = published_values(thesis)
         self._scores: dict[tuple[str, ...], Score] = {}
@@ -110,7 +115,7 @@ class Results:
         """The one score with these keys; the metric is accuracy unless named."""
         found = self._matching({"metric": "accuracy", **where})
         if len(found) != 1:
-            raise KeyError(f"{len(found)} scores match {where}, not one.")
+            raise NoSuchScore(f"{len(found)} scores match {where}, not one.")
         return next(iter(found.values()))
 
     def each(self, **where: Any) -> dict[str, Score]:
@@ -118,7 +123,7 @@ class Results:
         found, place = self._matching({"metric": "accuracy", **where}), KEYS.index("subject")
         people = [(key[place], one) for key, one in found.items() if key[place] not in ("", "mean")]
         if not people or len(dict(people)) < len(people):
-            raise KeyError(f"{len(people)} scores of {len(dict(people))} people match {where}.")
+            raise NoSuchScore(f"{len(people)} scores of {len(dict(people))} people match {where}.")
         return dict(people)
 
     def gain(self, key: str, ahead: Any, behind: Any, **where: Any) -> Effect:
@@ -163,7 +168,7 @@ class Results:
     def findings(self) -> None:
         """Show each judged claim with its outcome in words, and all of them in one picture."""
         if not self._claims:
-            raise KeyError("No claim was judged. Call `claim` first.")
+            raise NoSuchScore("No claim was judged. Call `claim` first.")
         for row in self._claims.values():
             head = f"Claim, in section {row['section']}: {row['statement']}"
             verdict = f"{in_words(row['outcome'], self.dataset).capitalize()}."
@@ -195,7 +200,7 @@ class Results:
         """
         ours = self.scores(table=number, protocol="thesis", **where)
         if ours.empty:
-            raise KeyError(f"No thesis-protocol score was added with table={number!r}.")
+            raise NoSuchScore(f"No thesis-protocol score was added with table={number!r}.")
         printed = self._printed.query("table == @number and dataset == @self.dataset")
         for name, wanted in where.items():
             printed = printed[printed[name].isin(_as_list(wanted))]
@@ -243,7 +248,7 @@ class Results:
                 scores["table"].isin(_as_list(table)) | (scores["protocol"] != "thesis")
             ]
         if scores.empty:
-            raise KeyError(f"No {metric} score matches {where}.")
+            raise NoSuchScore(f"No {metric} score matches {where}.")
         comparison = tables.side_by_side(scores, rows)
         self.frame(tables.comparison_table(comparison), name, caption)
         figure = plot_protocols(comparison, chance, metric, title=title, names=names, note=note)
@@ -258,7 +263,7 @@ class Results:
     def figure(self, figure: Figure, name: str, caption: str, data: str = "") -> None:
         """Show, keep and close a figure. Name its ``data`` where that is not the run's."""
         title = _title("Figure", name)
-        png = to_png(figure, f"{title}Data: {data or self.dataset}")
+        png = to_png(figure, f"{title}Data: {label_of(data) or self.dataset}")
         self._figures[file := _file_name("figure", name, "png")] = png
         self._captions[file] = title + caption
         display(

@@ -1,5 +1,6 @@
 """Running one job through papermill, and putting its outputs in place once it has succeeded."""
 
+import json
 import logging
 import re
 import sys
@@ -11,11 +12,13 @@ import papermill
 from nbclient.exceptions import DeadKernelError
 
 from thesis_lib import ownership
+from thesis_lib.data.manifest import is_group, label_of
 from thesis_lib.errors import NotebookFailed
 from thesis_lib.running.jobs import Job
 from thesis_lib.running.kernel import kernel_environment, manager_class
 from thesis_lib.running.notebooks import read_notebook, write_notebook
 from thesis_lib.running.run_record import EXECUTED, FINGERPRINT, unchanged_outputs, write_record
+from thesis_lib.running.skipping import Skipper
 
 # Cells that show run times carry nbval's tag for outputs that are not compared.
 _VARYING = "nbval-ignore-output"
@@ -57,6 +60,9 @@ def _run(job: Job, staging: Path, n_workers: int) -> tuple[Any, list[str]]:
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     source = job.notebook.read()
     bar = {"desc": str(job), "leave": False} if sys.stderr.isatty() else False
+    skipper = Skipper() if is_group(job.dataset) else None
+    environment = kernel_environment(staging, n_workers)
+    environment["THESIS_READING"] = json.dumps(job.reading)
     try:
         executed = papermill.execute_notebook(
             nbformat.from_dict(source),
@@ -66,9 +72,10 @@ def _run(job: Job, staging: Path, n_workers: int) -> tuple[Any, list[str]]:
             language="python",
             progress_bar=bar,
             start_timeout=300,
-            kernel_manager_class=manager_class(kernel_environment(staging, n_workers)),
+            kernel_manager_class=manager_class(environment),
             store_widget_state=False,
             record_timing=False,
+            **(skipper.hooks() if skipper else {}),
         )
     except papermill.PapermillExecutionError as error:
         injected = bool(job.overrides)
@@ -81,7 +88,29 @@ def _run(job: Job, staging: Path, n_workers: int) -> tuple[Any, list[str]]:
         raise NotebookFailed(
             f"{job} lost its kernel, perhaps for lack of memory. Try --jobs 1, or fewer subjects."
         ) from None
-    return _tidied(executed, source.metadata, paired=job.writes_paired_notebook)
+    if not skipper or not skipper.reasons:
+        return _tidied(executed, source.metadata, paired=job.writes_paired_notebook)
+    skipper.explain(executed)
+    _add_untested_claims(job, staging)
+    notebook, notes = _tidied(executed, source.metadata, paired=False)
+    return notebook, [*notes, *(f"A part was left out. {why}" for why in skipper.reasons)]
+
+
+def _add_untested_claims(job: Job, staging: Path) -> None:
+    from thesis_lib.reporting.claims import CLAIMS, claims_of, claims_table, read_claims
+    from thesis_lib.reporting.csv_files import write_csv
+    from thesis_lib.reporting.theses import THESES
+
+    rows = read_claims(staging).to_dict("records")
+    needs = "the classes, electrodes and runs that the chapter names where it leaves a part out"
+    rows += [
+        claim.judge(None, label_of(job.dataset), needs)
+        for thesis in THESES
+        for claim in claims_of(thesis).values()
+        if claim.notebook == job.notebook.name and all(row["claim"] != claim.claim for row in rows)
+    ]
+    if rows:
+        write_csv(claims_table(rows), staging / CLAIMS)
 
 
 def _where(traceback: list[str]) -> str:

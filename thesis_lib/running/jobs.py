@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import version
@@ -11,7 +12,7 @@ from typing import Any
 from thesis_lib import locations
 from thesis_lib.data.checksums import digest, sha256_of
 from thesis_lib.data.lookup import locate_files, survey
-from thesis_lib.data.manifest import SIMULATED, DataFile, describe
+from thesis_lib.data.manifest import SIMULATED, DataFile, describe, is_group, label_of
 from thesis_lib.ownership import read_if_there
 from thesis_lib.running.notebooks import Notebook
 from thesis_lib.running.run_record import FINGERPRINT, RECORD, recorded_outputs
@@ -30,14 +31,18 @@ def default_out() -> Path:
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """``settings`` are checked parameter values; outputs go to ``out/<notebook>/<dataset>/``."""
+    """``settings`` are checked parameter values; outputs go to ``out/<notebook>/<dataset>/``.
+
+    ``reading`` has the options for a folder of people.
+    """
 
     notebook: Notebook
     settings: dict[str, Any] = field(default_factory=dict)
     out: Path = field(default_factory=default_out)
+    reading: dict[str, Any] = field(default_factory=dict)
 
     def __str__(self) -> str:
-        return f"{self.notebook.name} on {self.dataset}"
+        return f"{self.notebook.name} on {label_of(self.dataset)}"
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -58,7 +63,7 @@ class Job:
     @property
     def folder(self) -> Path:
         """Where the outputs go."""
-        return self.out / self.notebook.name / self.dataset
+        return self.out / self.notebook.name / re.sub(r"[^\w.() -]", "_", label_of(self.dataset))
 
     @property
     def writes_paired_notebook(self) -> bool:
@@ -77,10 +82,15 @@ class Job:
 
     def data_files(self) -> list[DataFile]:
         """Every data file that the job reads."""
-        if self.dataset == SIMULATED:
+        if self.dataset == SIMULATED or is_group(self.dataset):
             return []
+        dataset = describe(self.dataset)
         requests = list(self.requests().values()) or [(None, self.parameters.get("runs"))]
-        files = [f for asked in requests for f in describe(self.dataset).files_for(*asked)]
+        files = [
+            f
+            for who, runs in requests
+            for f in dataset.files_for(who, runs if dataset.runs else None)
+        ]
         return list(dict.fromkeys(files))
 
     def data_is_at_hand(self) -> bool:
@@ -90,13 +100,19 @@ class Job:
 
     def fetch_data(self) -> dict[str, str]:
         """Find or download every data file. Returns their digests by name."""
+        if is_group(self.dataset):
+            from thesis_lib.data.loading import open_group
+
+            return open_group(self.dataset, **self.reading).digests()
         found = locate_files(self.dataset, files) if (files := self.data_files()) else {}
         return {path.name: digest(file, path) for file, path in found.items()}
 
     def record(self) -> dict[str, Any]:
         """What ``run.json`` says of the inputs. It holds no time and no path."""
         parameters = self.parameters
-        if self.dataset != SIMULATED:
+        if is_group(self.dataset):
+            parameters |= {"dataset": label_of(self.dataset), **self.reading}
+        elif self.dataset != SIMULATED:
             dataset = describe(self.dataset)
             defaults = {
                 "subjects": dataset.choose_subjects(None),
@@ -108,7 +124,7 @@ class Job:
         return {
             "format": RUN_FORMAT,
             "notebook": self.notebook.name,
-            "dataset": self.dataset,
+            "dataset": label_of(self.dataset),
             "parameters": parameters,
             "seed": parameters.get("seed"),
             "packages": _versions(),

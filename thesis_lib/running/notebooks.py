@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, Literal, get_args
 
 from thesis_lib import locations, ownership
-from thesis_lib.data.manifest import SIMULATED
+from thesis_lib.data.manifest import SIMULATED, describe, is_group, is_listed
 from thesis_lib.errors import UsageError
 
 # What a parameter's annotation may use. papermill would pass a tuple on as a string.
@@ -154,13 +154,25 @@ class Notebook:
             self.parameters["dataset"].default == SIMULATED or "always-simulated" in self._cell[1]
         )
 
+    @property
+    def takes_groups(self) -> bool:
+        """Whether ``dataset`` may also be a folder of people, or a data set of MOABB."""
+        return "any-group" in self._cell[1]
+
     def parse(self, given: dict[str, str]) -> dict[str, Any]:
         """Checked values for parameters given as text."""
         for name in given.keys() - self.parameters.keys():
             raise UsageError(
                 f"{self.name} has no parameter {name!r}.{_hint(name, list(self.parameters))}"
             )
-        values = {name: self.parameters[name].parse(text) for name, text in given.items()}
+        dataset, values = given.get("dataset", ""), dict[str, Any]()
+        if self.takes_groups and dataset and not is_listed(dataset):
+            if not is_group(dataset):
+                describe(dataset)  # which says what there is
+            values["dataset"] = dataset
+        values |= {
+            n: self.parameters[n].parse(text) for n, text in given.items() if n not in values
+        }
         for name, least in _LEAST.items():
             if values.get(name) is not None and values[name] < least:
                 raise UsageError(f"The parameter {name} is {least} or more; got {values[name]}.")

@@ -1,5 +1,6 @@
 """`thesis-lib all --subjects`: which data sets have those people, and who must be left out."""
 
+import warnings
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import cache
@@ -73,7 +74,7 @@ def with_usable_people(
     for name, (subjects, runs) in job.requests().items():
         kept[name] = []
         for subject in subjects:
-            files = dataset.files_for([subject], runs)
+            files = dataset.files_for([subject], runs if dataset.runs else None)
             if reason := _obstacle(files, found, dataset.sfreq):
                 reasons.setdefault(subject, reason)
             else:
@@ -119,3 +120,16 @@ def as_ranges(items: Iterable[Any]) -> str:
     runs = groupby(enumerate(sorted(items)), key=lambda pair: pair[1] - pair[0])
     spans = [[number for _, number in run] for _, run in runs]
     return ", ".join(f"{s[0]}:{s[-1]}" if len(s) > 2 else ", ".join(map(str, s)) for s in spans)
+
+
+def with_everyone(job: Job) -> Job:
+    """The job on a user's group, with all its usable people in place of the usual ones."""
+    from thesis_lib.data.loading import open_group
+
+    group = open_group(job.dataset, **job.reading)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        everyone = group.usable(job.settings.get("subjects"))
+    for warning in caught:
+        print(warning.message)
+    return replace(job, settings=dict.fromkeys(job.requests(), everyone) | job.settings)

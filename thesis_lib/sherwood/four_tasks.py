@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.model_selection import GroupKFold
 
-from thesis_lib.data.loading import load_dataset
-from thesis_lib.data.manifest import SIMULATED
+from thesis_lib.data.loading import load_dataset, subjects_of
+from thesis_lib.data.manifest import SIMULATED, is_group
 from thesis_lib.decoding.trials import Trials
 from thesis_lib.errors import DataError
-from thesis_lib.evaluation.splits import Folds
+from thesis_lib.evaluation.splits import Folds, whole_rounds
 
 TASKS = ("feet", "left", "left+right", "right")
 ELECTRODES = ("Fp1", "Fp2", "F3", "F4", "F7", "F8", "T7", "T8", "C3", "C4", "Cz")
@@ -25,16 +25,24 @@ def load_four_tasks(
 
     A round is the least stretch of whole runs that holds all four tasks: one simulated run, or
     PhysioNet's runs 3 to 6, 7 to 10 or 11 to 14. Each person's rounds count from 0.
-    ``runs_of`` gives the runs to load for each person.
+    ``runs_of`` gives the runs to load for each person; of a user's folder, all are loaded.
     """
     cutting: dict[str, Any] = {"window": (0, 2), "band": (1.5, 34), "channels": channels}
     people = [
-        load_dataset(name, [person], sorted(runs), classes=TASKS, **cutting, **simulation)
+        load_dataset(
+            name,
+            [person],
+            None if is_group(name) else sorted(runs),
+            classes=TASKS,
+            **cutting,
+            **simulation,
+        )
         for person, runs in runs_of.items()
     ]
     rounds = []
     for person in people:
         stretches = person.runs if name == SIMULATED else (person.runs - 3) // 4
+        stretches = whole_rounds(person.y, person.runs) if is_group(name) else stretches
         rounds.append(np.unique(stretches, return_inverse=True)[1])
         if absent := sorted(set(TASKS) - set(person.y[rounds[-1] == 0].tolist())):
             raise DataError(
@@ -42,6 +50,21 @@ def load_four_tasks(
                 "Load runs in pairs, such as 4 and 6."
             )
     return Trials.concatenate(people), np.concatenate(rounds)
+
+
+def people_of(name: str, subjects: Any, paired_subjects: Any) -> tuple[list[Any], list[Any]]:
+    """Those who have the four tasks, and those of ``paired_subjects`` who have several rounds."""
+    people, paired = (subjects_of(name, who, classes=TASKS) for who in (subjects, paired_subjects))
+    if is_group(name):
+        trials = (load_dataset(name, [person], classes=TASKS) for person in paired)
+        paired = [
+            one
+            for one, own in zip(paired, trials, strict=True)
+            if whole_rounds(own.y, own.runs).any()
+        ]
+        if not paired:
+            raise DataError("Nobody has all four tasks in each of two stretches of runs.")
+    return people, paired
 
 
 def later_rounds(trials: Trials, rounds: np.ndarray, people: Sequence[Any], start: int) -> Any:

@@ -1,6 +1,6 @@
 """The steps of the thesis's studies, which chapters 07 and 08 put together."""
 
-from thesis_lib.sherwood.four_tasks import pooled_folds
+from thesis_lib.sherwood.four_tasks import people_of, pooled_folds
 from thesis_lib.sherwood.wavelet_sweep import (
     KINDS,
     best_of,
@@ -27,6 +27,7 @@ __all__ = [
     "detect",
     "judge",
     "measures",
+    "people_of",
     "pooled_folds",
     "ranked",
     "shortlists",

@@ -15,8 +15,8 @@ from pyriemann.geometry.distance import distance_riemann
 from sklearn.metrics import euclidean_distances
 
 from thesis_lib.data.checksums import digest
-from thesis_lib.data.loading import load_dataset, open_group, subjects_of
 from thesis_lib.data.groups import Group
+from thesis_lib.data.loading import load_dataset, open_group, subjects_of
 from thesis_lib.data.lookup import locate, survey
 from thesis_lib.data.manifest import SIMULATED, describe, is_group
 from thesis_lib.decoding.trials import Trials
@@ -71,7 +71,7 @@ class Person:
         return self._vectors[key]
 
 
-def _keep(kept: dict[Any, np.ndarray], key: Any, value: np.ndarray, most: int) -> None:
+def _keep(kept: dict[Any, Any], key: Any, value: Any, most: int) -> None:
     if len(kept) >= most:
         del kept[next(iter(kept))]
     kept[key] = value

@@ -180,10 +180,16 @@ class Study:
         kept = self.scored[test][best]
         level = np.mean([own["level"] for own in kept.values()])
         mean = replace(mean_of(kept), null=np.empty(0))
-        text = f"{test.capitalize()}, the highest mean accuracy in percent is that of {best}: {mean}, where chance gives {level:.1f}."
+        text = (
+            f"{test.capitalize()}, the highest mean accuracy in percent is that of {best}: "
+            f"{mean}, where chance gives {level:.1f}."
+        )
         if len(kept) < FEWEST_TO_TEST:
             return text
-        text += f" Methods that are shown to beat chance: {len(self.beat_chance(test))} of {1 + len(others)}."
+        text += (
+            " Methods that are shown to beat chance: "
+            f"{len(self.beat_chance(test))} of {1 + len(others)}."
+        )
         if (tests := self.paired(test)) is None:
             return text
         if len(tests) * 2 / 2 ** len(kept) > ALPHA:
@@ -201,7 +207,10 @@ class Study:
 
     def _warnings(self) -> Iterator[str]:
         if self.left_out:
-            yield f"Warning: These people were left out: {', '.join(map(str, self.left_out))}. The report says why."
+            yield (
+                "Warning: These people were left out: "
+                f"{', '.join(map(str, self.left_out))}. The report says why."
+            )
         by_kind = defaultdict(list)
         for person, checked in self.checked().items():
             for text in checked["warnings"]:
@@ -224,7 +233,8 @@ class Study:
         for suspect, part in sorted(best.items()):
             yield (
                 f"Warning: This may come from {suspect} and not from the brain. With {part}, the "
-                f"mean accuracy is {mean_of(self.controls[part]).value:.1f}%, which beats chance and "
+                f"mean accuracy is {mean_of(self.controls[part]).value:.1f}%, "
+                "which beats chance and "
                 f"is not clearly below the best method's {mean_of(winner).value:.1f}%."
             )
 

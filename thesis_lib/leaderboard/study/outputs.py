@@ -37,12 +37,13 @@ def compare_methods(
     against: str | None = None,
     **options: Any,
 ) -> list[str]:
-    """Compare methods on a group of people, write the results to ``out``, and return the conclusion.
+    """Compare methods on a group of people, write to ``out``, and return the conclusion.
 
     ``data`` is a folder of people, "moabb:NAME" or one of our data sets. ``extra_methods`` join
     ours, and every method is tested ``against`` one: by default tangent space + LR, or else the
-    first. ``options`` are those of :func:`thesis_lib.leaderboard.score_study`, such as ``subjects``,
-    ``methods`` and ``events``. Finished pieces stay in ``out``, so a second call does only what is new.
+    first. ``options`` are those of :func:`thesis_lib.leaderboard.score_study`, such as
+    ``subjects``, ``methods`` and ``events``. Finished pieces stay in ``out``, so a second call
+    does only what is new.
     """
     out = Path(out).expanduser()
     if is_group(data) and locations.IN_CHECKOUT and out.resolve().is_relative_to(locations.FIGURES):

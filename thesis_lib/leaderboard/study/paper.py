@@ -69,7 +69,8 @@ def table(study: Study) -> str:
             cells.append(f"{mean.value:.1f}{interval}" + "$^*$" * (name in study.beat_chance(test)))
         lines.append(" & ".join(cells) + r" \\")
     caption = (
-        f"Held-out accuracy in percent on {latex(study.name)} ({latex(', '.join(study.design.classes))}): "
+        f"Held-out accuracy in percent on {latex(study.name)} "
+        f"({latex(', '.join(study.design.classes))}): "
         f"the mean of {len(study.people)} people, and from four people its 95\\% interval. "
         "$^*$: above chance, with $p \\le 0.05$ after correction for all methods and tests."
     )
@@ -117,14 +118,17 @@ def methods_text(study: Study) -> str:
     used = [one for one in study.methods if any(one.name in own for own in study.scored.values())]
     sentences = [
         f"We compared {len(used)} methods on {len(study.people)} people of {_markdown(study.name)} "
-        f"[@{_data_key(study)}], with {span} trials each of the classes "
+        f"[@{_data_key(study)}], with {span} trials each, of the classes "
         f"{', '.join(map(_markdown, design.classes))}.",
         f"{len(study.left_out)} more could not be used." * bool(study.left_out),
-        f"A window held {len(design.channels)} channels at {next(iter(checked))['sfreq']:g} Hz, from "
+        f"A window held {len(design.channels)} channels at "
+        f"{next(iter(checked))['sfreq']:g} Hz, from "
         f"{design.window[0]:g} to {design.window[1]:g} s after the cue. The continuous signal was "
-        "band-pass filtered forwards and backwards with a fourth-order Butterworth filter. No trial was "
+        "band-pass filtered forwards and backwards with a fourth-order "
+        "Butterworth filter. No trial was "
         "rejected for artefacts, unless its file marked it.",
-        "Within a person, whole files, or stretches of a single file, were held out in turn, and all "
+        "Within a person, whole files, or stretches of a single file, were "
+        "held out in turn, and all "
         "fitting and tuning used the training part alone.",
         "Across sessions, each of a person's sessions was held out in turn."
         * (SESSIONS in study.scored),
@@ -137,7 +141,8 @@ def methods_text(study: Study) -> str:
         sentences.append(f"Across people, {held} was held out in turn{cohorts}.")
     if design.n_shuffles:
         sentences.append(
-            f"A person's chance level was the mean score over {design.n_shuffles} shuffles of their labels."
+            f"A person's chance level was the mean score over {design.n_shuffles} "
+            "shuffles of their labels."
         )
     if not design.is_thorough or not design.n_shuffles:
         which = (
@@ -150,14 +155,17 @@ def methods_text(study: Study) -> str:
         )
     if len(study.people) >= FEWEST_TO_TEST:
         sentences.append(
-            "Leads over chance were tested by flipping their signs person by person, with the maximum "
+            "Leads over chance were tested by flipping their signs person by "
+            "person, with the maximum "
             "statistic over all methods and tests [@westfall1993]. Each method was compared with "
-            f"{_markdown(study.against)} by a paired permutation test with Holm's correction [@holm1979]. "
+            f"{_markdown(study.against)} by a paired permutation test with Holm's "
+            "correction [@holm1979]. "
             "Intervals are Student's, over people."
         )
     if ACROSS in study.scored:
         sentences.append(
-            "People who train each other's models are not independent, so the intervals and paired tests across people are approximate."
+            "People who train each other's models are not independent, so the intervals and "
+            "paired tests across people are approximate."
         )
     mne, sklearn, riemann = (f"{name} {version(package)}" for name, package in _PACKAGES.items())
     sentences.append(

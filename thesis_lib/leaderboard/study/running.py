@@ -107,7 +107,7 @@ def score_study(
 
     pieces = work.score_people(design, list(common.summaries), possible, controls)
     left_out = common.left_out | {
-        person: own[CHECKED] for person, own in pieces.items() if isinstance(own[CHECKED], str)
+        person: str(own[CHECKED]) for person, own in pieces.items() if isinstance(own[CHECKED], str)
     }
     if not (pieces := {person: own for person, own in pieces.items() if person not in left_out}):
         raise _nobody(left_out)

@@ -172,7 +172,11 @@ class CohortsWork:
         ]
         if isinstance(method.classifier, TransferDecoder):  # it calibrates itself on each person
             for place, (trials, plan) in enumerate(zip(everyone, plans, strict=True)):
-                others = [self.people[at] for at in np.flatnonzero(folds != folds[place])]
+                others = [
+                    one
+                    for one, fold in zip(self.people, folds, strict=True)
+                    if fold != folds[place]
+                ]
                 entry = learning_from(method, others, own_weight=0)
                 score = score_rows(
                     entry,

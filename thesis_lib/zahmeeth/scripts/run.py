@@ -14,7 +14,7 @@ from filelock import FileLock, Timeout
 
 from thesis_lib import ownership
 from thesis_lib.data.loading import load_dataset, subjects_of
-from thesis_lib.data.manifest import SIMULATED
+from thesis_lib.data.manifest import SIMULATED, label_of
 from thesis_lib.decoding.trials import Trials
 from thesis_lib.errors import DataError, UsageError
 from thesis_lib.evaluation.shuffles import shuffled_labels
@@ -98,7 +98,7 @@ def dataset_job(
 ) -> SweepJob:
     """The job for trials from :func:`load_contrast`."""
     shuffle = partial(shuffled_labels, trials.y, within=trials.runs)
-    return SweepJob(script, trials, ch_names, shuffle, account_of(dataset, trials), out)
+    return SweepJob(script, trials, ch_names, shuffle, account_of(label_of(dataset), trials), out)
 
 
 def run_sweeps(

@@ -1,60 +1,67 @@
 """Which names a cell takes from earlier cells, and which of those it changes."""
 
 import ast
+from collections.abc import Iterable
+from typing import Any
 
 _CHANGING = {"append", "extend", "insert", "pop", "remove", "reverse"}
 _DRAWING = {"choice", "integers", "normal", "permutation", "random", "shuffle", "uniform"}
 
 
 class Flow(ast.NodeVisitor):
-    """Walks a cell in the order in which it runs."""
+    """Walks a cell in the order in which it runs.
 
-    def __init__(self, source, bound=()):
-        self.taken, self.bound, self.changed = set(), set(bound), set()
-        self._deferred = set()
+    It notes the names that are ``taken`` from earlier cells, ``changed`` among those, and
+    ``bound``, of which some are ``imported``.
+    """
+
+    def __init__(self, source: str | ast.AST, bound: Iterable[str] = ()) -> None:
+        self.taken, self.bound, self.changed = set[str](), set(bound), set[str]()
+        self.imported, self._deferred = set[str](), set[str]()
         self.visit(ast.parse(source) if isinstance(source, str) else source)
         self.changed |= self.taken & self.bound
         self.taken |= self._deferred - self.bound
 
-    def visit_Name(self, node):
+    def visit_Name(self, node: Any) -> None:
         if isinstance(node.ctx, ast.Store):
             self.bound.add(node.id)
         elif node.id not in self.bound:
             self.taken.add(node.id)
             self.changed |= {node.id} if isinstance(node.ctx, ast.Del) else set()
 
-    def visit_alias(self, node):
-        self.bound.add((node.asname or node.name).partition(".")[0])
+    def visit_alias(self, node: Any) -> None:
+        self.imported.add((node.asname or node.name).partition(".")[0])
+        self.bound |= self.imported
 
-    def visit_Assign(self, node):
+    def visit_Assign(self, node: Any) -> None:
         self._in_turn(node.value, *node.targets)
 
-    def visit_NamedExpr(self, node):
+    def visit_NamedExpr(self, node: Any) -> None:
         self._in_turn(node.value, node.target)
 
-    def visit_AugAssign(self, node):
+    def visit_AugAssign(self, node: Any) -> None:
         self._change(node.target)
         self._in_turn(node.value, node.target)
 
-    def visit_For(self, node):
+    def visit_For(self, node: Any) -> None:
         self._in_turn(node.iter, node.target, *node.body, *node.orelse)
 
-    def visit_Call(self, node):
+    def visit_Call(self, node: Any) -> None:
         if isinstance(node.func, ast.Attribute) and node.func.attr in _CHANGING | _DRAWING:
             self._change(node.func.value)
         self.generic_visit(node)
 
-    def visit_FunctionDef(self, node):
+    def visit_FunctionDef(self, node: Any) -> None:
         """Its body runs later, when the whole cell may have bound more."""
         self._in_turn(*node.args.defaults)
         own = {one.arg for one in ast.walk(node.args) if isinstance(one, ast.arg)}
         body = node.body if isinstance(node.body, list) else [node.body]
         self._deferred |= Flow(ast.Module(body, []), own).taken
-        self.bound.add(getattr(node, "name", "<lambda>"))
+        self.bound |= {node.name} if isinstance(node, ast.FunctionDef) else set()
 
     visit_Lambda = visit_FunctionDef
 
-    def visit_ListComp(self, node):
+    def visit_ListComp(self, node: Any) -> None:
         before = set(self.bound)
         for loop in node.generators:
             self._in_turn(loop.iter, loop.target, *loop.ifs)
@@ -63,11 +70,11 @@ class Flow(ast.NodeVisitor):
 
     visit_SetComp = visit_DictComp = visit_GeneratorExp = visit_ListComp
 
-    def _in_turn(self, *nodes):
+    def _in_turn(self, *nodes: ast.AST) -> None:
         for node in nodes:
             self.visit(node)
 
-    def _change(self, node):
+    def _change(self, node: Any) -> None:
         while isinstance(node, ast.Subscript | ast.Attribute):
             node = node.value
         if isinstance(node, ast.Name) and node.id not in self.bound | {"np"}:
