@@ -60,10 +60,8 @@ seed: int = 0  # for the folds and the shuffles
 # %%
 results = Results(dataset, thesis="siuly_2012")  # shows and keeps the tables and figures
 source, group = "simulated", [1, 2, 3, 4, 5, 6]
-if (
-    dataset not in ("simulated", "bci3_iva", "bci3_ivb")
-    and len(subjects_of(dataset, subjects)) >= 4
-):
+has_both_hands = dataset not in ("bci3_iva", "bci3_ivb")
+if dataset != "simulated" and has_both_hands and len(subjects_of(dataset, subjects)) >= 4:
     source, group = dataset, subjects_of(dataset, subjects)[:6]
 options = {"classes": ("left", "right"), "band": (8, 30), "window": (0.5, 3.5), "seed": seed}
 trials = load_dataset(source, group[:1], **options)

@@ -56,13 +56,7 @@ from thesis_lib.sherwood import (
 dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"
 subjects: list[int] | list[str] | None = None  # None means 1 to 10, or 1 to 3 when simulated
 runs: list[int] = [4, 6, 8, 12]  # of physionet_mi, for each of `subjects`
-paired_subjects: list[int] | list[str] = [
-    1,
-    2,
-    3,
-    4,
-    5,
-]  # with more runs; the lesson uses the first
+paired_subjects: list[int] | list[str] = [1, 2, 3, 4, 5]  # with more runs; lesson: the first
 paired_runs: list[int] = [4, 6, 8, 10, 12, 14]  # of physionet_mi, for each of `paired_subjects`
 size: Literal["small", "standard", "full"] = "standard"  # sets the grid, folds and shuffles
 shuffles: int | None = None  # how many for each control; None: as the size says
@@ -681,11 +675,8 @@ def second_study(labels):
 
 
 # %%
-control = {
-    "within": np.unique(trials.subjects, return_inverse=True)[1] * 10_000 + trials.runs,
-    "n_shuffles": n_shuffles,
-    "seed": seed,
-}
+each_run = np.unique(trials.subjects, return_inverse=True)[1] * 10_000 + trials.runs
+control = {"within": each_run, "n_shuffles": n_shuffles, "seed": seed}
 four_tasks, held_out = {"contrast": "four tasks"}, defaultdict(list)
 for key, score in run_protocol(second_study, trials.y, **control).items():
     keys = dict(zip(["protocol", "method", "variant", "subject"], key, strict=True))

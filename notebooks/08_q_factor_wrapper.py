@@ -51,13 +51,7 @@ from thesis_lib.sherwood import TASKS, WelchSpectrum, floating_step, load_four_t
 dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"
 subjects: list[int] | list[str] | None = None  # None means 1 to 10, or 1 and 2 when simulated
 runs: list[int] = [4, 6, 8, 12]  # of physionet_mi, for each of `subjects`
-paired_subjects: list[int] | list[str] = [
-    1,
-    2,
-    3,
-    4,
-    5,
-]  # with more runs; the lesson uses the first
+paired_subjects: list[int] | list[str] = [1, 2, 3, 4, 5]  # with more runs; lesson: the first
 paired_runs: list[int] = [4, 6, 8, 10, 12, 14]  # of physionet_mi, for each of `paired_subjects`
 size: Literal["small", "standard", "full"] = "standard"  # sets the search, folds and shuffles
 shuffles: int | None = None  # how many for each control; None: as the size says
@@ -631,10 +625,8 @@ def study(labels, design, guides):
 
 # %%
 BOTH = ["accuracy", "Q"]
-control = {
-    "within": np.unique(trials.subjects, return_inverse=True)[1] * 10_000 + trials.runs,
-    "seed": seed,
-}
+each_run = np.unique(trials.subjects, return_inverse=True)[1] * 10_000 + trials.runs
+control = {"within": each_run, "seed": seed}
 wrong = shuffled_labels(trials.y, n_shuffles, **control)
 
 searched = {}

@@ -275,11 +275,7 @@ sites = ["C3", "Cz", "C4"] if eight else ["C3", "C4"]
 at, info = combined.ELECTRODES.index, make_info(combined.ELECTRODES, 1)  # for the maps
 has_rest = "rest" in classes and dataset != "weibo2014"
 if dataset == "weibo2014":
-    say(
-        "In weibo2014 all rest trials come from one separate block, so "
-        "anything that differs between "
-        "blocks sets them apart. No claim below rests on rest against imagery."
-    )
+    say(combined.REST_APART)
 
 # %%
 figure, axis = plt.subplots(figsize=(4.2, 4.2))

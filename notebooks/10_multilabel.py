@@ -479,11 +479,7 @@ n_shuffles = shuffles or {"small": 3, "standard": 19 if eight else 99, "full": 9
 n_folds, n_table_folds = {"small": (2, 2), "standard": (30, 5), "full": (30, 30)}[size]
 bands = FILTER_BANK[1:6:2] if is_small else FILTER_BANK
 if dataset == "weibo2014":
-    say(
-        "In weibo2014 all rest trials come from one separate block, so "
-        "anything that differs between "
-        "blocks sets them apart. No claim below rests on rest against imagery."
-    )
+    say(combined.REST_APART)
 svm_grid = (DECADES, (2, 3, 4, 5), 4) if size == "full" else ((0.01, 1, 100), (2, 5), 2)
 
 # %% [markdown]
@@ -747,10 +743,8 @@ def score_person(subject):
     else:
         table = score_families(for_claims, C, folds, Y)
 
-    stays = (trials.y == "rest") & (
-        dataset == "weibo2014"
-    )  # there rest is shuffled with rest alone
-    control = {"within": 2 * trials.runs + stays, "n_shuffles": n_shuffles, "seed": [seed, subject]}
+    strata = combined.shuffled_within(dataset, trials)
+    control = {"within": strata, "n_shuffles": n_shuffles, "seed": [seed, subject]}
     held_out = run_protocol(partial(score_families, headline, C, by_run), Y, **control)
     if not eight:
         found = dict.fromkeys(["table", "thesis", "held_out"], table | held_out)

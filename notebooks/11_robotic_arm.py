@@ -270,11 +270,7 @@ people = subjects_of(dataset, subjects, classes=classes)
 people = people[: {"small": 2, "standard": 5 if has_switch else None, "full": None}[size]]
 n_trials = 3 if is_small else 10  # simulated, of each class in each run
 if dataset == "weibo2014":
-    say(
-        "In weibo2014 all rest trials come from one separate block, so "
-        "anything that differs between "
-        "blocks sets them apart. No claim below rests on rest against imagery."
-    )
+    say(combined.REST_APART)
 n_shuffles = shuffles or {"small": 3, "standard": 19, "full": 999}[size]
 
 # %% [markdown]
@@ -320,14 +316,8 @@ for subject in people:
     live = combined.combined_trials(dataset, {n: as_if_live(session[n]) for n in session}, window)
     Y, run = limb_matrix(offline.y), combined.whole_runs(dataset, offline.runs)
     numbers = np.unique(run)
-    stays = (offline.y == "rest") & (
-        dataset == "weibo2014"
-    )  # there rest is shuffled with rest alone
-    control = {
-        "within": 2 * offline.runs + stays,
-        "n_shuffles": n_shuffles,
-        "seed": [seed, subject],
-    }
+    strata = combined.shuffled_within(dataset, offline)
+    control = {"within": strata, "n_shuffles": n_shuffles, "seed": [seed, subject]}
     C = TrialCovariances().transform(band_pass(offline.X, (8, 30), offline.sfreq))
     in_turn = [(np.flatnonzero(run < now), np.flatnonzero(run == now)) for now in numbers[1:]]
     scores = {
@@ -411,10 +401,8 @@ numbered = {one: one if isinstance(one, int) else place for place, one in enumer
 
 def decoder_of(subject, shuffle=0):
     """A person's decoder. Each `shuffle` from 1 deals its outputs to the trials anew."""
-    rng, found = (
-        np.random.default_rng([seed, numbered[subject], shuffle]),
-        replays[subject].predictions,
-    )
+    rng = np.random.default_rng([seed, numbered[subject], shuffle])
+    found = replays[subject].predictions
     imagined_as, decoded_as = class_names(found.truth), class_names(found.predicted)
     decoded_as = rng.permutation(decoded_as) if shuffle else decoded_as
     answers = {name: decoded_as[imagined_as == name].tolist() for name in classes}

@@ -55,9 +55,7 @@ from thesis_lib.zahmeeth import (
 # The data set may also be a folder of people, or "moabb:NAME".
 dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"
 classes: list[str] = ["rest", "left", "right"]  # from the same runs; lesson: the last two
-subjects: list[int] | list[str] | None = (
-    None  # None: 1 to 10, or 1 to 3 if simulated; lesson: the first
-)
+subjects: list[int] | list[str] | None = None  # None: 1 to 10, or 1 to 3 if simulated
 runs: list[int] | None = None  # three or more; None means 4, 8 and 12, or 1 to 3 when simulated
 second_classes: list[str] = ["rest", "left+right", "feet"]  # for Tables 6.3-6.6
 second_subjects: list[int] | list[str] = [1, 2, 3]

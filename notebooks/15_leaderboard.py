@@ -42,9 +42,7 @@ from thesis_lib.reporting import Results, check_answer, plot_signals, say
 # %% tags=["parameters", "any-group"]
 # The data set may also be a folder of people, or "moabb:NAME".
 dataset: Literal["physionet_mi", "simulated"] = "physionet_mi"
-subjects: list[int] | list[str] | None = (
-    None  # None: 1 to 10 of physionet_mi; the lesson takes ten at most
-)
+subjects: list[int] | list[str] | None = None  # None: the usual ones; lesson: ten at most
 size: Literal["small", "standard", "full"] = "standard"  # sets shuffles, folds and entrants
 shuffles: int | None = None  # how many for each control; None: as the size says
 cohort_size: int = 30  # the most people that are in memory, and are tested across, together

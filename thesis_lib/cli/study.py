@@ -115,9 +115,8 @@ def _users_method(typed: str) -> Any:
             found = found()
     except Exception as error:  # the user's own code may fail in any way
         raise UsageError(
-            f"--method {typed} cannot be loaded ({type(error).__name__}: "
-            f"{error}). Put the module in "
-            "the current folder, and name a classifier in it, or a function that returns one."
+            f"--method {typed} cannot be loaded ({type(error).__name__}: {error}). Put the module "
+            "in the current folder, and name a classifier in it, or a function that returns one."
         ) from None
     if Path(loaded.__file__ or "").parent == path.parent.absolute():
         cloudpickle.register_pickle_by_value(loaded)  # a cluster's workers lack the file

@@ -17,10 +17,12 @@ from thesis_lib.evaluation.splits import whole_rounds
 
 __all__ = [
     "ELECTRODES",
+    "REST_APART",
     "classes_of",
     "combined_runs",
     "combined_trials",
     "imagery_seconds",
+    "shuffled_within",
     "whole_runs",
 ]
 
@@ -32,6 +34,10 @@ FOUR_CLASSES = ("rest", "left", "right", "left+right")
 EIGHT_CLASSES = (
     *("rest", "left", "feet", "left+feet"),
     *("right", "left+right", "feet+right", "left+feet+right"),
+)
+REST_APART = (
+    "In weibo2014 all rest trials come from one separate block, so anything that differs between "
+    "blocks sets them apart. No claim here rests on rest against imagery."
 )
 _SIMULATED_IMAGERY, _SIMULATED_PAUSE = 4.5, 4.0
 _WEIBO = "weibo2014"
@@ -118,6 +124,11 @@ def whole_runs(dataset: str, runs: np.ndarray) -> np.ndarray:
             f"Run {min(lone)} lacks its partner. Use pairs: 4 and 6, 8 and 10, 12 and 14."
         )
     return (runs + 1) // 4
+
+
+def shuffled_within(dataset: str, trials: Trials) -> np.ndarray:
+    """Number the trials among which labels may be shuffled: each run, less weibo2014's rest."""
+    return 2 * trials.runs + ((trials.y == "rest") & (dataset == _WEIBO))
 
 
 def _in_rounds(

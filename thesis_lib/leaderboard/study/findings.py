@@ -186,10 +186,8 @@ class Study:
         )
         if len(kept) < FEWEST_TO_TEST:
             return text
-        text += (
-            " Methods that are shown to beat chance: "
-            f"{len(self.beat_chance(test))} of {1 + len(others)}."
-        )
+        n_above = len(self.beat_chance(test))
+        text += f" Methods that are shown to beat chance: {n_above} of {1 + len(others)}."
         if (tests := self.paired(test)) is None:
             return text
         if len(tests) * 2 / 2 ** len(kept) > ALPHA:
@@ -207,10 +205,8 @@ class Study:
 
     def _warnings(self) -> Iterator[str]:
         if self.left_out:
-            yield (
-                "Warning: These people were left out: "
-                f"{', '.join(map(str, self.left_out))}. The report says why."
-            )
+            names = ", ".join(map(str, self.left_out))
+            yield f"Warning: These people were left out: {names}. The report says why."
         by_kind = defaultdict(list)
         for person, checked in self.checked().items():
             for text in checked["warnings"]:
@@ -233,9 +229,8 @@ class Study:
         for suspect, part in sorted(best.items()):
             yield (
                 f"Warning: This may come from {suspect} and not from the brain. With {part}, the "
-                f"mean accuracy is {mean_of(self.controls[part]).value:.1f}%, "
-                "which beats chance and "
-                f"is not clearly below the best method's {mean_of(winner).value:.1f}%."
+                f"mean accuracy is {mean_of(self.controls[part]).value:.1f}%, which beats chance "
+                f"and is not clearly below the best method's {mean_of(winner).value:.1f}%."
             )
 
 

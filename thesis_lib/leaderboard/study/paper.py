@@ -3,6 +3,7 @@
 import io
 import re
 import warnings
+from collections.abc import Iterator
 from importlib.metadata import version
 from pathlib import Path
 
@@ -14,27 +15,17 @@ from thesis_lib.data.manifest import MOABB
 from thesis_lib.data.moabb_sets import moabb_dataset
 from thesis_lib.leaderboard.plots import plot_ranking
 from thesis_lib.leaderboard.study.findings import FEWEST_TO_TEST, Study, mean_of, values_of
-from thesis_lib.leaderboard.study.scoring import ACROSS, SESSIONS
+from thesis_lib.leaderboard.study.scoring import ACROSS, SESSIONS, WITHIN
 
 _IN_LATEX = {mark: f"\\{mark}" for mark in "&%$#_"} | {
-    mark: f"\\{name}{{}}"
-    for mark, name in zip(
-        "\\{}~^<>|",
-        [
-            f"text{one}"
-            for one in (
-                "backslash",
-                "braceleft",
-                "braceright",
-                "asciitilde",
-                "asciicircum",
-                "less",
-                "greater",
-                "bar",
-            )
-        ],
-        strict=True,
-    )
+    "\\": r"\textbackslash{}",
+    "{": r"\textbraceleft{}",  # BibTeX counts even an escaped brace
+    "}": r"\textbraceright{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
 }
 _PACKAGES = {"MNE-Python": "mne", "scikit-learn": "scikit-learn", "pyRiemann": "pyriemann"}
 
@@ -112,76 +103,81 @@ def figure(study: Study) -> bytes:
 
 def methods_text(study: Study) -> str:
     """Markdown, with Pandoc's citations of ``references.bib``."""
-    design, checked = study.design, study.checked().values()
-    counts = [sum(own["trials"]) for own in checked]
-    span = " to ".join(dict.fromkeys(map(str, (min(counts), max(counts)))))
     used = [one for one in study.methods if any(one.name in own for own in study.scored.values())]
-    sentences = [
-        f"We compared {len(used)} methods on {len(study.people)} people of {_markdown(study.name)} "
-        f"[@{_data_key(study)}], with {span} trials each, of the classes "
-        f"{', '.join(map(_markdown, design.classes))}.",
-        f"{len(study.left_out)} more could not be used." * bool(study.left_out),
-        f"A window held {len(design.channels)} channels at "
-        f"{next(iter(checked))['sfreq']:g} Hz, from "
-        f"{design.window[0]:g} to {design.window[1]:g} s after the cue. The continuous signal was "
-        "band-pass filtered forwards and backwards with a fourth-order "
-        "Butterworth filter. No trial was "
-        "rejected for artefacts, unless its file marked it.",
-        "Within a person, whole files, or stretches of a single file, were "
-        "held out in turn, and all "
-        "fitting and tuning used the training part alone.",
-        "Across sessions, each of a person's sessions was held out in turn."
-        * (SESSIONS in study.scored),
-    ]
-    if ACROSS in study.scored:
-        held = "each person" if design.is_thorough else "each half of the people"
-        cohorts = f", within cohorts of at most {study.cohort_size}" * (
-            len(study.people) > study.cohort_size
-        )
-        sentences.append(f"Across people, {held} was held out in turn{cohorts}.")
-    if design.n_shuffles:
-        sentences.append(
-            f"A person's chance level was the mean score over {design.n_shuffles} "
-            "shuffles of their labels."
-        )
-    if not design.is_thorough or not design.n_shuffles:
-        which = (
-            "For the slowest methods and across people it"
-            if design.n_shuffles
-            else "The chance level"
-        )
-        sentences.append(
-            f"{which} was the score of the same decisions in random order within each file."
-        )
-    if len(study.people) >= FEWEST_TO_TEST:
-        sentences.append(
-            "Leads over chance were tested by flipping their signs person by "
-            "person, with the maximum "
-            "statistic over all methods and tests [@westfall1993]. Each method was compared with "
-            f"{_markdown(study.against)} by a paired permutation test with Holm's "
-            "correction [@holm1979]. "
-            "Intervals are Student's, over people."
-        )
-    if ACROSS in study.scored:
-        sentences.append(
-            "People who train each other's models are not independent, so the intervals and "
-            "paired tests across people are approximate."
-        )
     mne, sklearn, riemann = (f"{name} {version(package)}" for name, package in _PACKAGES.items())
-    sentences.append(
+    software = (
         f"We used the EEG Thesis Companion {version('eeg-thesis-companion')} [@companion], {mne} "
-        f"[@gramfort2013], {sklearn} [@pedregosa2011] and {riemann}, with the seed {design.seed}."
+        f"[@gramfort2013], {sklearn} [@pedregosa2011] and {riemann}, with the seed "
+        f"{study.design.seed}."
     )
+    sentences = [*_of_the_data(study, len(used)), *_of_the_folds(study), *_of_the_tests(study)]
     forms = yaml.safe_load(Path(__file__).with_name("entries.yaml").read_text(encoding="utf-8"))
-    entries = []
+    lines = ["# Methods", "", " ".join([*sentences, software]), ""]
+    lines += ["The methods took these forms:", ""]
     for one in used:
         band = "Unfiltered input" if one.band is None else f"{one.band[0]:g} to {one.band[1]:g} Hz"
         form = forms.get(one.name) if one.source else None
-        entries.append(f"- **{_markdown(one.name)}.** {band}. {form or 'Supplied by the authors.'}")
-    paragraph = " ".join(filter(None, sentences))
-    return "\n".join(
-        ["# Methods", "", paragraph, "", "The methods took these forms:", "", *entries, ""]
+        lines.append(f"- **{_markdown(one.name)}.** {band}. {form or 'Supplied by the authors.'}")
+    return "\n".join([*lines, ""])
+
+
+def _of_the_data(study: Study, n_methods: int) -> Iterator[str]:
+    design, checked = study.design, list(study.checked().values())
+    counts = [sum(own["trials"]) for own in checked]
+    span = " to ".join(dict.fromkeys(map(str, (min(counts), max(counts)))))
+    yield (
+        f"We compared {n_methods} methods on {len(study.people)} people of {_markdown(study.name)} "
+        f"[@{_data_key(study)}], with {span} trials each, of the classes "
+        f"{', '.join(map(_markdown, design.classes))}."
     )
+    if study.left_out:
+        yield f"{len(study.left_out)} more could not be used."
+    yield (
+        f"A window held {len(design.channels)} channels at {checked[0]['sfreq']:g} Hz, from "
+        f"{design.window[0]:g} to {design.window[1]:g} s after the cue. The continuous signal was "
+        "band-pass filtered forwards and backwards with a fourth-order Butterworth filter. "
+        "No trial was rejected for artefacts, unless its file marked it."
+    )
+
+
+def _of_the_folds(study: Study) -> Iterator[str]:
+    yield (
+        "Within a person, whole files, or stretches of a single file, were held out in turn, and "
+        "all fitting and tuning used the training part alone."
+    )
+    if SESSIONS in study.scored:
+        yield "Across sessions, each of a person's sessions was held out in turn."
+    if ACROSS in study.scored:
+        held = "each person" if study.design.is_thorough else "each half of the people"
+        if len(study.people) > study.cohort_size:
+            held += f" of a cohort of at most {study.cohort_size}"
+        yield f"Across people, {held} was held out in turn."
+
+
+def _of_the_tests(study: Study) -> Iterator[str]:
+    unshuffled = "was the score of the same decisions in random order within each file."
+    if n := study.design.n_shuffles:
+        yield f"A person's chance level was the mean score over {n} shuffles of their labels."
+        is_slow = any(
+            one.slow and one.name in study.scored.get(WITHIN, ()) for one in study.methods
+        )
+        cases = ["for the slowest methods"] * is_slow + [ACROSS] * (ACROSS in study.scored)
+        if cases and not study.design.is_thorough:
+            yield f"{' and '.join(cases).capitalize()}, it {unshuffled}"
+    else:
+        yield f"The chance level {unshuffled}"
+    if len(study.people) >= FEWEST_TO_TEST:
+        yield (
+            "Leads over chance were tested by flipping their signs person by person, with the "
+            "maximum statistic over all methods and tests [@westfall1993]. Each method was "
+            f"compared with {_markdown(study.against)} by a paired permutation test with Holm's "
+            "correction [@holm1979]. Intervals are Student's, over people."
+        )
+    if ACROSS in study.scored:
+        yield (
+            "People who train each other's models are not independent, so the intervals and "
+            "paired tests across people are approximate."
+        )
 
 
 def references(study: Study, text: str) -> str:
@@ -190,9 +186,9 @@ def references(study: Study, text: str) -> str:
     name, note = study.design.group.name, "Replace this with the data set's own reference"
     if name.startswith(MOABB) and (doi := moabb_dataset(name).doi):
         note = f"Loaded with MOABB {version('moabb')}. doi:{latex(doi)}"
-    known.append(
-        f"@misc{{data,\n  title = {{{{{latex(study.name)}}}}},\n  key = {{data}},\n  note = {{{note}}}\n}}"
-    )
+    fields = {"title": f"{{{latex(study.name)}}}", "key": "data", "note": note}
+    lines = ["@misc{data", *(f"  {key} = {{{value}}}" for key, value in fields.items())]
+    known.append(",\n".join(lines) + "\n}")
     cited = set(re.findall(r"(?<!\\)@(\w+)", text))
     return "\n".join(
         f"{one.strip()}\n" for one in known if re.findall(r"\{(\w+),", one)[0] in cited
