@@ -6,7 +6,7 @@ import tempfile
 import threading
 import warnings
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from difflib import get_close_matches
 from functools import cache
 from importlib.metadata import version
@@ -47,7 +47,7 @@ class MoabbSet(Group):
     def _read(self, person: Any) -> Runs:
         dataset = moabb_dataset(self.name)
         try:
-            with _contained():
+            with _contained(), _without_its_mirror(dataset) if is_offline() else nullcontext():
                 # Its paradigms would filter. This moves each mark to the cue, by `interval`.
                 sessions = dataset.get_data([person])[person]
         except Exception as error:  # each of its loaders fails in a way of its own
@@ -60,9 +60,25 @@ class MoabbSet(Group):
         found = [(name, raw) for name, runs in sessions.items() for raw in runs.values()]
         raws = [raw.load_data(verbose="error") for _, raw in found]
         for raw in raws:
-            raw.rename_channels(standard_name, verbose="error")
+            _restore_first_cue(raw.rename_channels(standard_name, verbose="error"), dataset)
         # Its runs' numbers start again in each session.
         return self._of_raws(raws, [*range(1, len(raws) + 1)], [str(name) for name, _ in found])
+
+
+def _without_its_mirror(dataset: Any) -> Any:
+    """MOABB asks a mirror even for files that it has, and offline retries for 20 s a person."""
+    return patch.object(dataset, "_prefetch_nemar_sourcedata", create=True)
+
+
+def _restore_first_cue(raw: mne.io.BaseRaw, dataset: Any) -> None:
+    """MOABB loses a mark that lies on a run's first sample, as PhysioNet's first rest does."""
+    if "stim" not in raw:
+        return
+    (first, second), (start, stop) = raw.get_data("stim", stop=2)[0], dataset.interval
+    onset = raw.first_time + start
+    if start >= 0 and not second and not np.isclose(raw.annotations.onset, onset).any():
+        for name in (name for name, code in dataset.event_id.items() if first in np.ravel(code)):
+            raw.annotations.append(onset, stop - start, name)
 
 
 @cache

@@ -28,7 +28,7 @@ _OURS = {spelling: name for name, spellings in _USUAL.items() for spelling in sp
 
 def usual_name(label: str) -> str:
     """Our name for a label such as ``left_hand`` or 769; any other label as it is."""
-    return _OURS.get(re.sub(r"[\s_-]", "", label.casefold()), label)
+    return _OURS.get(re.sub(r"^(stimulus|comment)/|[\s_-]", "", label.casefold()), label)
 
 
 def squeezed(label: str) -> str:

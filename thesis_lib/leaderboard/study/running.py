@@ -134,7 +134,7 @@ def _classes(group: Group, common: Common) -> list[str]:
         return classes
     if group.name in IMAGERY_CLASSES:
         return list(IMAGERY_CLASSES[group.name])
-    cues = pd.concat([common.cues(person) for person in list(common.summaries)[:3]], keys=range(3))
+    cues = pd.concat({person: common.cues(person) for person in list(common.summaries)[:3]})
     cues = cues.assign(file=cues.groupby([cues.index.get_level_values(0), "file"]).ngroup())
     try:
         return choose_classes(cues[cues["label"].isin(common.labels())], None)
