@@ -140,7 +140,7 @@ def test_physionet_as_a_folder_and_as_bids_gives_the_very_scores(tmp_path, real_
         out = tmp_path / "out" / str(len(list(tmp_path.glob("out/*"))))
         methods = ["--methods", "CSP + LDA,transfer decoder", "--shuffles", "2"]
         assert main(["study", str(data), "--out", str(out), *methods, *flags]) == 0
-        return read_scores(out / "scores.csv").drop(columns=["dataset", "subject"])
+        return read_scores(out / "scores.csv").drop(columns="subject")
 
     ours = scores("physionet_mi")
     assert len(ours) > 11 * 4

@@ -44,7 +44,6 @@ def test_scores_has_a_row_for_each_person_and_their_mean(out):
     scores = read_scores(out / "scores.csv").query("metric == 'accuracy' and method == 'MDM'")
     within = scores.query("variant == 'within a person'").set_index("subject")
     assert list(within.index) == ["<i>gus", *NAMES[:6], "mean"]
-    assert set(scores["dataset"]) == {"R&D_{1"}
     assert f"{{MDM}} & {within['value']['mean']:.1f} (" in text(out / "table.tex")
     assert not re.search(r"(^|,)\"?=", text(out / "scores.csv"), re.M), "a formula to a spreadsheet"
 

@@ -118,7 +118,7 @@ def _users_method(typed: str) -> Any:
             f"--method {typed} cannot be loaded ({type(error).__name__}: {error}). Put the module "
             "in the current folder, and name a classifier in it, or a function that returns one."
         ) from None
-    if Path(loaded.__file__ or "").parent == path.parent.absolute():
+    if Path(getattr(loaded, "__file__", None) or "").parent == path.parent.absolute():
         cloudpickle.register_pickle_by_value(loaded)  # a cluster's workers lack the file
     if isinstance(found, Method):
         return found

@@ -72,9 +72,9 @@ def _without_its_mirror(dataset: Any) -> Any:
 
 def _restore_first_cue(raw: mne.io.BaseRaw, dataset: Any) -> None:
     """MOABB loses a mark that lies on a run's first sample, as PhysioNet's first rest does."""
-    if "stim" not in raw:
+    if not len(stim := mne.pick_types(raw.info, stim=True)):
         return
-    (first, second), (start, stop) = raw.get_data("stim", stop=2)[0], dataset.interval
+    (first, second), (start, stop) = raw.get_data(stim, stop=2)[0], dataset.interval
     onset = raw.first_time + start
     if start >= 0 and not second and not np.isclose(raw.annotations.onset, onset).any():
         for name in (name for name, code in dataset.event_id.items() if first in np.ravel(code)):
