@@ -755,7 +755,7 @@ _ = results.claim("sherwood-q-more-valid", mean_effect(valid["Q"] - valid["accur
 
 # %%
 both = {"method": ["wrapper by accuracy", "wrapper by Q"], "table": "", "subject": ["", "mean"]}
-shown = results.scores(metric="imbalance", **both).pivot(
+shown = results.scores(metric="imbalance", variant=[name for name, _ in searched], **both).pivot(
     index=["variant", "method"], columns="protocol", values="value"
 )
 shown = shown[["thesis", "held_out"]].set_axis(["validation", "held out"], axis=1).reset_index()

@@ -134,3 +134,10 @@ def test_physionet_under_other_names_gives_the_very_trials(tmp_path, real_data):
     assert found.subjects.tolist() == [NAMES[one - 1] for one in ours.subjects]
     for field in ("X", "y", "runs"):
         np.testing.assert_array_equal(getattr(found, field), getattr(ours, field))
+
+
+def test_a_channel_may_be_named_as_its_type(tmp_path):
+    for person in (1, 2):
+        raw = persons_run(person, 1, n_trials=6, channels=["C3"]).rename_channels({"C3": "eeg"})
+        write_fif(raw, tmp_path / f"p{person}_raw.fif")
+    assert load_dataset(tmp_path).X.shape[1] == 1

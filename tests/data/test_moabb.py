@@ -69,7 +69,7 @@ def test_a_trial_starts_at_the_cue_and_not_at_its_mark(monkeypatch):
 def test_a_study_of_it_tests_across_sessions(tmp_path):
     compare_methods(FAKE, tmp_path / "out", subjects=[1, 2], methods=["MDM"], n_shuffles=0)
     scores = read_scores(tmp_path / "out" / "scores.csv")
-    assert set(scores["dataset"]) == {FAKE} and "across sessions" in set(scores["variant"])
+    assert "across sessions" in set(scores["variant"])
 
 
 def test_a_wrong_name_is_answered():

@@ -22,7 +22,7 @@ from thesis_lib.recordings.devices import GRAZ_CUES, OWN_REMARKS
 from thesis_lib.recordings.labels import relabel, squeezed, usual_name
 from thesis_lib.recordings.markers import is_break
 from thesis_lib.recordings.persons_files import Recordings
-from thesis_lib.recordings.records import listed
+from thesis_lib.recordings.records import listed, only_eeg
 
 # Every load needs everyone's summary, and a chapter loads each person many times.
 _summaries: dict[str, Summary | str] = {}
@@ -222,7 +222,7 @@ class Group(ABC):
         """Recordings that are no files of the user's, with the options applied."""
         classes = None
         for raw in raws:
-            raw.pick("eeg").set_montage(montage(), on_missing="ignore", verbose="error")
+            only_eeg(raw).set_montage(montage(), on_missing="ignore", verbose="error")
             if channels := self.options.get("channels"):
                 raw.pick(channel_indices(raw.ch_names, channels))
             classes = relabel(raw, self.options.get("events"), None, with_usual=True)

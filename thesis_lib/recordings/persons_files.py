@@ -15,7 +15,7 @@ from thesis_lib.recordings.file_names import Paths, classes_by_name, task_in_nam
 from thesis_lib.recordings.labels import Events, as_pairs, relabel
 from thesis_lib.recordings.one_person import check_headers, check_names
 from thesis_lib.recordings.reading import label_whole, read_file
-from thesis_lib.recordings.records import DATES, Options, Reading
+from thesis_lib.recordings.records import DATES, Options, Reading, only_eeg
 from thesis_lib.recordings.saved_options import saved_options
 
 
@@ -70,7 +70,7 @@ def read_files(
     if may_be_several:
         check_headers(readings, names)
     notes += _reading_notes(readings, names)
-    raws, paths = [found.raw.pick("eeg") for found in readings], [paths[n] for n in order]
+    raws, paths = [only_eeg(found.raw) for found in readings], [paths[n] for n in order]
     return Recordings(raws, names, notes, paths, classes, common.get("window"), may_be_several)
 
 

@@ -113,3 +113,8 @@ def unique_names(names: Sequence[str] | None, n_columns: int) -> list[str]:
 def listed(names: Sequence[str]) -> str:
     """Names for a message, up to 30 of them."""
     return ", ".join(map(repr, names[:30])) + (" and more" if len(names) > 30 else "")
+
+
+def only_eeg(raw: mne.io.BaseRaw) -> mne.io.BaseRaw:
+    """In place. MNE refuses to pick by the word where a channel is itself named "eeg"."""
+    return raw.pick(np.flatnonzero(np.array(raw.get_channel_types()) == "eeg"))
