@@ -13,14 +13,13 @@ _MOST_ROUNDS = 9
 
 @dataclass(frozen=True)
 class Race:
-    """``agree`` gets both answers and raises if they differ. ``target`` is the ratio aimed at."""
+    """``agree`` gets both answers and raises if they differ."""
 
     work: str
     peer_name: str
     ours: Callable[[], Any]
     peer: Callable[[], Any]
     agree: Callable[[Any, Any], None]
-    target: float
 
 
 def _timed(work: Callable[[], Any]) -> tuple[float, Any]:
@@ -49,8 +48,7 @@ def beside_the_peer(race: Race) -> list[str]:
     peer_peak = f"{_peak_megabytes(race.peer):.3g}" if peer < _ENOUGH_SECONDS else "–"
     ours, peer = map(median, zip(*rounds, strict=True))
     ratio = median(theirs / mine for mine, theirs in rounds)
-    target = f"{race.target:g}×" + " (missed)" * (ratio < race.target)
-    timings = [f"{ours:.3g} / {peer:.3g}", f"{ratio:.1f}×", target]
+    timings = [f"{ours:.3g} / {peer:.3g}", f"{ratio:.1f}×"]
     return [race.work, race.peer_name, *timings, f"{our_peak:.3g} / {peer_peak}", str(len(rounds))]
 
 

@@ -364,6 +364,7 @@ study.record(results)
 for name, why in (study.left_out | study.skipped).items():
     say(f"{name} is left out. {why}")
 PROTOCOLS, has_intervals = ["within a person", "across people"], len(study.people) >= 4
+is_tested_across = "across people" in study.scored  # not so where only one person can be used
 
 # %% [markdown]
 # ## The results
@@ -414,7 +415,8 @@ def show_leaderboard(variant):
 boards = {"within a person": show_leaderboard("within a person")}
 
 # %%
-boards["across people"] = show_leaderboard("across people")
+if is_tested_across:
+    boards["across people"] = show_leaderboard("across people")
 
 # %% [markdown]
 # ## Which differences are real?

@@ -2,7 +2,6 @@
 
 import nbformat
 import numpy as np
-import pandas as pd
 import pytest
 from scipy.io import savemat
 from studies import write_group
@@ -21,7 +20,7 @@ FIVE_CLASSES = ["rest", "left", "right", "left+right", "feet"]
 def labs(tmp_path_factory):
     root = tmp_path_factory.mktemp("labs")
     write_group(root / "hands", 2, channels=CHANNELS, n_trials=5)
-    write_group(root / "limbs", 2, channels=CHANNELS, n_trials=4, classes=FIVE_CLASSES)
+    write_group(root / "limbs", 2, channels=CHANNELS, n_trials=5, classes=FIVE_CLASSES)
     return root
 
 
@@ -40,10 +39,11 @@ def run(chapter, dataset, out, *flags):
 )
 def test_a_chapter_runs_whole_and_names_the_data(labs, tmp_path, chapter, lab):
     folder, said = run(chapter, labs / lab, tmp_path)
-    assert "left out on these data" not in said and str(labs) not in said
+    assert "left out on these data" not in said
     assert "ann" in set(read_scores(folder / "scores.csv")["subject"])
     assert f"Data: {lab}." in said and "Data: physionet" not in said
-    assert not pd.read_csv(folder / "captions.csv")["caption"].str.contains("PhysioNet").any()
+    captions = (folder / "captions.csv").read_text(encoding="utf-8")
+    assert "PhysioNet" not in captions and str(labs) not in captions
 
 
 @pytest.mark.parametrize("chapter", ["07", "08", "09", "10", "11", "14"])
@@ -71,5 +71,5 @@ def test_weibo_runs_and_claims_nothing_from_its_rest(data_root, tmp_path, chapte
     folder, said = run(chapter, "weibo2014", tmp_path / "out", "-p", "subjects", "1")
     assert "Data: weibo2014." in said and "block" in said
     if chapter == "09":
-        needs_rest = read_claims(folder).query("finding.str.contains('block')")
-        assert len(needs_rest) and set(needs_rest["outcome"]) == {"untestable"}
+        claims = read_claims(folder).set_index("claim")["outcome"]
+        assert list(claims.index[claims != "untestable"]) == ["lindig-leon-opposite-side"]

@@ -15,6 +15,7 @@ from sklearn.preprocessing import normalize
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from thesis_lib.errors import DataError
 from thesis_lib.zahmeeth.workbench_methods import METRICS, RULES
 
 
@@ -133,7 +134,7 @@ class KNearest(_Voting):
 
     def check_settings(self, n_rows: int) -> None:
         if not isinstance(self.k, Integral) or not 1 <= self.k <= n_rows:
-            raise ValueError(f"k must be a whole number from 1 to n_samples={n_rows}: {self.k!r}.")
+            raise DataError(f"k must be a whole number from 1 to n_samples={n_rows}: {self.k!r}.")
         for name, value, known in (("metric", self.metric, METRICS), ("rule", self.rule, RULES)):
             if value not in known:
                 raise ValueError(f"There is no {name} {value!r}. Choose from {', '.join(known)}.")
