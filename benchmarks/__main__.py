@@ -4,19 +4,20 @@ import argparse
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks import lindig_leon, sherwood, siuly, zahmeeth
+from benchmarks import lindig_leon, sherwood, siuly, study, zahmeeth
 from benchmarks.measuring import beside_the_peer, growth
 
 # Each makes its race at a multiple of the stated size.
 RACES = {
     "tuning": siuly.tuning,
-    "tuning_1000": lambda scale: siuly.tuning(scale, n_rows=1000, target=12),
+    "tuning_1000": lambda scale: siuly.tuning(scale, n_rows=1000),
     "floating": sherwood.floating,
     "pairs_mne": lindig_leon.pairs_against_mne,
     "pairs_pyriemann": lindig_leon.pairs_against_pyriemann,
     "sampling": siuly.sampling,
     "sweep": zahmeeth.sweeping,
     "decision": lindig_leon.one_decision,
+    "study": study.within_people,
 }
 SAME_WORK = ("tuning_1000", "pairs_pyriemann")
 
@@ -30,8 +31,8 @@ def show(cells: list[str]) -> None:
 
 
 with threadpool_limits(1):
-    show(["work", "peer", "seconds, ours / peer", "ratio", "target", "peak MB", "rounds"])
-    show(["---"] * 2 + ["--:"] * 5)
+    show(["work", "peer", "seconds, ours / peer", "ratio", "peak MB", "rounds"])
+    show(["---"] * 2 + ["--:"] * 4)
     for name in names:
         show(beside_the_peer(RACES[name](1)))
     print()

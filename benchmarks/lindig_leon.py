@@ -44,7 +44,7 @@ def _nearly_equal(ours: np.ndarray, theirs: np.ndarray) -> None:
     assert share > 0.8, f"only {share:.0%} of the decisions agree"
 
 
-def _pairs(scale: int, peer_name: str, make_csp: Callable[[], Any], target: float) -> Race:
+def _pairs(scale: int, peer_name: str, make_csp: Callable[[], Any]) -> Race:
     trials = _trials(2 * scale)
     classes, y = np.unique(trials.y, return_inverse=True)
     folds = list(RepeatedStratifiedKFold(n_splits=10, n_repeats=3, random_state=0).split(y, y))
@@ -72,17 +72,17 @@ def _pairs(scale: int, peer_name: str, make_csp: Callable[[], Any], target: floa
         return np.concatenate(predicted)
 
     work = f"one-versus-one CSP + LDA, 8 classes, 30 folds, {len(y)} trials"
-    return Race(work, peer_name, ours, peer, _nearly_equal, target)
+    return Race(work, peer_name, ours, peer, _nearly_equal)
 
 
 def pairs_against_mne(scale: int) -> Race:
     """Both start from the signal."""
-    return _pairs(scale, "`mne.decoding.CSP`", _mne_csp, 30)
+    return _pairs(scale, "`mne.decoding.CSP`", _mne_csp)
 
 
 def pairs_against_pyriemann(scale: int) -> Race:
     """Both start from covariances."""
-    return _pairs(scale, "pyRiemann, on covariances", lambda: RiemannCSP(4), 1)
+    return _pairs(scale, "pyRiemann, on covariances", lambda: RiemannCSP(4))
 
 
 def one_decision(scale: int) -> Race:
@@ -102,5 +102,4 @@ def one_decision(scale: int) -> Race:
         lambda: [model.predict(window) for window in windows],
         lambda: [lda.predict(features(window)) for window in windows],
         lambda ours, theirs: _nearly_equal(class_names(np.vstack(ours)), np.concatenate(theirs)),
-        3,
     )

@@ -22,5 +22,5 @@ def floating(scale: int) -> Race:
         assert sorted(ours) == sorted(theirs), f"the subsets differ: {ours}, {theirs}"
 
     return Race(
-        f"`FloatingSelector`, 10 of 40 features, {len(X)} rows", "mlxtend", ours, peer, agree, 10
+        f"`FloatingSelector`, 10 of 40 features, {len(X)} rows", "mlxtend", ours, peer, agree
     )

@@ -13,7 +13,7 @@ from thesis_lib.errors import DataUnavailable
 from thesis_lib.siuly.sampling import sample_size, sampling_features
 
 
-def tuning(scale: int, n_rows: int = 212, target: float = 50) -> Race:
+def tuning(scale: int, n_rows: int = 212) -> Race:
     """Both search the same two grids. The peer has no bias and uses ten folds."""
     n_rows *= scale
     X, y = make_classification(n_rows + 1000, 6, n_informative=4, n_redundant=0, random_state=0)
@@ -34,9 +34,7 @@ def tuning(scale: int, n_rows: int = 212, target: float = 50) -> Race:
     def ours() -> np.ndarray:
         return TunedLSSVM().fit(train, labels).predict(test)
 
-    return Race(
-        f"`TunedLSSVM`, {n_rows} rows", "`GridSearchCV(KernelRidge)`", ours, peer, agree, target
-    )
+    return Race(f"`TunedLSSVM`, {n_rows} rows", "`GridSearchCV(KernelRidge)`", ours, peer, agree)
 
 
 def sampling(scale: int) -> Race:
@@ -66,4 +64,4 @@ def sampling(scale: int) -> Race:
         assert np.median(np.abs(a - b) / signals.std(axis=1)[:, None], axis=0).max() < 0.06
 
     work = f"SRS features, {len(signals)} {name} files"
-    return Race(work, "NumPy and `scipy.stats`", lambda: sampling_features(signals), peer, agree, 5)
+    return Race(work, "NumPy and `scipy.stats`", lambda: sampling_features(signals), peer, agree)

@@ -40,6 +40,4 @@ def sweeping(scale: int) -> Race:
         return Sweep(grid, trials.X, [trials.y], folds, ELECTRODES, trials.sfreq).run().ravel()
 
     work = f"the sweep, {len(grid)} combinations"
-    return Race(
-        work, "a scikit-learn pipeline for each", ours, peer, np.testing.assert_array_equal, 20
-    )
+    return Race(work, "a scikit-learn pipeline for each", ours, peer, np.testing.assert_array_equal)
