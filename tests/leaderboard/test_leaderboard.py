@@ -147,8 +147,9 @@ def test_the_pipelines_run_unchanged_in_moabb(tmp_path, monkeypatch):
     shape = {"n_subjects": 1, "n_sessions": 2, "n_runs": 1, "n_events": 20, "duration": 80}
     fake = FakeDataset(["left_hand", "right_hand"], channels=TRIALS.ch_names, seed=0, **shape)
     paradigm = LeftRightImagery()
-    X, y, _ = paradigm.get_data(fake)
-    methods = named_methods(Trials.of(X, y, fake.sfreq, fake.channels))
+    epochs, y, _ = paradigm.get_data(fake, fake.subject_list[:1], return_epochs=True)
+    X = epochs.get_data(units="uV")
+    methods = named_methods(Trials.of(X, y, epochs.info["sfreq"], epochs.ch_names))
     evaluation = CrossSessionEvaluation(paradigm=paradigm, datasets=[fake], hdf5_path=str(tmp_path))
     found = evaluation.process({method.name: method.pipeline for method in methods})
     assert found["pipeline"].value_counts().to_dict() == dict.fromkeys(METHODS, 2)
