@@ -29,8 +29,8 @@ _FEWEST_WINDOWS = 6
 _UNLIKE = 1.8
 _ENOUGH = {"folders": 4, "files": 6}
 _REMEDY = (
-    "Give the files of one person, or add --one-person if they all are. For several people, use "
-    "`thesis-lib study`."
+    "Give the files of one person, or add --one-person if they all are. Several people need a "
+    "subfolder each, and `thesis-lib study`."
 )
 
 

@@ -59,10 +59,11 @@ def table(study: Study) -> str:
             )
             cells.append(f"{mean.value:.1f}{interval}" + "$^*$" * (name in study.beat_chance(test)))
         lines.append(" & ".join(cells) + r" \\")
+    with_interval = ", with its 95\\% interval" * bool(np.isfinite(mean.ci_low))
     caption = (
         f"Held-out accuracy in percent on {latex(study.name)} "
         f"({latex(', '.join(study.design.classes))}): "
-        f"the mean of {len(study.people)} people, and from four people its 95\\% interval. "
+        f"the mean of {len(study.people)} people{with_interval}. "
         "$^*$: above chance, with $p \\le 0.05$ after correction for all methods and tests."
     )
     opening = [
