@@ -15,6 +15,7 @@ from thesis_lib.decoding import baselines, shrunk_covariances
 from thesis_lib.errors import DataError, UsageError
 from thesis_lib.evaluation import by_group, cross_validate, paired_tests
 from thesis_lib.leaderboard import Method, score_study
+from thesis_lib.leaderboard.study.findings import _largest_lead_test
 from thesis_lib.reporting import Results, read_scores
 
 TWO = ["CSP + LDA", "MDM"]
@@ -59,9 +60,9 @@ def test_nothing_is_found_in_noise(tmp_path):
     assert study.conclusion()[0].startswith("Nothing was found")
 
 
-def test_four_people_get_no_verdict(lab):
-    study = score_study(lab, [1, 2, 3, 4], **QUICK)
-    assert "that takes 5 people" in study.conclusion()[0] and not study.above_chance
+def test_five_people_get_no_verdict(lab):
+    study = score_study(lab, [1, 2, 3, 4, 5], **QUICK)
+    assert "that takes 6 people" in study.conclusion()[0] and not study.above_chance
 
 
 def test_the_paired_test_is_scipys_permutation_test():
@@ -72,8 +73,18 @@ def test_the_paired_test_is_scipys_permutation_test():
     )
 
 
+def test_the_test_against_chance_is_scipys_two_sided_one():
+    leads = np.random.default_rng(0).normal(4, 5, 9)
+    above, below = (
+        {person: {"score": [50 + lead], "level": 50} for person, lead in enumerate(own)}
+        for own in (leads, -leads)
+    )
+    peer = permutation_test([leads], np.mean, permutation_type="samples").pvalue
+    assert _largest_lead_test([above, below], range(9), [False] * 2) == pytest.approx([peer, 1])
+
+
 def test_the_eyes_are_blamed_where_they_tell_the_classes(tmp_path):
-    for person, run in np.ndindex(6, 2):
+    for person, run in np.ndindex(7, 2):
         raw = persons_run(person + 1, run + 1, channels=["F7", "F8", "C3", "Cz", "C4"])
         for cue in raw.annotations:
             start, side = round(cue["onset"] * 160), 1 if cue["description"] == "left" else -1

@@ -67,6 +67,7 @@ def test_only_what_is_new_or_changed_or_damaged_is_done_again(lab, tmp_path, wor
     assert again() == last and len(worked) == 4
 
 
+@pytest.mark.slow
 def test_an_edit_to_the_users_method_is_noticed(lab, tmp_path):
     def scores(power):
         (tmp_path / "mine.py").write_text(OWN_METHOD.format(power=power))

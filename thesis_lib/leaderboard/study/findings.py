@@ -25,7 +25,7 @@ from thesis_lib.leaderboard.study.scoring import (
 from thesis_lib.reporting.results import Results
 from thesis_lib.sherwood.quality import transfer_rate
 
-FEWEST_TO_TEST = 5  # people; four cannot give a p-value below 1/16
+FEWEST_TO_TEST = 6  # people; five cannot give a p-value below 1/16
 
 _AS_GOOD = 5.0  # points of accuracy
 
@@ -253,6 +253,7 @@ def values_of(kept: Kept) -> list[float]:
 def _largest_lead_test(every: list[Kept], people: list[Any], is_shared: list[bool]) -> list[float]:
     """Westfall and Young's maximum statistic, from turning each person's leads over chance round.
 
+    It is two-sided, as the intervals and the paired tests are, and a negative lead gets 1.
     People who train each other's models are not independent, and their mean varies up to twice
     as much. So a lead that ``is_shared`` counts for less.
     """
@@ -267,4 +268,5 @@ def _largest_lead_test(every: list[Kept], people: list[Any], is_shared: list[boo
     n = np.maximum(np.count_nonzero(leads, axis=0), 2)
     t = flipped * np.sqrt((n - 1) / np.maximum(n - flipped**2, 1e-9))
     found = t[0] / np.where(is_shared, np.sqrt(2), 1)
-    return np.maximum(np.mean(t.max(axis=1)[:, None] >= found - 1e-9, axis=0), 1 / len(t)).tolist()
+    as_large = np.mean(np.abs(t).max(axis=1)[:, None] >= found - 1e-9, axis=0)
+    return np.maximum(as_large, 1 / len(t)).tolist()
