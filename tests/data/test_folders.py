@@ -111,9 +111,9 @@ def test_a_changed_file_is_read_again(tmp_path):
 def test_what_is_no_group_is_refused(tmp_path):
     with pytest.raises(DataError, match="holds no recording"):
         load_dataset(tmp_path)
-    with pytest.raises(DataError, match="of one person.*thesis-lib evaluate"):
+    with pytest.raises(DataError, match=r"of one person.*thesis-lib evaluate"):
         load_dataset(few(tmp_path, 1) / "ann")
-    with pytest.raises(DataError, match="no subject 'bob'.*ann"):
+    with pytest.raises(DataError, match=r"no subject 'bob'.*ann"):
         load_dataset(tmp_path, ["bob"])
     with pytest.raises(DataError, match="no run 7"):
         load_dataset(tmp_path, runs=[7])

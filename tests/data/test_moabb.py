@@ -73,7 +73,7 @@ def test_a_study_of_it_tests_across_sessions(tmp_path):
 
 
 def test_a_wrong_name_is_answered():
-    with pytest.raises(DataError, match="no data set 'Physionet'.*PhysionetMI"):
+    with pytest.raises(DataError, match=r"no data set 'Physionet'.*PhysionetMI"):
         subjects_of("moabb:Physionet")
 
 

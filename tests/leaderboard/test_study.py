@@ -103,7 +103,7 @@ def test_a_person_who_fails_a_guard_is_left_out_by_name(tmp_path):
     assert "too little data" in study.left_out["cy"] and "run-4" in study.left_out["dee"]
     assert str(tmp_path) not in study.left_out["eli"] and "run-2" in study.left_out["eli"]
     assert "left out: cy, dee, eli" in " ".join(study.conclusion())
-    with pytest.raises(DataError, match="Nobody can be scored.\ncy: "):
+    with pytest.raises(DataError, match=r"Nobody can be scored.\ncy: "):
         score_study(tmp_path, ["cy"], **QUICK)
 
 

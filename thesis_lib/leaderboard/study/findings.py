@@ -251,8 +251,10 @@ def values_of(kept: Kept) -> list[float]:
 
 
 def _largest_lead_test(every: list[Kept], people: list[Any], is_shared: list[bool]) -> list[float]:
-    """Westfall and Young's maximum statistic, from turning each person's leads over chance round.
+    """Westfall and Young's step-down test, from turning each person's leads over chance round.
 
+    The statistic is the sum of the leads. Student's t would count it against a method that some
+    people do very well with it, as they usually do.
     It is two-sided, as the intervals and the paired tests are, and a negative lead gets 1.
     People who train each other's models are not independent, and their mean varies up to twice
     as much. So a lead that ``is_shared`` counts for less.
@@ -263,10 +265,11 @@ def _largest_lead_test(every: list[Kept], people: list[Any], is_shared: list[boo
             for one in people
         ]
     )
-    # This ranks as Student's t does.
-    flipped = sign_flips(len(people)) @ leads / np.maximum(np.linalg.norm(leads, axis=0), 1e-9)
-    n = np.maximum(np.count_nonzero(leads, axis=0), 2)
-    t = flipped * np.sqrt((n - 1) / np.maximum(n - flipped**2, 1e-9))
-    found = t[0] / np.where(is_shared, np.sqrt(2), 1)
-    as_large = np.mean(np.abs(t).max(axis=1)[:, None] >= found - 1e-9, axis=0)
-    return np.maximum(as_large, 1 / len(t)).tolist()
+    flipped = sign_flips(len(people)) @ leads / np.sqrt([len(own) for own in every])
+    found = flipped[0] / np.where(is_shared, np.sqrt(2), 1)
+    # Each lead is set against the largest of those that rank no higher than it does.
+    order = np.argsort(np.abs(found), kind="stable")
+    largest = np.maximum.accumulate(np.abs(flipped[:, order]), axis=1)
+    as_large = np.mean(largest >= np.abs(found[order]) - 1e-9, axis=0)
+    p_values = np.maximum.accumulate(as_large[::-1])[::-1][np.argsort(order)]
+    return np.where(found > 0, p_values, 1.0).tolist()

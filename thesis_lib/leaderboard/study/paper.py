@@ -170,7 +170,7 @@ def _of_the_tests(study: Study) -> Iterator[str]:
     if len(study.people) >= FEWEST_TO_TEST:
         yield (
             "Leads over chance were tested, two-sided, by flipping each person's signs, with the "
-            "maximum statistic over all methods and tests [@westfall1993]. Each method was "
+            "step-down maximum statistic over all methods and tests [@westfall1993]. Each method was "
             f"compared with {_markdown(study.against)} by a paired permutation test with Holm's "
             "correction [@holm1979]. Intervals are Student's, over people."
         )
