@@ -24,7 +24,7 @@ def test_a_missing_file_costs_only_the_runs_that_need_it(project, server, go_onl
     server.fault = {"/3": 404}.get
 
     assert main(["all", "00", "02"]) == 1
-    assert server.requests == ["/1", "/2", "/3"]
+    assert sorted(server.requests) == ["/1", "/2", "/3"]
     last = " ".join(capsys.readouterr().out.rpartition("notebook  ")[2].split())
     assert "00_tiny ripley ran 02_tiny simulated ran, on simulated data" in last
     assert "02_tiny ripley not run" in last and "lacks 3.dat" in last and "404" in last
@@ -47,7 +47,7 @@ def test_after_a_fetch_nothing_falls_back_offline(server, go_online, monkeypatch
         assert main(["data", name, "--fetch"]) == 0
     monkeypatch.setenv("THESIS_OFFLINE", "1")
     plan = fetch_and_plan(all_notebooks(), {}, tmp_path)
-    assert set(plan.lacking) == {"bci3_v", "bci3_iva", "bci3_ivb"}
+    assert set(plan.lacking) == {"bci3_v", "bci3_iva", "bci3_ivb", "weibo2014"}
     assert all(job.dataset != SIMULATED or job.notebook.always_simulated for job in plan.jobs)
 
 

@@ -1,3 +1,5 @@
+import os
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -20,7 +22,7 @@ from sklearn.preprocessing import StandardScaler
 from thesis_lib import LSSVM
 from thesis_lib.decoding import baselines
 from thesis_lib.evaluation import held_out_score, positive_control
-from thesis_lib.evaluation.parallel import progress
+from thesis_lib.evaluation.parallel import parallel_results, progress
 from thesis_lib.evaluation.protocols import cross_validate, run_protocol
 from thesis_lib.evaluation.scores import Predictions, Score, mean_score, paired_tests, score_of
 from thesis_lib.evaluation.shuffles import shuffled_labels
@@ -207,3 +209,14 @@ def test_the_positive_control_and_a_held_out_score_are_scikit_learns_by_run():
     assert control.value == plain.value == pytest.approx(100 * np.mean(theirs == trials.y))
     np.testing.assert_allclose(control.null, plain.null)
     assert len(plain.null) == 5 and plain.value > plain.null.max()
+
+
+def test_workers_that_are_kept_follow_a_changed_setting(monkeypatch):
+    def seen():
+        return set(parallel_results(os.getenv, ["THESIS_DATA"] * 4, n_jobs=2))
+
+    for folder in ("one", "two"):
+        monkeypatch.setenv("THESIS_DATA", folder)
+        assert seen() == {folder}
+    monkeypatch.delenv("THESIS_DATA")
+    assert seen() == {None}

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from thesis_lib.decoding.channels import channel_indices
 from thesis_lib.errors import DataError
 from thesis_lib.recordings import cues as cueing
 from thesis_lib.recordings.channel_health import channel_health
@@ -31,7 +32,11 @@ def summarise(found: Recordings) -> Summary:
     if (rate := min(raw.info["sfreq"] for raw in found.raws)) < LOWEST_RATE:
         raise DataError(f"They are sampled at {rate:g} Hz, and the methods need {LOWEST_RATE:g}.")
     signs = (
-        np.diff(raw.get_data(channels[:4], stop=min(raw.n_times, 4000))) > 0 for raw in found.raws
+        np.diff(
+            raw.get_data(channel_indices(raw.ch_names, channels[:4]), 0, min(raw.n_times, 4000))
+        )
+        > 0
+        for raw in found.raws
     )
     return {
         "channels": channels,

@@ -66,10 +66,26 @@ def parallel_results(
     if not (backend := _backend(len(items), n_jobs or n_workers())):
         yield from map(function, items)
         return
+    if backend["backend"] == "loky":
+        function = partial(_as_set_here, _settings(), function)
     with parallel_config(**backend):
         yield from Parallel(return_as="generator")(
             delayed(partial(function, item))() for item in items
         )
+
+
+def _settings() -> dict[str, str]:
+    return {key: value for key, value in os.environ.items() if key.startswith(("THESIS_", "MNE_"))}
+
+
+def _as_set_here(
+    settings: dict[str, str], function: Callable[[Item], Result], item: Item
+) -> Result:
+    """joblib keeps its workers, which would miss a later change to ``THESIS_OFFLINE``, say."""
+    for key in _settings().keys() - settings.keys():
+        del os.environ[key]
+    os.environ.update(settings)
+    return function(item)
 
 
 def run_tasks(tasks: Sequence[Callable[[], Result]], n_jobs: int) -> Iterator[Result]:

@@ -170,9 +170,9 @@ def _of_the_tests(study: Study) -> Iterator[str]:
     if len(study.people) >= FEWEST_TO_TEST:
         yield (
             "Leads over chance were tested, two-sided, by flipping each person's signs, with the "
-            "step-down maximum statistic over all methods and tests [@westfall1993]. Each method was "
-            f"compared with {_markdown(study.against)} by a paired permutation test with Holm's "
-            "correction [@holm1979]. Intervals are Student's, over people."
+            "step-down maximum statistic over all methods and tests [@westfall1993]. Each "
+            f"method was compared with {_markdown(study.against)} by a paired permutation test "
+            "with Holm's correction [@holm1979]. Intervals are Student's, over people."
         )
     if ACROSS in study.scored:
         yield (
