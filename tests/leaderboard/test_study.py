@@ -83,6 +83,7 @@ def test_the_test_against_chance_is_scipys_two_sided_one():
     assert _largest_lead_test([above, below], range(9), [False] * 2) == pytest.approx([peer, 1])
 
 
+@pytest.mark.slow
 def test_the_eyes_are_blamed_where_they_tell_the_classes(tmp_path):
     for person, run in np.ndindex(7, 2):
         raw = persons_run(person + 1, run + 1, channels=["F7", "F8", "C3", "Cz", "C4"])

@@ -18,6 +18,8 @@ from thesis_lib.leaderboard import Method
 from thesis_lib.leaderboard.study import paper
 from thesis_lib.reporting import read_scores
 
+pytestmark = pytest.mark.slow
+
 AWKWARD = r"[50%] <b>a_b</b> & \input{x} $^~#"
 PAPER = r"""\documentclass{article}\usepackage{graphicx}\begin{document}
 \input{table}\includegraphics[width=9cm]{figure}\nocite{*}

@@ -15,6 +15,8 @@ from thesis_lib.evaluation import cluster
 from thesis_lib.leaderboard import score_study
 from thesis_lib.leaderboard.study import scoring
 
+pytestmark = pytest.mark.slow
+
 OWN_METHOD = """
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
@@ -67,7 +69,6 @@ def test_only_what_is_new_or_changed_or_damaged_is_done_again(lab, tmp_path, wor
     assert again() == last and len(worked) == 4
 
 
-@pytest.mark.slow
 def test_an_edit_to_the_users_method_is_noticed(lab, tmp_path):
     def scores(power):
         (tmp_path / "mine.py").write_text(OWN_METHOD.format(power=power))
@@ -80,7 +81,6 @@ def test_an_edit_to_the_users_method_is_noticed(lab, tmp_path):
     assert scores(1) != scores(0)
 
 
-@pytest.mark.slow
 def test_a_killed_run_resumes(tmp_path, worked):
     lab, out = write_group(tmp_path / "lab", 6), tmp_path / "out"
     command = ["study", str(lab), "--methods", "MDM", "--jobs", "1", "--out"]
@@ -95,7 +95,6 @@ def test_a_killed_run_resumes(tmp_path, worked):
     assert (out / "scores.csv").read_bytes() == (tmp_path / "whole" / "scores.csv").read_bytes()
 
 
-@pytest.mark.slow
 def test_the_same_files_from_one_core_two_cores_and_a_cluster(lab, tmp_path, monkeypatch):
     distributed = pytest.importorskip("distributed")
 

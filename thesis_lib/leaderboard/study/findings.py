@@ -265,8 +265,11 @@ def _largest_lead_test(every: list[Kept], people: list[Any], is_shared: list[boo
             for one in people
         ]
     )
-    flipped = sign_flips(len(people)) @ leads / np.sqrt([len(own) for own in every])
-    found = flipped[0] / np.where(is_shared, np.sqrt(2), 1)
+    n = np.array([len(own) for own in every])
+    flipped = sign_flips(len(people)) @ leads / np.sqrt(n)
+    # The sum at which these leads would have a t that is smaller by the root of two.
+    agreement = flipped[0] ** 2 / np.maximum(np.sum(leads**2, axis=0), 1e-9)
+    found = flipped[0] / np.where(is_shared, np.sqrt(2 - agreement), 1)
     # Each lead is set against the largest of those that rank no higher than it does.
     order = np.argsort(np.abs(found), kind="stable")
     largest = np.maximum.accumulate(np.abs(flipped[:, order]), axis=1)
