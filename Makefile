@@ -32,13 +32,18 @@ export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
 export MKL_NUM_THREADS := 1
 
-.PHONY: conda-ready conda-bare all book data test test-slow test-all verify lint lab course bench clean help $(NOTEBOOKS)
+.PHONY: conda-ready conda-bare all book claims data test test-slow test-all verify lint lab course bench clean help $(NOTEBOOKS)
 
 all: $(READY) ## Run every notebook; write every table and figure, and the book
 	@$(RUN)
 
 book: $(READY) ## Build the book from the outputs at hand, without running a notebook
 	@$(BIN)/thesis-lib book
+
+# Other people's results never take the place of the committed ones.
+claims: $(READY) ## Test every claim on 26 people of PhysioNet; write figures/claims
+	@$(BIN)/thesis-lib claims $${SUBJECTS:+--subjects "$$SUBJECTS"} \
+		--out $${SUBJECTS:+build/}figures/claims
 
 data: $(READY) ## Download all that `make all` needs, for use without a network
 	@$(BIN)/thesis-lib data --fetch
@@ -80,7 +85,7 @@ clean: ## Remove our files from build/ and forget what is up to date; keeps figu
 
 help: ## This list
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-9s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
-	@echo "make all SUBJECTS=1:109 runs on other people, and writes to build/figures"
+	@echo "With SUBJECTS=1:109, make all and make claims take other people, and write to build/figures"
 	@echo "make NOTEBOOK, for one of:"; printf '  %s\n' $(NOTEBOOKS)
 
 conda-ready:

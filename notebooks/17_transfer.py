@@ -290,6 +290,7 @@ from sklearn.base import clone
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from thesis_lib import GDBCI, TrimmedCSP, WaveletSVM, electrode_positions
+from thesis_lib.data import Participant
 from thesis_lib.decoding import baselines, shrunk_covariances
 from thesis_lib.evaluation import (
     Score,
@@ -609,6 +610,12 @@ results.frame(table.rename_axis("method").reset_index(), "theses", caption)
 
 # %% [markdown]
 # ## What we conclude
+#
+# Our own claim meets the same rule as the theses'. `thesis-lib claims` runs the same test.
+
+# %%
+results.judge_claims("17_transfer", [Participant(dataset, n, size=size, seed=seed) for n in people])
+results.findings()
 
 
 # %%

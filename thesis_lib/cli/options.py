@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from thesis_lib.running.batch import available_cores
+from thesis_lib.running.notebooks import expand_range
 
 FILES_HELP = "recordings, or folders of them; docs/formats.md lists the formats"
 
@@ -49,6 +50,15 @@ def names(text: str) -> list[str]:
     fields = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
     if not (found := [name.strip() for name in fields if name.strip()]):
         raise argparse.ArgumentTypeError("expected names between commas")
+    return found
+
+
+def people(text: str) -> list[Any]:
+    """Names, or numbers such as ``3,5,20:29``."""
+    found = []
+    for item in names(text):
+        is_number = item.replace(":", "", 1).isdecimal() and not item.startswith("0")
+        found += expand_range(item) if is_number else [item]
     return found
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from thesis_lib import locations
 from thesis_lib.book.site import build_report, check_site
-from thesis_lib.cli import course, evaluate, study, sweep
+from thesis_lib.cli import claims, course, evaluate, study, sweep
 from thesis_lib.cli.options import add_jobs_option, add_reading_options, reading_options
 from thesis_lib.cli.signals import terminated_as_interrupted
 from thesis_lib.data.manifest import is_group
@@ -107,7 +107,7 @@ def _parser() -> argparse.ArgumentParser:
     clean.set_defaults(command=_clean)
 
     # Commands with options of their own each have a module, which imports lightly.
-    for command in (course, evaluate, study, sweep):
+    for command in (claims, course, evaluate, study, sweep):
         command.add_parser(commands)
     return parser
 

@@ -11,11 +11,11 @@ from thesis_lib.cli.options import (
     add_jobs_option,
     add_reading_options,
     names,
+    people,
     reading_options,
     whole_number,
 )
 from thesis_lib.errors import UsageError
-from thesis_lib.running.notebooks import expand_range
 
 
 def add_parser(commands: Any) -> None:
@@ -30,7 +30,7 @@ def add_parser(commands: Any) -> None:
     add = parser.add_argument
     add("data", metavar="DATA", help="a folder of people, moabb:NAME, or one of our data sets")
     add("--out", type=Path, required=True, metavar="DIR", help="where to write")
-    add("--subjects", type=names, metavar="A,B", help="names, or numbers as 1:8; by default all")
+    add("--subjects", type=people, metavar="A,B", help="names, or numbers as 1:8; by default all")
     add(
         "--methods",
         type=names,
@@ -72,13 +72,12 @@ def add_parser(commands: Any) -> None:
 def _study(options: argparse.Namespace) -> bool:
     from thesis_lib.leaderboard.study.outputs import compare_methods
 
-    subjects = options.subjects and [one for item in options.subjects for one in _people(item)]
     conclusion = compare_methods(
         options.data,
         options.out,
         extra_methods=[_users_method(one) for one in options.method],
         against=options.against,
-        subjects=subjects,
+        subjects=options.subjects,
         methods=options.methods,
         n_shuffles=options.shuffles,
         thorough=options.thorough,
@@ -91,11 +90,6 @@ def _study(options: argparse.Namespace) -> bool:
     )
     print(*conclusion, f"The report is {options.out / 'report.html'}", sep="\n")
     return True
-
-
-def _people(item: str) -> list[Any]:
-    is_number = item.replace(":", "", 1).isdecimal() and not item.startswith("0")
-    return expand_range(item) if is_number else [item]
 
 
 def _users_method(typed: str) -> Any:

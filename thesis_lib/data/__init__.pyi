@@ -3,6 +3,8 @@ from .loading import load_dataset as load_dataset
 from .loading import load_runs as load_runs
 from .loading import subjects_of as subjects_of
 from .on_demand import OnDemand as OnDemand
+from .participants import Participant as Participant
+from .participants import for_each as for_each
 from .released import Trials as Trials
 from .released import channel_indices as channel_indices
 from .released import cut_trials as cut_trials

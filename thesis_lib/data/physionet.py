@@ -7,6 +7,23 @@ import mne
 from thesis_lib.data.lookup import locate
 from thesis_lib.decoding.channels import montage, standard_name
 
+NAME = "physionet_mi"
+IMAGINED, EXECUTED = (4, 6, 8, 10, 12, 14), (3, 5, 7, 9, 11, 13)
+PILOT = range(1, 11)  # the claims' tests were developed on these people, and on nobody else
+
+_EVERY_RUN, _ONE_FIST_RUNS = tuple(range(3, 15)), (3, 4, 7, 8, 11, 12)
+# The runs behind the committed claims. They are all the whole tasks that we could obtain, with
+# run 6 where we had it. Nobody was chosen, or left out, by a score.
+CLAIMS_RUNS = dict(
+    sorted(
+        (
+            dict.fromkeys((1, 2, 3, 4, 5, 15, 22, 42, 57, 86), _EVERY_RUN)
+            | dict.fromkeys((*range(6, 15), *range(16, 20)), tuple(sorted((*_ONE_FIST_RUNS, 6))))
+            | dict.fromkeys((20, 21, 23), _ONE_FIST_RUNS)
+        ).items()
+    )
+)
+
 _ONE_FIST = {"T0": "rest", "T1": "left", "T2": "right"}
 _FISTS_OR_FEET = {"T0": "rest", "T1": "left+right", "T2": "feet"}
 # Runs 3 to 14 cycle through: move one fist, imagine it, move fists or feet, imagine that.
@@ -15,10 +32,15 @@ _CUES = {1: {"T0": "eyes open"}, 2: {"T0": "eyes closed"}} | {
 }
 
 
+def classes_in(run: int) -> set[str]:
+    """The classes that this run cues."""
+    return set(_CUES[run].values())
+
+
 def read_physionet(subject: int, runs: Iterable[int] | None) -> dict[int, mne.io.BaseRaw]:
     """One person's runs, with standard channel names and the cues named by class."""
     recordings = {}
-    for file, path in locate("physionet_mi", [subject], runs).items():
+    for file, path in locate(NAME, [subject], runs).items():
         assert file.run is not None
         raw = mne.io.read_raw_edf(path, preload=True, verbose="error")
         raw.rename_channels(standard_name, verbose="error").set_montage(montage())

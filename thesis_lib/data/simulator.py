@@ -39,6 +39,7 @@ def simulate_run(
     delay: float = 0.3,
     drift: float = 0.0,
     duration: float = 4.0,
+    gaze: float = 0.0,
     channels: Sequence[str] = CHANNELS,
     sfreq: float = 160.0,
     cues: tuple[np.ndarray, np.ndarray] | None = None,
@@ -66,6 +67,8 @@ def simulate_run(
         The imagery lasts from ``delay`` to ``duration`` seconds after the cue.
     drift : float
         Degrees by which the head has turned under the cap with each run after the first.
+    gaze : float
+        Microvolts by which a glance to the side of the left or the right hand shifts F7 and F8.
     cues : (onsets, labels), optional
         Seconds and classes of the trials, in place of ``classes`` and ``n_trials``.
     """
@@ -114,6 +117,12 @@ def simulate_run(
     signal = mixing @ np.vstack([*motor, alpha, blinks, background])
     signal *= rng.normal(1, 0.02, (len(signal), 1))
     signal += 2 * rng.standard_normal(signal.shape, dtype=np.float32)
+    if gaze:
+        to_left, to_right = (onsets[labels == side] + 0.2 for side in ("left", "right"))
+        looking = _gate(times, to_left, to_left + duration) - _gate(
+            times, to_right, to_right + duration
+        )
+        signal += gaze * np.outer(_gaze_field(channels), looking)
 
     raw = mne.io.RawArray(signal * 1e-6, make_info(channels, sfreq), verbose="error")
     return raw.set_annotations(mne.Annotations(onsets, duration, labels))
@@ -185,6 +194,12 @@ def _gate(
     """1 within any of the intervals and 0 outside, with soft edges."""
     n_open = np.searchsorted(np.sort(starts), times) - np.searchsorted(np.sort(stops), times)
     return gaussian_filter1d((n_open > 0).astype(float), smoothing / times[1])
+
+
+def _gaze_field(channels: Sequence[str]) -> np.ndarray:
+    """The eyes' front is positive, so a look to the left raises F7 and lowers F8."""
+    offsets = electrode_positions(channels)[:, None] - electrode_positions(["F7", "F8"])
+    return np.exp(-0.5 * (np.linalg.norm(offsets, axis=-1) / 0.04) ** 2) @ [1, -1]
 
 
 def _turned(places: np.ndarray, degrees: float) -> np.ndarray:

@@ -13,6 +13,15 @@ from thesis_lib.decoding.trials import Trials
 from thesis_lib.errors import DataError
 
 
+def filtered(signal: np.ndarray, band: Sequence[Any], sfreq: float) -> np.ndarray:
+    """The filter of :func:`cut_trials`, along the last axis."""
+    edges = [band[0]] if band[1] is None else list(band)
+    if not (np.diff([0, *edges, sfreq / 2]) > 0).all():
+        raise DataError(f"The band must rise between 0 and {sfreq / 2:g} Hz; got {band}.")
+    kind = "highpass" if band[1] is None else "bandpass"
+    return sosfiltfilt(butter(4, np.squeeze(edges), kind, fs=sfreq, output="sos"), signal)
+
+
 def cut_trials(
     raw: mne.io.BaseRaw,
     *,
@@ -34,7 +43,7 @@ def cut_trials(
         Seconds after the cue. A trial whose window leaves the recording is dropped with a warning.
     band : (low, high), optional
         Pass band in hertz of a fourth-order Butterworth filter, run forwards and backwards over
-        the whole recording.
+        the whole recording. With None as ``high`` it is a high-pass.
     channels : list of str, optional
         The channels to keep, in this order; all EEG channels by default.
     sfreq : float, optional
@@ -49,9 +58,7 @@ def cut_trials(
         signal = mne.filter.resample(signal, up=sfreq, down=rate, npad="auto", verbose="error")
         rate = sfreq
     if band is not None:
-        if not 0 < band[0] < band[1] < rate / 2:
-            raise DataError(f"The band must rise between 0 and {rate / 2:g} Hz; got {band}.")
-        signal = sosfiltfilt(butter(4, band, "bandpass", fs=rate, output="sos"), signal)
+        signal = filtered(signal, band, rate)
 
     n_times = round((window[1] - window[0]) * rate)
     if n_times < 1:

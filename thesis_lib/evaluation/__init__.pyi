@@ -1,4 +1,6 @@
+from .measured import Measured as Measured
 from .methods import Method as Method
+from .methods import gaze_score as gaze_score
 from .methods import held_out_score as held_out_score
 from .methods import positive_control as positive_control
 from .methods import score_rows as score_rows

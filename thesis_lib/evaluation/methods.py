@@ -6,13 +6,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from sklearn.base import BaseEstimator, clone
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.pipeline import Pipeline
 
+from thesis_lib.decoding.channels import standard_name
 from thesis_lib.decoding.trials import Trials
 from thesis_lib.decoding.yardsticks import ShrunkCovariances, baselines
+from thesis_lib.errors import DataError
 from thesis_lib.evaluation.protocols import _fit_each, cross_validate
 from thesis_lib.evaluation.scores import Predictions, Score, accuracy, score_of
 from thesis_lib.evaluation.splits import by_group
+
+GAZE_WINDOW = (0.0, 1.0)
+_BESIDE_THE_EYES = (("F7", "F8"), ("AF7", "AF8"))
 
 
 @dataclass(frozen=True)
@@ -171,6 +177,25 @@ def positive_control(
     return score_rows(
         method, rows, trials.y, parts, within=trials.runs, n_shuffles=n_shuffles, seed=seed
     )
+
+
+def gaze_score(trials: Trials, n_shuffles: int = 0, seed: Any = 0) -> Score:
+    """The held-out score of the gaze alone, from unfiltered trials that cover 0 to 1 s.
+
+    A look to one side raises the voltage beside one eye and lowers it beside the other. The one
+    feature is F7 + AF7 less F8 + AF8, or the pair that the cap has, as its mean from 0.3 to 1 s
+    less its mean in the first 0.1 s. Where this decodes, so may any method that keeps slow signals.
+    """
+    names = [standard_name(name) for name in trials.ch_names]
+    if not (pairs := [pair for pair in _BESIDE_THE_EYES if set(pair) <= set(names)]):
+        raise DataError("The gaze is read from F7 and F8, or AF7 and AF8. Load those channels.")
+    sideways = sum(trials.X[:, names.index(a)] - trials.X[:, names.index(b)] for a, b in pairs)
+    before, after = (
+        np.mean(sideways, axis=1, where=(trials.times >= start) & (trials.times < stop))
+        for start, stop in ((0, 0.1), (0.3, 1))
+    )
+    rows = (after - before)[:, None]
+    return held_out_score(LinearDiscriminantAnalysis(), rows, trials, n_shuffles, seed)
 
 
 def vote(predicted: np.ndarray, trial_of: np.ndarray) -> np.ndarray:

@@ -30,14 +30,15 @@ class Effect:
     def __str__(self) -> str:
         return self.describe()
 
+    def rounded(self, unit: str = "") -> list[str]:
+        """The value and the interval's ends, each with the same number of digits."""
+        numbers = self.value, self.ci_low, self.ci_high
+        digits = 1 if np.nanmax(np.abs([*numbers, 0.0])) >= 2 or unit == "points" else 2
+        return [f"{round(number, digits) + 0.0:.{digits}f}" for number in numbers]
+
     def describe(self, unit: str = "") -> str:
         """Such as "4.2 points (95% interval 1.0 to 7.4, over 10 people)"."""
-        largest = np.nanmax(np.abs([self.value, self.ci_low, self.ci_high, 0.0]))
-        digits = 1 if largest >= 2 or unit == "points" else 2
-        value, low, high = (
-            f"{round(number, digits) + 0.0:.{digits}f}"
-            for number in (self.value, self.ci_low, self.ci_high)
-        )
+        value, low, high = self.rounded(unit)
         counted = (
             "1 person" if (self.n, self.counts) == (1, "people") else f"{self.n} {self.counts}"
         )
@@ -85,12 +86,15 @@ def effect_over_shuffled(scores: Score | Iterable[Score], counts: str = "people"
 
 
 def outcome_of(effect: Effect | None, published: float | None = None) -> Outcome:
-    """What an effect's interval says of a claim whose thesis reports the size ``published``.
+    """What an effect's interval says of a claim.
+
+    ``published`` is the size to hold it against: the claim's threshold, which is the size that the
+    thesis reports only on its own data and under its own protocol.
 
     =============  ==========================================================================
-    supported      the interval is above zero, and reaches the published size if there is one
-    smaller        it is above zero, and wholly below the published size
-    not_supported  it reaches zero, and is wholly below the published size or below zero
+    supported      the interval is above zero, and reaches that size if there is one
+    smaller        it is above zero, and wholly below that size
+    not_supported  it reaches zero, and is wholly below that size or below zero
     undecided      the rest, which includes an effect with no interval
     untestable     there is no effect
     =============  ==========================================================================

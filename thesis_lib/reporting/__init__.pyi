@@ -4,6 +4,6 @@ from .exercises import check_answer as check_answer
 from .plots import plot_shuffles as plot_shuffles
 from .plots import plot_signals as plot_signals
 from .results import Results as Results
-from .results import say as say
+from .showing import say as say
 from .style import COLOURS as COLOURS
 from .style import LABELS as LABELS

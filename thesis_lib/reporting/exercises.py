@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from thesis_lib.reporting.results import say
+from thesis_lib.reporting.showing import say
 
 
 class WrongAnswer(AssertionError):

@@ -1,6 +1,5 @@
 """A notebook's record of its scores, tables and figures."""
 
-import html
 import os
 import re
 import shutil
@@ -9,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
 from itertools import count
+from operator import call
 from pathlib import Path
 from typing import Any, Literal
 
@@ -18,11 +18,14 @@ from matplotlib.figure import Figure
 
 from thesis_lib import ownership
 from thesis_lib.data.manifest import label_of
+from thesis_lib.data.participants import Participant
 from thesis_lib.evaluation.outcomes import Effect, mean_effect
+from thesis_lib.evaluation.parallel import parallel_map
 from thesis_lib.evaluation.scores import FEWEST_SHUFFLES, Score, mean_score
 from thesis_lib.reporting import tables
 from thesis_lib.reporting.claim_plots import plot_claims, tally
-from thesis_lib.reporting.claims import CLAIMS, claims_of, claims_table, in_words
+from thesis_lib.reporting.claim_values import turns_for, values_table, write_values
+from thesis_lib.reporting.claims import CLAIMS, claims_of, claims_table, every_claim
 from thesis_lib.reporting.csv_files import (
     CAPTIONS,
     COLUMNS,
@@ -32,6 +35,7 @@ from thesis_lib.reporting.csv_files import (
     read_scores,
     write_csv,
 )
+from thesis_lib.reporting.findings import row_of
 from thesis_lib.reporting.plots import plot_protocols
 from thesis_lib.reporting.published_values import (
     MATCH_KEYS,
@@ -39,18 +43,15 @@ from thesis_lib.reporting.published_values import (
     published_values,
     with_published,
 )
+from thesis_lib.reporting.showing import say, show_claim, show_table
 from thesis_lib.reporting.style import to_png, use_style
+from thesis_lib.reporting.verdicts import Verdict, verdict_of
 
 _WRITER = "results"
 
 
 class NoSuchScore(KeyError):
     """What was asked of the results has not been added to them."""
-
-
-def say(text: str) -> None:
-    """Show a computed sentence as plain text in the notebook's prose font."""
-    display({"text/html": f"<p>{html.escape(text)}</p>", "text/plain": text}, raw=True)
 
 
 class Results:
@@ -64,6 +65,7 @@ class Results:
         use_style()
         self.dataset, self._thesis = label_of(dataset), thesis
         self._claims: dict[str, dict[str, Any]] = {}
+        self._values = values_table(dataset, [])
         self._printed = published_values(thesis)
         self._scores: dict[tuple[str, ...], Score] = {}
         self._tables: dict[str, pd.DataFrame] = {}
@@ -158,8 +160,32 @@ class Results:
             raise KeyError(
                 f"{claim!r} is not in the thesis's claims.yaml, which has {list(known)}."
             )
-        self._claims[claim] = known[claim].judge(effect, self.dataset, needs)
+        self._claims[claim] = row_of(Verdict(known[claim], self.dataset, effect), needs=needs)
+        self._values = self._values[self._values["claim"] != claim]
         return str(self._claims[claim]["outcome"])
+
+    def judge_claims(self, notebook: str, everyone: Sequence[Participant]) -> None:
+        """Run the tests of this notebook's claims on these people, and judge each claim.
+
+        They are the tests that ``thesis-lib claims`` runs. Claims about other kinds of data are
+        passed over. For a data set with no people, give ``[Participant(dataset)]``.
+        """
+        if not (claims := [one for one in every_claim().values() if one.notebook == notebook]):
+            raise KeyError(f"No claims.yaml has a claim of the notebook {notebook!r}.")
+        first = everyone[0]
+        has_people = first.subject != ""
+        claims = [
+            one
+            for one in claims
+            if one.applies_to(first.dataset) and has_people == (one.of != "data set")
+        ]
+        found = parallel_map(call, turns_for(claims, everyone), "claims")
+        values = values_table(first.dataset, found)
+        for claim in claims:
+            verdict = verdict_of(claim, self.dataset, values)
+            self._claims[claim.claim] = row_of(verdict, is_trial=first.size == "small")
+        others = self._values[~self._values["claim"].isin([claim.claim for claim in claims])]
+        self._values = pd.concat([others, values], ignore_index=True)
 
     def claims(self) -> pd.DataFrame:
         """The rows of ``claims.csv``."""
@@ -170,12 +196,7 @@ class Results:
         if not self._claims:
             raise NoSuchScore("No claim was judged. Call `claim` first.")
         for row in self._claims.values():
-            head = f"Claim, in section {row['section']}: {row['statement']}"
-            verdict = f"{in_words(row['outcome'], self.dataset).capitalize()}."
-            parts = [html.escape(part) for part in (head, verdict, row["finding"])]
-            page = "<p><i>{}</i><br><b>{}</b> {}</p>".format(*parts)
-            text = f"{head}\n{verdict} {row['finding']}"
-            display({"text/html": page, "text/plain": text}, raw=True)
+            show_claim(row, self.dataset)
         caption = "The claims. An effect to the right of zero is in the thesis's direction."
         judged = self.claims().assign(dataset=self.dataset)
         self.figure(plot_claims(judged, tally(judged)), "claims", caption)
@@ -218,7 +239,9 @@ class Results:
         if self.dataset not in set(printed["dataset"]):
             values = printed.assign(value=printed["published"], published=float("nan"))
             caption = f"Table {number} as published, for context only: it is from other data"
-            _show(tables.pivot(values, rows, columns), f"{caption} ({printed['dataset'].iloc[0]}).")
+            show_table(
+                tables.pivot(values, rows, columns), f"{caption} ({printed['dataset'].iloc[0]})."
+            )
 
     def compare(
         self,
@@ -258,7 +281,7 @@ class Results:
         """Show and keep any table. Its index is not kept."""
         self._tables[file := _file_name("table", name, "csv")] = table
         self._captions[file] = _title("Table", name) + caption
-        _show(table, f"{_title('Table', name)}{caption} Data: {self.dataset}.")
+        show_table(table, f"{_title('Table', name)}{caption} Data: {self.dataset}.")
 
     def figure(self, figure: Figure, name: str, caption: str, data: str = "") -> None:
         """Show, keep and close a figure. Name its ``data`` where that is not the run's."""
@@ -320,6 +343,8 @@ class Results:
         write_csv(self.scores(), folder / "scores.csv")
         if self._claims:
             write_csv(self.claims(), folder / CLAIMS)
+        if len(self._values):
+            write_values(self._values, folder)
         if self._captions:
             write_csv(
                 pd.DataFrame(self._captions.items(), columns=["file", "caption"]), folder / CAPTIONS
@@ -353,11 +378,3 @@ def _file_name(kind: str, name: str, suffix: str) -> str:
     if not re.fullmatch(r"[\w.]+", name):
         raise ValueError(f"Name a {kind} with letters, digits, dots and underscores; got {name!r}.")
     return f"{kind}_{name.replace('.', '_')}.{suffix}"
-
-
-def _show(table: pd.DataFrame, caption: str) -> None:
-    text = tables.as_text(table)
-    page = f"<p><b>{html.escape(caption)}</b></p>{text.to_html(index=False, border=0)}"
-    page = re.sub(r">\s+<", "><", page)
-    plain = text.to_csv(index=False, lineterminator="\n")
-    display({"text/html": page, "text/plain": f"{caption}\n{plain}"}, raw=True)

@@ -56,7 +56,7 @@ def styled() -> Iterator[None]:
         plt.rcParams.update(before)
 
 
-def to_png(figure: Figure, footer: str) -> bytes:
+def to_png(figure: Figure, footer: str, dpi: int = 100) -> bytes:
     """Render and close the figure, with ``footer`` below it, in at most 256 colours.
 
     Its ``suptitle`` becomes a heading above it, where a legend at the top cannot cover it.
@@ -69,7 +69,7 @@ def to_png(figure: Figure, footer: str) -> bytes:
     figure.text(1, 0, footer, ha="right", va="top", size=8, color="#555555", parse_math=False)
     full = io.BytesIO()
     raw = {"compress_level": 0}
-    figure.savefig(full, format="png", dpi=100, bbox_inches="tight", facecolor="w", pil_kwargs=raw)
+    figure.savefig(full, format="png", dpi=dpi, bbox_inches="tight", facecolor="w", pil_kwargs=raw)
     plt.close(figure)
     small = io.BytesIO()
     picture = Image.open(full).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)

@@ -97,16 +97,16 @@ def _run(job: Job, staging: Path, n_workers: int) -> tuple[Any, list[str]]:
 
 
 def _add_untested_claims(job: Job, staging: Path) -> None:
-    from thesis_lib.reporting.claims import CLAIMS, claims_of, claims_table, read_claims
+    from thesis_lib.reporting.claims import CLAIMS, claims_table, every_claim, read_claims
     from thesis_lib.reporting.csv_files import write_csv
-    from thesis_lib.reporting.theses import THESES
+    from thesis_lib.reporting.findings import row_of
+    from thesis_lib.reporting.verdicts import Verdict
 
     rows = read_claims(staging).to_dict("records")
     needs = "the classes, electrodes and runs that the chapter names where it leaves a part out"
     rows += [
-        claim.judge(None, label_of(job.dataset), needs)
-        for thesis in THESES
-        for claim in claims_of(thesis).values()
+        row_of(Verdict(claim, label_of(job.dataset), None), needs=needs)
+        for claim in every_claim().values()
         if claim.notebook == job.notebook.name and all(row["claim"] != claim.claim for row in rows)
     ]
     if rows:

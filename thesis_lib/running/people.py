@@ -75,7 +75,7 @@ def with_usable_people(
         kept[name] = []
         for subject in subjects:
             files = dataset.files_for([subject], runs if dataset.runs else None)
-            if reason := _obstacle(files, found, dataset.sfreq):
+            if reason := obstacle(files, found, dataset.sfreq):
                 reasons.setdefault(subject, reason)
             else:
                 kept[name].append(subject)
@@ -84,7 +84,8 @@ def with_usable_people(
     return replace(job, settings=job.settings | kept) if all(kept.values()) else None, reasons
 
 
-def _obstacle(files: list[DataFile], found: dict[DataFile, Path], sfreq: float | None) -> str:
+def obstacle(files: list[DataFile], found: dict[DataFile, Path], sfreq: float | None) -> str:
+    """Why the person with these files cannot be used; empty if they can."""
     rates = {_rate_of(found[file]) for file in files if file in found} if sfreq else set()
     if others := rates - {sfreq}:
         return f"recorded at {min(others):g} Hz, not {sfreq:g}"

@@ -23,9 +23,10 @@ _LIBRARIES = ("numpy", "scipy", "scikit-learn", "mne", "pyriemann")
 class Store:
     """Plain values by a key of plain values. With no folder they last as long as the store."""
 
-    def __init__(self, folder: Path | None) -> None:
+    def __init__(self, folder: Path | None, *packages: str) -> None:
+        """What is kept holds until the code of these ``packages`` changes."""
         self._folder, self._held = folder, dict[str, Any]()
-        self._code = [locations.library_digest("leaderboard"), *map(version, _LIBRARIES)]
+        self._code = [locations.library_digest(*packages), *map(version, _LIBRARIES)]
 
     def get(self, key: Any) -> Any:
         """None for what was never put, or has been damaged."""
@@ -36,10 +37,10 @@ class Store:
                     self._held[name] = json.loads(text)
         return self._held.get(name)
 
-    def put(self, key: Any, value: Any) -> None:
+    def put(self, key: Any, value: Any, is_lasting: bool = True) -> None:
         """A reason for a failure is not kept on disk, since the fault may pass."""
         self._held[name := self._name(key)] = value
-        if self._folder and not isinstance(value, str):
+        if self._folder and is_lasting and not isinstance(value, str):
             self._folder.mkdir(parents=True, exist_ok=True)
             text = json.dumps(value).encode()
             (self._folder / name).write_bytes(

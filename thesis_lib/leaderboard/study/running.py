@@ -91,7 +91,7 @@ def score_study(
         raise UsageError("Give 0 shuffles or more, and cohorts of 4 people or more.")
     check_window(reading.get("window"))
     group = open_group(data, **reading, **({"seed": seed} if data == SIMULATED else {}))
-    work = _Work(Store(keep_in), n_jobs or n_workers())
+    work = _Work(Store(keep_in, "leaderboard"), n_jobs or n_workers())
     common = work.survey(group, group.chosen(subjects))
     classes = _classes(group, common)
     window = common.window(classes)

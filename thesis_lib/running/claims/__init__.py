@@ -1,0 +1,1 @@
+"""``thesis-lib claims``: the claims' tests alone, on everybody, with no notebook."""
