@@ -70,7 +70,7 @@ def test_the_book(tmp_path, subtests):
 
 def front_page_has_the_claims_and_the_doors(site):
     page = read(site / "index.html").article
-    assert page.select_one("figure img")["src"] == "files/claims/all.png"
+    assert page.select_one("figure img")["src"] == "files/claims/main.png"
     assert [door.text for door in page.select(".doors b")][:2] == ["Reproduce", "Learn"]
     assert all(title in page.text for title in THESES.values())
 

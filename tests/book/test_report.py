@@ -4,11 +4,11 @@ import pandas as pd
 import pytest
 
 from thesis_lib import locations
-from thesis_lib.book.overview import gather_claims
 from thesis_lib.book.site import build_report
 from thesis_lib.errors import UsageError
 from thesis_lib.reporting.claims import claims_of
 from thesis_lib.reporting.headlines import headline_rows, headlines
+from thesis_lib.reporting.overview import read_overview
 from thesis_lib.reporting.published_values import published_values
 from thesis_lib.reporting.summaries import END, START, outdated_summaries, readme_findings
 from thesis_lib.reporting.theses import DESCRIPTIONS, KINDS, REGENERATED, THESES, read_ledger
@@ -42,8 +42,7 @@ def test_readme_shows_the_summaries():
 
 
 def test_summaries_agree_with_the_committed_outcomes_and_a_change_is_noticed():
-    folders = [path.parent for path in locations.FIGURES.glob("*/*/claims.csv")]
-    claims = gather_claims({(one.parent.name, one.name): one for one in folders})
+    claims = read_overview(locations.FIGURES / "claims")
     assert outdated_summaries(claims) == []
     for key, about in DESCRIPTIONS.items():
         cited = [claim for named in about["summary_rests_on"].values() for claim in named]

@@ -17,9 +17,10 @@ from tiny_project import TINY, snapshot, start_command
 from thesis_lib.cli.program import main
 from thesis_lib.errors import NotebookFailed, UsageError
 from thesis_lib.running.batch import longest_first
+from thesis_lib.running.differences import compare_outputs
 from thesis_lib.running.jobs import Job
 from thesis_lib.running.notebooks import Notebook, Parameter, find_notebook
-from thesis_lib.running.verification import check_pair, compare_outputs
+from thesis_lib.running.verification import check_pair
 
 
 def test_all_runs_once_and_again_only_after_a_change(project, capsys):

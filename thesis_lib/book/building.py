@@ -23,9 +23,9 @@ from thesis_lib.errors import ThesisError
 _MATH_FONT = "STIXTwoMath-Regular.ttf"
 
 
-def write_book(runs: Sequence[Run], site: Path) -> None:
-    """Write every page, and a copy of each table and figure, into the empty folder ``site``."""
-    sources = book_sources(runs, copy_outputs(runs, site), site)
+def write_book(runs: Sequence[Run], claims: Path, site: Path) -> None:
+    """Write every page, the runs' outputs and the folder of ``claims`` into the empty ``site``."""
+    sources = book_sources(runs, copy_outputs(runs, claims, site), site)
     with _workshop() as folder:
         # Sphinx can hang on a damaged memory, so it gets only what a whole build left.
         stamp = folder.with_name("left.json")

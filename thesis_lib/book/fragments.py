@@ -5,6 +5,8 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from thesis_lib.evaluation.outcomes import Effect
+from thesis_lib.reporting.claim_plots import standing
 from thesis_lib.reporting.claims import in_words
 
 
@@ -12,8 +14,19 @@ from thesis_lib.reporting.claims import in_words
 def _templates() -> Environment:
     loader = PackageLoader("thesis_lib.book")
     templates = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
-    templates.globals["in_words"] = in_words
+    templates.globals |= {"in_words": in_words, "standing": standing, "apart": _apart}
     return templates
+
+
+def _apart(row: dict[str, Any]) -> dict[str, str]:
+    """The pilot's and the new people's effects, where a claim has both."""
+    effects = {}
+    for who, name in (("pilot", "The pilot"), ("new", "New people")):
+        if not row.get(f"{who}_n", 0) > 0:
+            return {}
+        numbers = (row[f"{who}_{key}"] for key in ("effect", "ci_low", "ci_high"))
+        effects[name] = Effect(*numbers, n=int(row[f"{who}_n"])).describe()  # type: ignore[misc]
+    return effects
 
 
 def html_block(macro: str, *arguments: Any) -> str:

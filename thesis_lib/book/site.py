@@ -48,7 +48,7 @@ def build_report(out: Path) -> Path:
         with ownership.updating(
             site, "report", lambda _: unchanged_pages(site), beside=True
         ) as new:
-            _write(shown, new.staging)
+            _write(shown, out, new.staging)
             (new.staging / FINGERPRINT).write_bytes(_state(shown, out))
         for note in notes + new.notes:
             print(note, file=sys.stderr)
@@ -58,16 +58,16 @@ def build_report(out: Path) -> Path:
 def _state(shown: list[tuple[Job, bool]], out: Path) -> bytes:
     sources = [job.folder / name for job, _ in shown for name in [*_files(job), EXECUTED]]
     sources += [*sorted(locations.DOCS.glob("*.*")), *(one.paired for one in all_notebooks())]
-    sources += sorted(out.glob("claims/*"))
+    sources += [*sorted(out.glob("claims/*")), *sorted(locations.FIGURES.glob("claims/*.csv"))]
     digests = [sha256_of(path) for path in sources if path.is_file()]
     return json.dumps([locations.library_digest(), *digests]).encode()
 
 
 def _update_claims(jobs: list[Job], out: Path) -> list[str]:
-    from thesis_lib.book.overview import gather_claims, update_overview
+    from thesis_lib.book.overview import update_overview
 
     folders = {(j.notebook.name, j.dataset): j.folder for j in jobs if "claims.csv" in _files(j)}
-    return update_overview(gather_claims(folders), out)
+    return update_overview(folders, out)
 
 
 def unchanged_pages(site: Path) -> ownership.Ours:
@@ -118,8 +118,9 @@ def _opening(notebook: Notebook) -> str:
     return re.sub(r"(?s)(?<=[.?])\s[^.?]*[^.?]$", "", paragraph)
 
 
-def _write(shown: list[tuple[Job, bool]], folder: Path) -> None:
+def _write(shown: list[tuple[Job, bool]], out: Path, folder: Path) -> None:
     from thesis_lib.book.building import write_book
+    from thesis_lib.book.overview import leading_claims
     from thesis_lib.book.runs import Run
 
     runs = []
@@ -141,4 +142,4 @@ def _write(shown: list[tuple[Job, bool]], folder: Path) -> None:
                 opening=_opening(job.notebook),
             )
         )
-    write_book(runs, folder)
+    write_book(runs, leading_claims(out), folder)

@@ -12,11 +12,12 @@ from thesis_lib.book.api import api_pages
 from thesis_lib.book.chapters import chapter_page
 from thesis_lib.book.fragments import page_from, toctree
 from thesis_lib.book.manual import Outputs, manual_page
-from thesis_lib.book.overview import FOLDER, gather_claims, write_overview
+from thesis_lib.book.overview import copy_claims
 from thesis_lib.book.runs import Run, if_readable, main_runs, table_as_text
-from thesis_lib.reporting.claims import CLAIMS, claims_of
+from thesis_lib.reporting.claims import CLAIMANTS, claims_of
 from thesis_lib.reporting.csv_files import read_scores
 from thesis_lib.reporting.headlines import headline_rows
+from thesis_lib.reporting.overview import FOLDER
 from thesis_lib.reporting.summaries import outdated_summaries
 from thesis_lib.reporting.theses import DESCRIPTIONS, KINDS, THESES, read_ledger
 
@@ -28,7 +29,7 @@ _MANUAL = (
 )
 
 
-def copy_outputs(runs: Sequence[Run], site: Path) -> pd.DataFrame:
+def copy_outputs(runs: Sequence[Run], claims: Path, site: Path) -> pd.DataFrame:
     """Fill ``site/files/`` with the runs' files, LaTeX tables and the claims, which it returns."""
     for run in runs:
         (target := site / run.place).mkdir(parents=True)
@@ -40,9 +41,7 @@ def copy_outputs(runs: Sequence[Run], site: Path) -> pd.DataFrame:
                 (target / name).with_suffix(".tex").write_text(latex, "utf-8", newline="\n")
     for picture in locations.DOCS.glob("*.png"):
         shutil.copyfile(picture, site / picture.name)
-    claims = gather_claims({(r.notebook, r.dataset): r.folder for r in runs if CLAIMS in r.files})
-    write_overview(claims, site / "files" / FOLDER)
-    return claims
+    return copy_claims(claims, site / "files" / FOLDER)
 
 
 def book_sources(runs: Sequence[Run], claims: pd.DataFrame, site: Path) -> dict[str, str]:
@@ -81,7 +80,8 @@ def book_sources(runs: Sequence[Run], claims: pd.DataFrame, site: Path) -> dict[
     content: dict[str, Any] = _headlines(runs) | {
         "theses": DESCRIPTIONS,
         "claims": by_thesis,
-        "has_claims": not claims.empty,
+        "claimants": CLAIMANTS,
+        "has_claims": f"{FOLDER}/main.png" in files,
         "has_fallback": any(run.is_fallback for run in runs),
         "changed": outdated_summaries(claims),
         "start": general[0] if general else "teaching",

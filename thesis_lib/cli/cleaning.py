@@ -6,8 +6,9 @@ import shutil
 from pathlib import Path
 
 from thesis_lib import ownership
-from thesis_lib.book.overview import FOLDER
 from thesis_lib.book.site import unchanged_pages
+from thesis_lib.reporting.overview import FOLDER
+from thesis_lib.running.claims.judging import PROGRESS
 from thesis_lib.running.run_record import FINGERPRINT, unchanged_outputs
 from thesis_lib.zahmeeth.scripts.run import unchanged_results
 
@@ -21,6 +22,8 @@ def clean(figures: Path, build: Path) -> list[str]:
     ours = ownership.Ours(set(figures.glob(f"*/*/{FINGERPRINT}")))
     for pattern in (f"figures/*/*/{FINGERPRINT}", "sweeps/*/.sweep.lock", "sweeps/*/.progress-*"):
         ours.proven.update(build.glob(pattern))
+    for root in (figures, build / "figures"):
+        ours.proven.update(root.glob(f"{FOLDER}/{PROGRESS}/{'[0-9a-f]' * 32}"))
     for one in earlier:
         ours.proven |= one.proven
         ours.presumed |= one.presumed

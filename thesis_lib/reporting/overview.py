@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from thesis_lib import ownership
 from thesis_lib.evaluation.outcomes import Effect
 from thesis_lib.reporting.claim_plots import plot_claims
 from thesis_lib.reporting.claim_posters import KEY, MAIN_KEY, plot_claim_tiles, plot_main_claims
@@ -60,6 +61,16 @@ def judged_again(folder: Path) -> pd.DataFrame:
     values, known = read_values(folder), every_claim()
     stated = read_overview(folder)[["claim", "dataset"]].itertuples(index=False)
     return overview_table(overview_row(verdict_of(known[c], data, values)) for c, data in stated)
+
+
+def write_claims(table: pd.DataFrame, values: pd.DataFrame, out: Path) -> list[str]:
+    """Replace the folder's tables and pictures. Returns sentences on files that were kept."""
+    places = values["claim"].map({claim: place for place, claim in enumerate(table["claim"])})
+    values = values.iloc[places.argsort(kind="stable")]
+    with ownership.updating(out, FOLDER) as update:
+        write_tables(table, update.staging, values)
+        write_pictures(read_overview(update.staging), update.staging)
+    return update.notes
 
 
 def write_tables(claims: pd.DataFrame, folder: Path, values: pd.DataFrame | None = None) -> None:

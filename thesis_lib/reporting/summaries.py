@@ -1,6 +1,7 @@
 """Each thesis in three sentences, for the README and the book, checked against the claims.
 
-After changing a ``summary`` in a ``thesis.yaml``, run ``python -m thesis_lib.reporting.summaries``.
+After changing a ``summary`` in a ``thesis.yaml``, or the words of a claim, run
+``python -m thesis_lib.reporting.summaries``.
 """
 
 import textwrap
@@ -9,6 +10,8 @@ import pandas as pd
 
 from thesis_lib import locations
 from thesis_lib.data.manifest import SIMULATED
+from thesis_lib.reporting.claim_values import read_values
+from thesis_lib.reporting.overview import FOLDER, judged_again, write_claims
 from thesis_lib.reporting.theses import DESCRIPTIONS
 
 START, END = "<!-- findings -->\n", "<!-- end of findings -->"
@@ -49,3 +52,5 @@ def update_readme() -> None:
 
 if __name__ == "__main__":
     update_readme()
+    committed = locations.FIGURES / FOLDER
+    write_claims(judged_again(committed), read_values(committed), committed)

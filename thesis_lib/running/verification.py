@@ -9,20 +9,16 @@ from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
-import numpy as np
-import pandas as pd
-
 from thesis_lib.data.manifest import SIMULATED
 from thesis_lib.errors import NotebookFailed, UsageError
+from thesis_lib.reporting.overview import FOLDER
 from thesis_lib.running.batch import run_jobs
+from thesis_lib.running.claims.checking import wrong_values, wrong_verdicts
+from thesis_lib.running.differences import compare_outputs
 from thesis_lib.running.execution import execute
 from thesis_lib.running.jobs import Job
 from thesis_lib.running.kernel import kernel_environment
 from thesis_lib.running.notebooks import Notebook, read_notebook
-from thesis_lib.running.run_record import recorded_outputs
-
-# Another processor may round the last of the six stored digits the other way.
-_RELATIVE_TOLERANCE = 1e-4
 
 
 def verify_all(notebooks: Sequence[Notebook], committed: Path, n_cores: int) -> bool:
@@ -44,7 +40,13 @@ def verify_all(notebooks: Sequence[Notebook], committed: Path, n_cores: int) -> 
                 print(f"skipped  {job}: the data is not at hand")
     failed = run_jobs(jobs, verify, n_cores)
     print(f"verify: {len(jobs) - len(failed)} passed, {len(failed)} failed")
-    return not failed
+    if not (committed / FOLDER).is_dir():
+        return not failed
+    if wrong := wrong_verdicts(committed / FOLDER):
+        print(f"{committed / FOLDER} does not follow from its people's values: {wrong[0]}")
+    else:
+        print("verify: every claim follows from its people's values")
+    return not failed and not wrong
 
 
 def verify(job: Job, n_workers: int = 1) -> list[str]:
@@ -55,7 +57,8 @@ def verify(job: Job, n_workers: int = 1) -> list[str]:
             execute(fresh, n_workers)
         else:
             check_with_nbval(job.notebook, fresh.folder, n_workers)
-        if differences := compare_outputs(job.folder, fresh.folder):
+        differences = compare_outputs(job.folder, fresh.folder)
+        if differences := differences + wrong_values(job.out / FOLDER, fresh.folder):
             raise NotebookFailed(f"{job}: {'; '.join(differences)}. If that is right, `make all`.")
     return []
 
@@ -84,36 +87,3 @@ def check_with_nbval(notebook: Notebook, output: Path, n_workers: int = 1) -> No
     )
     if done.returncode:
         raise NotebookFailed(f"nbval rejects {notebook.paired.name}:\n{done.stdout[-4000:]}")
-
-
-def compare_outputs(committed: Path, fresh: Path) -> list[str]:
-    """How two folders of outputs differ. Pictures and tables of run times need only exist."""
-    names = [_tables_and_figures(folder) for folder in (committed, fresh)]
-    differences = [f"{name} is not committed" for name in sorted(names[1] - names[0])]
-    differences += [f"{name} is no longer made" for name in sorted(names[0] - names[1])]
-    for name in sorted(names[0] & names[1]):
-        is_compared = name.endswith(".csv") and not name.endswith("run_time.csv")
-        if is_compared and (place := _first_difference(committed / name, fresh / name)):
-            differences.append(f"{name} {place}")
-    return differences
-
-
-def _tables_and_figures(folder: Path) -> set[str]:
-    """Those that ``run.json`` lists, so not a user's own. A run under nbval has no such list."""
-    names = recorded_outputs(folder) or [path.name for path in folder.glob("*")]
-    return {name for name in names if name.endswith((".csv", ".png")) and (folder / name).is_file()}
-
-
-def _first_difference(committed: Path, fresh: Path) -> str | None:
-    try:
-        old, new = (pd.read_csv(p, dtype=str, keep_default_na=False) for p in (committed, fresh))
-    except ValueError:
-        return "is no longer a table in UTF-8"
-    if old.shape != new.shape or list(old) != list(new):
-        return "has other rows or columns"
-    for column in old:
-        a, b = (pd.to_numeric(table[column], errors="coerce") for table in (old, new))
-        close = np.isclose(a, b, rtol=_RELATIVE_TOLERANCE, atol=1e-9) & (column != "table")
-        for row in np.flatnonzero((old[column] != new[column]) & ~close):
-            return f"line {row + 2}, {column}: was {old[column][row]}, is {new[column][row]}"
-    return None

@@ -87,17 +87,7 @@ def judge_claims(
         rows += earlier[~earlier["claim"].isin(judged)].to_dict("records")
         tables.append(values[~values["claim"].isin(judged)])
     table = overview.overview_table(rows)
-    return table, notes + write_claims(table, pd.concat(tables), out)
-
-
-def write_claims(table: pd.DataFrame, values: pd.DataFrame, out: Path) -> list[str]:
-    """Replace the folder's tables and pictures. Returns sentences on files that were kept."""
-    places = values["claim"].map({claim: place for place, claim in enumerate(table["claim"])})
-    values = values.iloc[places.argsort(kind="stable")]
-    with ownership.updating(out, overview.FOLDER) as update:
-        overview.write_tables(table, update.staging, values)
-        overview.write_pictures(overview.read_overview(update.staging), update.staging)
-    return update.notes
+    return table, notes + overview.write_claims(table, pd.concat(tables), out)
 
 
 def _keys_of(theses: Sequence[str]) -> list[str]:
