@@ -32,7 +32,7 @@ export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
 export MKL_NUM_THREADS := 1
 
-.PHONY: conda-ready conda-bare all book claims data test test-slow test-all verify lint lab course bench clean help $(NOTEBOOKS)
+.PHONY: conda-ready conda-bare all book claims leaderboard data test test-slow test-all verify lint lab course bench clean help $(NOTEBOOKS)
 
 all: $(READY) ## Run every notebook; write every table and figure, and the book
 	@$(RUN)
@@ -44,6 +44,9 @@ book: $(READY) ## Build the book from the outputs at hand, without running a not
 claims: $(READY) ## Test every claim on 26 people of PhysioNet; write figures/claims
 	@$(BIN)/thesis-lib claims $${SUBJECTS:+--subjects "$$SUBJECTS"} \
 		--out $${SUBJECTS:+build/}figures/claims
+
+leaderboard: $(READY) ## Score every method on those 26 people; write figures/everyone
+	@$(BIN)/thesis-lib run 15_leaderboard -p subjects 1:23,42,57,86 --out figures/everyone
 
 data: $(READY) ## Download all that `make all` needs, for use without a network
 	@$(BIN)/thesis-lib data --fetch
@@ -84,7 +87,7 @@ clean: ## Remove our files from build/ and forget what is up to date; keeps figu
 	rm -rf .pytest_cache .mypy_cache .ruff_cache .hypothesis
 
 help: ## This list
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-9s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-11s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
 	@echo "With SUBJECTS=1:109, make all and make claims take other people, and write to build/figures"
 	@echo "make NOTEBOOK, for one of:"; printf '  %s\n' $(NOTEBOOKS)
 

@@ -59,8 +59,16 @@ def _state(shown: list[tuple[Job, bool]], out: Path) -> bytes:
     sources = [job.folder / name for job, _ in shown for name in [*_files(job), EXECUTED]]
     sources += [*sorted(locations.DOCS.glob("*.*")), *(one.paired for one in all_notebooks())]
     sources += [*sorted(out.glob("claims/*")), *sorted(locations.FIGURES.glob("claims/*.csv"))]
+    sources += shown_of_everyone()
     digests = [sha256_of(path) for path in sources if path.is_file()]
     return json.dumps([locations.library_digest(), *digests]).encode()
+
+
+def shown_of_everyone() -> list[Path]:
+    """The tables and figures of `make leaderboard`, which the manual includes."""
+    runs = sorted(locations.FIGURES.glob("everyone/*/*/"))
+    files = (run / name for run in runs for name in recorded_outputs(run))
+    return [file for file in files if file.suffix in (".csv", ".png") and file.is_file()]
 
 
 def _update_claims(jobs: list[Job], out: Path) -> list[str]:

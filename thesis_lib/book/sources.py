@@ -14,6 +14,7 @@ from thesis_lib.book.fragments import page_from, toctree
 from thesis_lib.book.manual import Outputs, manual_page
 from thesis_lib.book.overview import copy_claims
 from thesis_lib.book.runs import Run, if_readable, main_runs, table_as_text
+from thesis_lib.book.site import shown_of_everyone
 from thesis_lib.reporting.claims import CLAIMANTS, claims_of
 from thesis_lib.reporting.csv_files import read_scores
 from thesis_lib.reporting.headlines import headline_rows
@@ -39,6 +40,10 @@ def copy_outputs(runs: Sequence[Run], claims: Path, site: Path) -> pd.DataFrame:
             if is_table and (table := if_readable(table_as_text, run.folder / name)) is not None:
                 latex = table.to_latex(index=False, escape=True)
                 (target / name).with_suffix(".tex").write_text(latex, "utf-8", newline="\n")
+    for output in shown_of_everyone():
+        copy = site / "files" / output.relative_to(locations.FIGURES)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(output, copy)
     for picture in locations.DOCS.glob("*.png"):
         shutil.copyfile(picture, site / picture.name)
     return copy_claims(claims, site / "files" / FOLDER)
