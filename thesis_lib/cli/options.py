@@ -55,7 +55,7 @@ def names(text: str) -> list[str]:
 
 def people(text: str) -> list[Any]:
     """Names, or numbers such as ``3,5,20:29``."""
-    found = []
+    found: list[Any] = []
     for item in names(text):
         is_number = item.replace(":", "", 1).isdecimal() and not item.startswith("0")
         found += expand_range(item) if is_number else [item]

@@ -170,7 +170,7 @@ class Participant:
 
     def _cut(self, classes: list[str], cutting: dict[str, Any]) -> Trials:
         if not is_group(self.dataset):
-            request = self._request(classes) | {"classes": classes}
+            request: dict[str, Any] = self._request(classes) | {"classes": classes}
             return load_dataset(self.dataset, [self.subject], **request, **cutting)
         gaps = self._cues().groupby("file")["onset"].diff().dropna()
         if len(gaps) and (gap := float(np.median(gaps))) < (end := cutting["window"][1]) - 0.05:

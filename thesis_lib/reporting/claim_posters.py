@@ -39,7 +39,8 @@ def plot_main_claims(claims: pd.DataFrame) -> Figure:
 
     def write(text: str, lines: float = 1, **style: Any) -> None:
         nonlocal top
-        axis.text(0.02, top, text, va="top", parse_math=False, **{"size": 9} | style)
+        style.setdefault("size", 9)
+        axis.text(0.02, top, text, va="top", parse_math=False, **style)
         top += _LINE * lines * (1 + text.count("\n"))
 
     for key, rows in claims.drop_duplicates("claim").groupby("thesis", sort=False):

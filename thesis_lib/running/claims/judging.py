@@ -58,7 +58,7 @@ def judge_claims(
         raise UsageError(f"{out} holds the recordings. Give --out another folder.")
     ownership.check_destination(out, [CLAIMS, PEOPLE, CONTROLS])
 
-    by_data = defaultdict(list)
+    by_data: dict[str, list[Claim]] = defaultdict(list)
     for claim in claims:
         usual = (name for name in USUAL_DATA if claim.applies_to(name))
         by_data[dataset or next(usual, physionet.NAME)].append(claim)
