@@ -221,8 +221,9 @@ def test_qda_works_with_fewer_trials_than_features():
         ("rbf", {"gamma": [0.01, 1]}),
     ],
 )
-def test_nested_svm_chooses_as_a_grid_search(kernel, grid):
-    X, y = make_classification(60, 6, flip_y=0.2, random_state=0)
+@pytest.mark.parametrize("classes", [{}, {"n_classes": 4, "n_informative": 3}])
+def test_nested_svm_chooses_as_a_grid_search(kernel, grid, classes):
+    X, y = make_classification(60, 6, flip_y=0.2, random_state=0, **classes)
     search = GridSearchCV(SVC(kernel=kernel), {"C": [0.01, 1]} | grid, cv=4).fit(scale(X), y)
     ours = NestedSVM(kernel, (0.01, 1), (2, 3)).fit(X, y)
     np.testing.assert_allclose(ours.decision_function(X), search.decision_function(scale(X)))

@@ -1,16 +1,17 @@
 """An SVM tuned on its own training trials (Lindig-León 2017, section 6.2.1)."""
 
 from collections.abc import Sequence
-from itertools import product
+from itertools import combinations, product
 from typing import Any, Literal, Self
 
 import numpy as np
-from sklearn import config_context
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.model_selection import StratifiedKFold
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 from sklearn.utils.validation import check_is_fitted
+
+from thesis_lib.decoding.gram_svm import fit_gram_svm, rbf_gram
 
 DECADES = (0.01, 0.1, 1.0, 10.0, 100.0)
 
@@ -58,20 +59,18 @@ class NestedSVM(ClassifierMixin, BaseEstimator):
         """Tune and fit on features of shape (n_trials, n_features)."""
         self.scaler_ = StandardScaler()
         X, y = self.scaler_.fit_transform(X), np.asarray(y)
-        self.classes_, counts = np.unique(y, return_counts=True)
+        self.classes_, codes, counts = np.unique(y, return_inverse=True, return_counts=True)
         if counts.min() < 2:
             raise ValueError("Tuning needs two trials of each class or more.")
         folds = list(StratifiedKFold(min(self.n_folds, counts.min())).split(X, y))
 
-        def inner_accuracy(setting: dict[str, Any]) -> float:
-            model = SVC(**setting)
-            return sum(
-                np.mean(model.fit(X[train], y[train]).predict(X[test]) == y[test])
-                for train, test in folds
-            )
-
-        with config_context(assume_finite=True, skip_parameter_validation=True):
-            self.best_params_ = max(self._settings(), key=inner_accuracy)
+        settings = self._settings()
+        n_shapes = len(settings) // len(self.values)
+        inner = [
+            np.sum([_accuracies(kernel, codes, fold, self.values) for fold in folds], axis=0)
+            for kernel in (_kernel(X, shape) for shape in settings[:n_shapes])
+        ]
+        self.best_params_ = settings[np.transpose(inner).argmax()]
         self.svm_ = SVC(**self.best_params_).fit(X, y)
         return self
 
@@ -97,3 +96,24 @@ class NestedSVM(ClassifierMixin, BaseEstimator):
             raise ValueError("`values` and `degrees` must be lists of positive numbers.")
         pairs = product(self.values, shapes[self.kernel])
         return [{"kernel": self.kernel, "C": box, **shape} for box, shape in pairs]
+
+
+def _kernel(X: np.ndarray, setting: dict[str, Any]) -> np.ndarray:
+    if setting["kernel"] == "rbf":
+        return rbf_gram(X, X, setting["gamma"])
+    return (X @ X.T / X.shape[1] + 1) ** setting["degree"] if "degree" in setting else X @ X.T
+
+
+def _accuracies(
+    kernel: np.ndarray, codes: np.ndarray, fold: Any, boxes: Sequence[float]
+) -> np.ndarray:
+    """For each box constraint. As in ``SVC`` the pairs of classes vote, and the first wins ties."""
+    train, test = fold
+    votes = np.zeros((codes.max() + 1, len(boxes), len(test)))
+    for first, second in combinations(range(len(votes)), 2):
+        rows = train[(codes[train] == first) | (codes[train] == second)]
+        own, tested, y = kernel[rows][:, rows], kernel[test][:, rows], codes[rows] == second
+        is_second = np.array([fit_gram_svm(own, y, box).decide(tested) >= 0 for box in boxes])
+        votes[first] += ~is_second
+        votes[second] += is_second
+    return np.mean(votes.argmax(axis=0) == codes[test], axis=1)
