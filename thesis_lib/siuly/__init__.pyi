@@ -1,3 +1,4 @@
+from . import claim_tests as claim_tests
 from .classifiers import CCKLR as CCKLR
 from .classifiers import CCLR as CCLR
 from .classifiers import CCLSSVM as CCLSSVM

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, Literal
 
+import mne
 import numpy as np
 
 from thesis_lib.data import bci3_iv
@@ -12,6 +13,8 @@ from thesis_lib.data.loading import IMAGERY_CLASSES, load_runs
 from thesis_lib.errors import DataError
 
 Cut = Literal["auto", "previous_cue", "trial"]
+# In seconds. Many recordings mark only the moment of a cue, and not how long its trial lasts.
+_SHORTEST_CUE, _USUAL_TRIAL = 0.5, 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,21 +53,23 @@ def load_pieces(
         kept = np.flatnonzero(~session.is_test)
         X = [session.steps[:, slice(*bounds[cue])] * bci3_iv.MICROVOLTS_PER_STEP for cue in kept]
         return Pieces(X, session.labels[kept], session.runs[kept], session.sfreq, session.ch_names)
+    return pieces_from(load_runs(name, subject, runs, **simulation), IMAGERY_CLASSES[name], cut)
 
-    recordings = load_runs(name, subject, runs, **simulation)
+
+def pieces_from(recordings: dict[int, mne.io.BaseRaw], classes: Sequence[str], cut: Cut) -> Pieces:
+    """The pieces of these classes in continuous runs."""
     X, labels, origins = [], [], []
     for run, raw in recordings.items():
         sfreq, signal = raw.info["sfreq"], raw.get_data() * 1e6
-        cues = raw.annotations[np.isin(raw.annotations.description, IMAGERY_CLASSES[name])]
+        cues = raw.annotations[np.isin(raw.annotations.description, classes)]
         if len(cues):
             starts = np.round(cues.onset * sfreq).astype(int)
-            n_times = round(cues.duration.min() * sfreq)
+            seconds = cues.duration.min()
+            n_times = round((seconds if seconds >= _SHORTEST_CUE else _USUAL_TRIAL) * sfreq)
             bounds = piece_bounds(starts, n_times, "trial" if cut == "auto" else cut)
             X += [signal[:, start:stop] for start, stop in bounds]
             labels += cues.description.tolist()
             origins += [run] * len(cues)
     if not X:
-        raise DataError(
-            f"Runs {list(recordings)} hold no {IMAGERY_CLASSES[name]}. Load other runs."
-        )
+        raise DataError(f"Runs {list(recordings)} hold no {classes}. Load other runs.")
     return Pieces(X, np.array(labels), np.array(origins), sfreq, raw.ch_names)

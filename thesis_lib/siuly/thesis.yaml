@@ -57,12 +57,12 @@ headlines:
     notebook: 05_cc_lssvm
     dataset: physionet_mi
     own: bci3_iva
-    keys: { method: CC-LR, subject: mean }
+    keys: { method: CC-LR, subject: mean, variant: "" }
     thesis: { table: "7.3" }
 
   - title: CC-LS-SVM, ten folds
     notebook: 05_cc_lssvm
     dataset: physionet_mi
     own: bci3_iva
-    keys: { method: CC-LS-SVM, subject: mean }
+    keys: { method: CC-LS-SVM, subject: mean, variant: "" }
     thesis: { table: "7.3" }
