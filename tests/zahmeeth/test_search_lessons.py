@@ -22,8 +22,8 @@ def test_the_claims_sizes_follow_from_the_thesiss_tables():
     best, mean = by_kind.max(axis=1), by_kind.mean()
     overall = printed[printed["contrast"] == "overall"].groupby("table")["published"].mean()
     sizes = {
-        "imagery-differs-from-rest": best[["6.7", "6.8"]].mean() - 50,
-        "left-differs-from-right": best["6.9"].mean() - 50,
+        "imagery-differs-from-rest": by_kind.loc[["6.7", "6.8"]].mean(axis=None) - 50,
+        "left-differs-from-right": by_kind.loc["6.9"].mean(axis=None) - 50,
         "knn-is-best": mean["knn"] - mean.drop("knn").mean(),
         "critical-distance-is-second": mean["critical"] - mean.drop(["knn", "critical"]).mean(),
         "one-setting-serves-all-pairs": overall["6.10"] - 50,

@@ -1,3 +1,4 @@
+from . import claim_tests as claim_tests
 from .band_power import BandPower as BandPower
 from .band_power import bandpass as bandpass
 from .band_power import power_spectrum as power_spectrum

@@ -70,3 +70,15 @@ class ChannelPCA(TransformerMixin, ReadsTrials):
 
     def _channels(self, X: Any) -> np.ndarray:
         return first_points(X, self.n_points).transpose(1, 0, 2)
+
+    def _scores_after(self, X: np.ndarray, train: np.ndarray) -> np.ndarray:
+        """``fit(X[train]).transform(X)`` for all channels at once, since a sweep does many."""
+        check_count("n_components", self.n_components)
+        channels = self._channels(X)
+        if self.n_components >= min(len(train), channels.shape[-1]):
+            return self.fit(X[train]).transform(X)  # scikit-learn's own answer, or its refusal
+        centred = channels - channels[:, train].mean(axis=1, keepdims=True)
+        axes = np.linalg.svd(centred[:, train].mT, full_matrices=False).U[..., : self.n_components]
+        # As in scikit-learn, each axis's largest entry is positive.
+        axes *= np.sign(np.take_along_axis(axes, abs(axes).argmax(axis=1, keepdims=True), axis=1))
+        return np.hstack(centred @ axes)

@@ -81,7 +81,7 @@ class Batch:
 
     @cached_property
     def _on_unit_sphere(self) -> tuple[np.ndarray, np.ndarray]:
-        distance = _distances(_unit_length(self._test), _unit_length(self._train), "euclidean")
+        distance = _distances(of_unit_length(self._test), of_unit_length(self._train), "euclidean")
         return distance, ranks_of(distance)
 
     @cached_property
@@ -160,7 +160,8 @@ def _distances(test: np.ndarray, train: np.ndarray, metric: str) -> np.ndarray:
     return np.array([distances(*pair, metric) for pair in zip(test, train, strict=True)])
 
 
-def _unit_length(rows: np.ndarray) -> np.ndarray:
+def of_unit_length(rows: np.ndarray) -> np.ndarray:
+    """Scaled along the last axis. A row of zeros stays as it is."""
     lengths = np.sqrt(np.vecdot(rows, rows))[..., None]
     return rows / np.where(lengths > 0, lengths, 1)
 

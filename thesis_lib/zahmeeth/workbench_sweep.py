@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import product
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from thesis_lib.decoding.features import check_trials
 from thesis_lib.decoding.filters import band_pass
 from thesis_lib.zahmeeth.band_power import FILTER_ORDER, power_spectrum, sum_bands
 from thesis_lib.zahmeeth.workbench import channel_positions, make_classifier, make_features
-from thesis_lib.zahmeeth.workbench_batch import Batch
+from thesis_lib.zahmeeth.workbench_batch import Batch, of_unit_length
 from thesis_lib.zahmeeth.workbench_methods import Grid, Step
 
 # Enough to spread NumPy's overhead, and few enough for the arrays to stay in the processor's cache.
@@ -46,6 +47,12 @@ class Sweep:
     folds : list of (train, test)
     seed : int
         For kNN's random rule.
+    unit_length : bool
+        Scale each trial's features to length 1 for every classifier, and not only for the
+        critical distance.
+    lowest : float
+        The band powers begin at this many hertz. A filter alone does not keep slower signal out,
+        since a classifier that standardises its features would magnify what is left of it.
     """
 
     def __init__(
@@ -57,6 +64,9 @@ class Sweep:
         ch_names: Sequence[str],
         sfreq: float,
         seed: int = 0,
+        *,
+        unit_length: bool = False,
+        lowest: float = 0.0,
     ) -> None:
         X, labelings = check_trials(X), np.asarray(labelings)
         if labelings.ndim != 2 or labelings.shape[1] != len(X):
@@ -64,6 +74,7 @@ class Sweep:
         picks = [channel_positions(ch_names, channels) for channels in grid.channel_sets]
         used, self._sets = np.unique(picks, return_inverse=True)
         self._grid, self._X, self._sfreq, self._seed = grid, X[:, used], sfreq, seed
+        self._unit_length, self._lowest = unit_length, lowest
         self._codes = np.unique(labelings, return_inverse=True)[1].astype(np.int16)
         self._splits = _splits(folds)
         self._check_training_parts()
@@ -96,6 +107,8 @@ class Sweep:
                 rows[part[:, None], sets[:, None]].reshape(len(sets), len(part), -1)
                 for part in (split.train, split.test)
             )
+            if self._unit_length:
+                train, test = of_unit_length(train), of_unit_length(test)
             batch = Batch(train, test, self._codes[:, split.train], self._seed)
             truth = self._codes[:, split.test]
             for position, classifier in enumerate(self._grid.classifiers):
@@ -120,10 +133,12 @@ class Sweep:
             n_points, width = features.settings
             if (band, n_points) not in self._spectra:
                 self._spectra = {(band, n_points): power_spectrum(X, n_points)}
-            return [sum_bands(self._spectra[band, n_points], width)] * len(self._splits)
+            first = ceil(self._lowest * (n_points or X.shape[-1]) / self._sfreq)
+            powers = sum_bands(self._spectra[band, n_points][..., first:], width)
+            return [powers] * len(self._splits)
         transformer = make_features(features)
         if features.name == "pca":
-            return [transformer.fit(X[split.train]).transform(X) for split in self._splits]
+            return [transformer._scores_after(X, split.train) for split in self._splits]
         return [transformer.transform(X)] * len(self._splits)
 
     def _check_training_parts(self) -> None:
