@@ -73,3 +73,26 @@ def test_decision_values_grade_the_vote():
 
 def test_the_ensemble_is_held_out():
     check_held_out(make_pipeline(WelchSpectrum(160), CodeEnsemble()))
+
+
+def test_a_family_takes_the_penalty_that_is_best_in_validation():
+    # A far outlier squeezes the standardised classes together, as one loud person does in a pool.
+    X, y = make_blobs(
+        [44, 40, 40, 40], centers=[[0], [1], [2], [3]], cluster_std=0.1, random_state=0
+    )
+    X[0] = 300
+    fixed, tuned = CodeEnsemble().fit(X, y), CodeEnsemble(C=[1, 1e9]).fit(X, y)
+    assert fixed.C_ == {"all": 1} and fixed.score(X, y) < 0.6
+    assert tuned.C_ == {"all": 1e9} and tuned.score(X, y) > 0.9
+    with pytest.raises(ValueError, match="empty list"):
+        CodeEnsemble(C=[]).fit(X, y)
+
+
+def test_a_list_of_one_penalty_changes_no_answer():
+    X, y = make_blobs(80, 3, centers=4, cluster_std=4, random_state=0)
+    first, second = (CodeEnsemble(C=C, n_folds=2).fit(X, y).words(X)["all"] for C in (1, [1]))
+    np.testing.assert_array_equal(first, second)
+
+
+def test_the_tuned_ensemble_is_held_out():
+    check_held_out(make_pipeline(WelchSpectrum(160), CodeEnsemble(C=[1, 1e9], n_folds=2)))

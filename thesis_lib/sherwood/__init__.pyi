@@ -1,3 +1,4 @@
+from . import claim_tests as claim_tests
 from . import studies as studies
 from .classifiers import QFactorWrapper as QFactorWrapper
 from .classifiers import SVMEnsemble as SVMEnsemble

@@ -1,6 +1,6 @@
 """Error-correcting output codes, and votes among them (Sherwood 2011, sections 2.10.1, 6.2)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -14,6 +14,8 @@ from thesis_lib.decoding.gram_svm import fit_gram_svm, rbf_gram
 
 Rule = Literal["plurality", "bits", "distance"]
 RULES: tuple[Rule, ...] = ("plurality", "bits", "distance")
+# For each training row. With a large C and classes that overlap, the solver hardly ever ends.
+_ITERATIONS = 10
 
 
 def code_matrix(n_classes: int) -> np.ndarray:
@@ -76,8 +78,10 @@ class CodeEnsemble(ClassifierMixin, BaseEstimator):
     margin : float
         A family votes if its validation accuracy is this far above one in ``n_classes``, which
         with four classes is the thesis's 30%. If none is, the best one votes.
-    C : float
-        The SVMs' penalty. They see standardised columns, with γ one over their number.
+    C : float or list of float
+        The SVMs' penalty. They see standardised columns, with γ one over their number. Of a list,
+        each family takes the one with its highest validation accuracy, and the solver is stopped
+        after ten iterations for each training row.
     n_folds : int
         Each voter is trained without one of these folds, and validated on it.
 
@@ -85,6 +89,8 @@ class CodeEnsemble(ClassifierMixin, BaseEstimator):
     ----------
     validation_ : dict
         Each family's accuracy on the validation folds, as a fraction.
+    C_ : dict
+        Each family's penalty.
     kept_ : list
         The families that vote.
 
@@ -104,7 +110,7 @@ class CodeEnsemble(ClassifierMixin, BaseEstimator):
         *,
         rule: Rule = "bits",
         margin: float = 0.05,
-        C: float = 1.0,
+        C: float | Sequence[float] = 1.0,
         n_folds: int = 6,
     ) -> None:
         self.families = families
@@ -127,16 +133,10 @@ class CodeEnsemble(ClassifierMixin, BaseEstimator):
         self.rows_ = self.scaler_.transform(X)
         self.voters_: dict[str, list[Any]] = {}
         self.validation_: dict[str, float] = {}
+        self.C_: dict[str, float] = {}
         for family, blocks in self._blocks(X.shape[1]).items():
-            self.voters_[family] = []
-            words = np.empty((len(blocks), len(X), self.code_.shape[1]), dtype=bool)
-            for columns, block_words in zip(blocks, words, strict=True):
-                kernel = self._kernel(self.rows_, columns)
-                weights, intercepts = self._train(kernel, self.code_[codes], folds)
-                self.voters_[family].append((columns, weights, intercepts))
-                for fold, (_, left_out) in enumerate(folds):
-                    block_words[left_out] = kernel[left_out] @ weights[fold] + intercepts[fold] > 0
-            self.validation_[family] = float(np.mean(fuse(words, self.code_, self.rule) == codes))
+            best = max(self._candidates(blocks, codes, folds), key=lambda found: found[0])
+            self.validation_[family], self.C_[family], self.voters_[family] = best
         self.kept_ = self.worth_keeping(self.validation_)
         return self
 
@@ -184,10 +184,29 @@ class CodeEnsemble(ClassifierMixin, BaseEstimator):
             for family in dict.fromkeys(families.tolist())
         }
 
+    def _candidates(
+        self, blocks: list[np.ndarray], codes: np.ndarray, folds: list[Any]
+    ) -> Iterator[tuple[float, float, list[Any]]]:
+        """One family's validation accuracy and voters with each penalty, from the smallest up."""
+        if not (penalties := np.unique(np.asarray(self.C, dtype=float)).tolist()):
+            raise ValueError("C must be a number above 0, or a list of them; got an empty list.")
+        kernels = [self._kernel(self.rows_, columns) for columns in blocks]
+        for C in penalties:
+            voters = []
+            words = np.empty((len(blocks), len(codes), self.code_.shape[1]), dtype=bool)
+            for columns, kernel, block_words in zip(blocks, kernels, words, strict=True):
+                weights, intercepts = self._train(kernel, self.code_[codes], folds, C)
+                voters.append((columns, weights, intercepts))
+                for fold, (_, left_out) in enumerate(folds):
+                    block_words[left_out] = kernel[left_out] @ weights[fold] + intercepts[fold] > 0
+            yield float(np.mean(fuse(words, self.code_, self.rule) == codes)), C, voters
+            if all(np.abs(weights).max() < C for _, weights, _ in voters):
+                return  # no weight meets its bound, so a larger penalty gives the same SVMs
+
     def _kernel(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
         return rbf_gram(rows[:, columns], self.rows_[:, columns], 1 / len(columns))
 
-    def _train(self, kernel: np.ndarray, bits: np.ndarray, folds: list[Any]) -> Any:
+    def _train(self, kernel: np.ndarray, bits: np.ndarray, folds: list[Any], C: float) -> Any:
         """Weights (n_folds, n_rows, n_bits), 0 on left-out rows, and the intercepts."""
         # A column that is another's complement is the same problem with the sign turned.
         turned = bits != bits[0]
@@ -198,8 +217,9 @@ class CodeEnsemble(ClassifierMixin, BaseEstimator):
         intercepts = np.zeros((len(folds), 1, problems.shape[1]))
         for fold, (train, _) in enumerate(folds):
             gram = kernel.take(train, axis=0).take(train, axis=1)
+            cap = _ITERATIONS * len(train) if np.ndim(self.C) else -1
             for problem, labels in enumerate(problems[train].T):
-                svm = fit_gram_svm(gram, labels, self.C)
+                svm = fit_gram_svm(gram, labels, C, max_iter=cap)
                 weights[fold, train, problem] = svm.coefficients
                 intercepts[fold, 0, problem] = svm.intercept
         signs = np.where(bits[0], -1, 1)

@@ -186,7 +186,7 @@ class FloatingSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
         kept = best[int(size)]
         if np.isnan(attempts[kept].score):
             raise ValueError("The score is NaN. Check that each fold holds every class.")
-        self.history_ = list(attempts.values())
+        self.history_: list[Attempt] = list(attempts.values())
         self.best_ = {length: attempts[subset] for length, subset in best.items()}
         self.subset_, self.score_, _ = attempts[kept]
         self.support_: np.ndarray = np.zeros(X.shape[1], dtype=bool)

@@ -16,6 +16,7 @@ from thesis_lib.evaluation.splits import Folds, whole_rounds
 
 TASKS = ("feet", "left", "left+right", "right")
 ELECTRODES = ("Fp1", "Fp2", "F3", "F4", "F7", "F8", "T7", "T8", "C3", "C4", "Cz")
+CUTTING: dict[str, Any] = {"window": (0, 2), "band": (1.5, 34)}
 
 
 def load_four_tasks(
@@ -27,14 +28,14 @@ def load_four_tasks(
     PhysioNet's runs 3 to 6, 7 to 10 or 11 to 14. Each person's rounds count from 0.
     ``runs_of`` gives the runs to load for each person; of a user's folder, all are loaded.
     """
-    cutting: dict[str, Any] = {"window": (0, 2), "band": (1.5, 34), "channels": channels}
     people = [
         load_dataset(
             name,
             [person],
             None if is_group(name) else sorted(runs),
             classes=TASKS,
-            **cutting,
+            channels=channels,
+            **CUTTING,
             **simulation,
         )
         for person, runs in runs_of.items()

@@ -45,11 +45,17 @@ def sweep_folds(labels: np.ndarray, is_test: np.ndarray, seed: int) -> Folds:
 
 def judge(says_yes: np.ndarray, is_target: np.ndarray, is_test: np.ndarray) -> pd.DataFrame:
     """The scores of detectors whose answers are the rows of ``says_yes``."""
-    right, targets, rest = says_yes == is_target, is_target & is_test, ~is_target & is_test
+    right = says_yes == is_target
+
+    def balanced(part: np.ndarray) -> np.ndarray:
+        hits, rejections = (right.mean(axis=1, where=part & at) for at in (is_target, ~is_target))
+        return 50 * (hits + rejections)
+
     scores = {
         "validation": 100 * right.mean(axis=1, where=~is_test),
         "test": 100 * right.mean(axis=1, where=is_test),
-        "balanced": 50 * (right.mean(axis=1, where=targets) + right.mean(axis=1, where=rest)),
+        "balanced": balanced(is_test),
+        "balanced_validation": balanced(~is_test),
         "always_no": ~says_yes.any(axis=1, where=~is_test),
     }
     return pd.DataFrame(scores)
@@ -92,3 +98,12 @@ def best_of(detectors: pd.DataFrame, n_settings: int = 1) -> dict[str, float]:
     top = ranked(detectors).head(n_settings)
     held_out = detectors.merge(top[_SETTING])[["test", "balanced"]].mean()
     return {"validation": top["validation"].mean(), **held_out}
+
+
+def most_informed(detectors: pd.DataFrame, n_settings: int) -> float:
+    """The held-out balanced accuracy of the settings that have the highest in validation.
+
+    Plain accuracy would put first the settings whose detectors hardly ever say yes.
+    """
+    means = detectors.groupby(_SETTING, sort=False)[["balanced_validation", "balanced"]].mean()
+    return float(means.round(9).nlargest(n_settings, "balanced_validation")["balanced"].mean())

@@ -9,6 +9,8 @@ import pandas as pd
 from thesis_lib.sherwood.four_tasks import TASKS
 from thesis_lib.sherwood.quality import rates
 
+VALID_BELOW = 0.5  # the imbalance at which we put the middle of Figure 18
+
 
 class Shortlist(NamedTuple):
     """One task's nominated ``columns``, with their standardised training and test rows."""
@@ -43,10 +45,11 @@ def shortlists(
 def detect(search: Any, model: Any, shortlist: Shortlist) -> dict[str, Any]:
     """What a ``FloatingSelector`` tries and chooses, and ``model``'s values for the test rows."""
     search.fit(shortlist.rows, shortlist.is_target)
-    _, scores, confusions = zip(*search.history_, strict=True)
+    subsets, scores, confusions = zip(*search.history_, strict=True)
     model.fit(search.transform(shortlist.rows), shortlist.is_target)
     chosen = shortlist.columns[search.get_support()]
     return {
+        "subsets": subsets,
         "imbalance": rates(confusions).imbalance,
         "score": 100 * np.array(scores),
         "chosen": chosen,
@@ -59,7 +62,7 @@ def subsets_of(searches: pd.DataFrame) -> pd.DataFrame:
     """A row for each subset that was tried, and whether it ``converged`` and is ``valid``."""
     tried = searches[["person", "task", "imbalance", "score"]].explode(["imbalance", "score"])
     tried = tried.astype({"imbalance": float, "score": float}).round({"imbalance": 9})
-    return tried.assign(converged=tried["imbalance"] < 1, valid=tried["imbalance"] < 0.5)
+    return tried.assign(converged=tried["imbalance"] < 1, valid=tried["imbalance"] < VALID_BELOW)
 
 
 def decisions_of(searches: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
