@@ -307,15 +307,13 @@ say(f"C3 and C4, chosen beforehand with no search, scored {planned.value:.1f}.")
 
 # %%
 from dataclasses import replace
-from itertools import chain
 
 import pandas as pd
 import seaborn as sns
 
-from thesis_lib.data import OnDemand
+from thesis_lib.data import OnDemand, Participant, for_each
 from thesis_lib.decoding import BAND
 from thesis_lib.evaluation import (
-    effect_over_shuffled,
     mean_effect,
     mean_score,
     paired_tests,
@@ -328,6 +326,7 @@ from thesis_lib.zahmeeth import (
     Combination,
     CriticalDistance,
     WorkbenchPanel,
+    claim_tests,
     make_workbench,
 )
 
@@ -335,14 +334,21 @@ METHOD, CONTROL = "workbench search", "tangent space + LR"
 for names in (classes, second_classes):
     if len(set(names)) != 3 or len(names) != 3:
         raise ValueError(f"Name three different classes; got {names}.")
-people = subjects_of(dataset, subjects, classes=classes)
-people = people[: 2 if size == "small" and not subjects else None]
+n_people = 2 if size == "small" and not subjects else None
+n_shuffles = {"small": 4, "standard": 19, "full": 99}[size] if shuffles is None else shuffles
+participants = {
+    one: Participant(dataset, one, runs, size=size, seed=seed, shuffles=n_shuffles)
+    for one in subjects_of(dataset, subjects)
+}
+
+# %%
+people = subjects_of(dataset, subjects, classes=classes)[:n_people]
 has_intervals = len(people) >= 4
 
 
 # %%
-def load(subject, names, runs):
-    options = {"classes": names, "window": (0, 4), "channels": ELECTRODES, "seed": seed}
+def load(subject):
+    options = {"classes": classes, "window": (0, 4), "channels": ELECTRODES, "seed": seed}
     return load_dataset(dataset, [subject], runs, **options)
 
 
@@ -351,14 +357,10 @@ def pair_of(trials, pair):
     return trials[balanced(trials.y, trials.runs)]
 
 
-def pairs_of(names):
-    first, second, third = names
-    return [(first, third), (first, second), (second, third)]  # in the order of the tables
-
-
+pairs_of = claim_tests.pairs_of  # of three classes, in the order of the tables
 contrasts = ["-".join(pair) for pair in pairs_of(classes)]
 AGAINST = {"-".join(pair): " against ".join(pair) for pair in pairs_of(classes)}  # for the figures
-recordings = OnDemand(lambda subject: load(subject, classes, runs), people)
+recordings = OnDemand(load, people)
 first_person = recordings[people[0]]
 example = pair_of(first_person, pairs_of(classes)[0])
 sfreq, n_points = example.sfreq, example.X.shape[-1]
@@ -369,7 +371,8 @@ sfreq, n_points = example.sfreq, example.X.shape[-1]
 # The thesis's own classifier lets every training trial within a radius vote. Its radii, 0.15 to
 # 0.35, are far too small for our raw powers, in µV². They make sense once each feature
 # vector is scaled to length 1: distances are then at most $\sqrt 2$, and 0.2 is an angle of 11.5°.
-# A sphere can still be empty, and then the nearest training trial decides.
+# A sphere can still be empty, and then the nearest training trial decides. The thesis makes its
+# features before it picks a classifier, so in the comparisons below all of them get that scaling.
 
 # %%
 RADII = (0.15, 0.2, 0.25, 0.35)
@@ -400,11 +403,12 @@ def score_one(combination, trials=example):
     return cross_validate(pipeline, trials.X, trials.y, by_group(trials.runs))
 
 
+rate = max(1, int(sfreq // 64))  # keeps 64 samples a second or more, as the thesis's example does
 FEATURES = {
     "bandpower": method("bandpower", n_points, 16),
     "pca": method("pca", n_points, 5),
-    "downsample": method("downsample", n_points, 4),
-    "downsample_scaled": method("downsample_scaled", n_points, 4, -1, 1),
+    "downsample": method("downsample", n_points, rate),
+    "downsample_scaled": method("downsample_scaled", n_points, rate, -1, 1),
 }
 usual = Combination(("C3", "Cz", "C4"), (1, 30), FEATURES["bandpower"], method("knn", 5))
 say(f"Subject {people[0]}, {contrasts[0]}, percent correct: {score_one(usual)}.")
@@ -430,11 +434,9 @@ WorkbenchPanel(first_person, pairs_of(classes)[0], f"{results.dataset}, subject 
 
 
 # %%
-def search(grids, trials, n_shuffles=0, key=0):
-    shuffled = shuffled_labels(trials.y, n_shuffles, within=trials.runs, seed=[seed, key])
-    given = (trials.X, np.vstack([trials.y, shuffled]), nested_folds(trials.runs))
-    hits = [Sweep(grid, *given, ELECTRODES, trials.sfreq, seed).run() for grid in grids]
-    return Search.of(np.concatenate(hits), trials.runs)
+def accuracies_of(grid, trials, **options):
+    given = (trials.X, [trials.y], by_group(trials.runs), ELECTRODES, trials.sfreq, seed)
+    return 100 * Sweep(grid, *given, **options).run().sum(axis=(1, 2)) / len(trials)
 
 
 def described(combination):
@@ -454,7 +456,7 @@ appendix = Grid(
     [method("knn", k) for k in (4, 5, 6)],
 )
 table = pd.DataFrame(map(described, appendix))
-table["accuracy"] = search([appendix], example).accuracies()[:, 0]
+table["accuracy"] = accuracies_of(appendix, example)
 results.frame(table, "appendix", f"The appendix's script on subject {people[0]}, {contrasts[0]}.")
 
 # %% [markdown]
@@ -468,8 +470,7 @@ pairings = Grid([usual.channels], [usual.band], list(FEATURES.values()), every_c
 
 def score_pairings(subject):
     trials = pair_of(recordings[subject], pairs_of(classes)[0])
-    hits = Sweep(pairings, trials.X, [trials.y], by_group(trials.runs), ELECTRODES, trials.sfreq)
-    return 100 * hits.run().sum(axis=-1).reshape(pairings.shape[2:]) / len(trials)
+    return accuracies_of(pairings, trials, unit_length=True).reshape(pairings.shape[2:])
 
 
 means = np.mean(parallel_map(score_pairings, people), axis=0)
@@ -511,59 +512,28 @@ results.figure(figure, "pairings", f"{contrasts[0]}, mean of {len(people)} subje
 # %% [markdown]
 # ### The search
 #
-# We search what the thesis kept: band power, and six kinds of classifier. The thesis allows up to
-# five electrodes, and its best sets have three or four. We draw sets of three, four and five at
-# random, half of them with Fp1 or Fp2; `full` takes every set of three. The SVMs are slow, and get
-# one band and one width.
+# We search what the thesis kept: band power, and six kinds of classifier with the settings that its
+# tables show. The sets of electrodes are the 38 that those tables name for imagined movement. Few
+# of them lie over both hand areas, so we add C3 and C4 with each other electrode. The filter
+# passes 1 to 30 Hz, and a band is 4 or 6 Hz wide. The SVMs are slow, and get the first width only.
+# The tests of the claims make the same search, so we take it from them. Size `full` tries more.
+
 
 # %%
-n_triples, n_larger, highs, widths, n_shuffles = {
-    "small": (1, 1, [30], [16], 4),
-    "standard": (10, 10, [30, 45], [16, 24], 19),
-    "full": (969, 120, [30, 40, 50], [16, 20, 24], 99),
-}[size]
-if shuffles is not None:
-    n_shuffles = shuffles
-if dataset == "simulated" and size == "standard":
-    n_triples, n_larger, highs = 1, 1, [30]
-
-
-def has_fp(channels):
-    return "Fp1" in channels or "Fp2" in channels
-
-
-def draw_sets(n_channels, n_each):
+def draw_sets(n_channels, n_sets):
     every = list(combinations(ELECTRODES, n_channels))
-    drawn = [every[index] for index in np.random.default_rng(seed).permutation(len(every))]
-    return [s for s in drawn if has_fp(s)][:n_each] + [s for s in drawn if not has_fp(s)][:n_each]
+    return [every[at] for at in np.random.default_rng(seed).permutation(len(every))[:n_sets]]
 
 
-sets = [draw_sets(3, n_triples), draw_sets(4, n_larger), draw_sets(5, n_larger)]
-bands = [(1, high) for high in highs]
-powers = [method("bandpower", n_points, width) for width in widths]
-KINDS = {
-    "diaglinear": [method("diaglinear")],
-    "diagquadratic": [method("diagquadratic")],
-    "svm_linear": [method("svm_linear")],
-    "svm_polynomial": [method("svm_polynomial", 3)],
-    "critical": [method("critical", radius) for radius in RADII],
-    "knn": [method("knn", k) for k in range(1, 11)],
-}
-svms = KINDS["svm_linear"] + KINDS["svm_polynomial"]
-quick = [one for settings in KINDS.values() for one in settings if one not in svms]
-
-
-def grids_on(sets):
-    wide = [Grid(some, bands, powers, quick) for some in sets]
-    return wide + [Grid(some, bands[:1], powers[:1], svms) for some in sets]
-
-
-def candidates_on(sets):
-    return [combination for grid in grids_on(sets) for combination in grid]
-
-
-candidates = candidates_on(sets)
-say(f"{len(candidates):,} combinations, on the true labels and on {n_shuffles} shuffles of them.")
+KINDS, plan = claim_tests.KINDS, claim_tests.plan_for(participants[people[0]])
+if size == "full":
+    sets = (*combinations(ELECTRODES, 3), *draw_sets(4, 240), *draw_sets(5, 240))
+    plan = replace(plan, sets=sets, highs=(30, 40, 50), widths=(4, 5, 6))
+candidates = [combination for grid in plan.grids(ELECTRODES, sfreq) for combination in grid]
+say(
+    f"{len(plan.sets)} sets of electrodes give {len(candidates):,} combinations. Each is scored on "
+    f"the true labels and on {n_shuffles} shuffles of them."
+)
 
 # %% [markdown]
 # One search gives three numbers.
@@ -576,59 +546,53 @@ say(f"{len(candidates):,} combinations, on the true labels and on {n_shuffles} s
 
 
 # %%
-def search_people(recordings, names, sets):
-    grids = grids_on(sets)
+def search_people(everyone, names, plan):
+    def search(person):
+        return claim_tests.search_pairs(person, tuple(names), plan, n_shuffles)
 
-    def search_pairs(subject):
-        trials = recordings[subject]
-        return {
-            "-".join(pair): search(grids, pair_of(trials, pair), n_shuffles, key=subject)
-            for pair in pairs_of(names)
-        }
-
-    found = parallel_map(search_pairs, recordings, "subjects")
-    return dict(zip(recordings, found, strict=True))
+    return {one.subject: own for one, own in zip(everyone, for_each(search, everyone), strict=True)}
 
 
-searches = search_people(recordings, classes, sets)
+searched_people = [participants[subject] for subject in people]
+first = search_people(searched_people, classes, plan)
+searches = {subject: own.by_pair for subject, own in first.items()}
 
 # %% [markdown]
 # ## The first three classes: Tables 6.7 to 6.10
 #
 # The first three tables give each person's best combination for each kind of classifier. A kind
 # with more settings has more tries, and so a higher best by luck alone. So here every kind gets
-# one try on each set of electrodes, with the same band and width. The number of neighbours and the
+# one try on each set of electrodes, with the same features. The number of neighbours and the
 # radius take their values in turn from set to set.
 
 
 # %%
-def equal_searches(sets):
+def equal_searches(candidates):
     """For each kind of classifier, the positions of its tries among the candidates."""
-    turn = {channels: number for number, channels in enumerate(chain(*sets))}
-    positions = {kind: [] for kind in KINDS}
-    for position, (channels, band, features, classifier) in enumerate(candidates_on(sets)):
+    turn, positions = {}, {kind: [] for kind in KINDS}
+    for position, (channels, band, features, classifier) in enumerate(candidates):
         settings = KINDS[classifier.name]
-        due = settings[turn[channels] % len(settings)]
-        if (band, features, classifier) == (bands[0], powers[0], due):
+        due = settings[turn.setdefault(channels, len(turn)) % len(settings)]
+        if (band, features, classifier) == (candidates[0].band, candidates[0].features, due):
             positions[classifier.name].append(position)
     return positions
 
 
-equal = equal_searches(sets)
+equal = equal_searches(candidates)
 say(f"Tries for each kind: {', '.join(f'{kind} {len(own)}' for kind, own in equal.items())}.")
 
 
 # %%
-def best_of_each_kind(searches, sets, contrast, number):
-    lines, candidates, equal = [], candidates_on(sets), equal_searches(sets)
-    for subject, by_contrast in searches.items():
-        for kind, among in equal.items():
-            found = by_contrast[contrast][among]
+def best_of_each_kind(searches, contrast, number):
+    lines = []
+    for subject, own in searches.items():
+        for kind, among in equal_searches(own.candidates).items():
+            found = own.by_pair[contrast][among]
             best, held_out = found.best(), found.held_out()
             keys = {"table": number, "method": kind, "subject": subject, "contrast": contrast}
             results.add(best, protocol="thesis", **keys)
             results.add(held_out, protocol="held_out", **keys)
-            winner = candidates[among[found.accuracies()[:, 0].argmax()]]
+            winner = own.candidates[among[found.accuracies()[:, 0].argmax()]]
             three = {"best": best.value, "shuffled best": best.shuffled, "held out": held_out.value}
             lines.append({"subject": subject} | described(winner) | three)
     results.add_means(table=number)
@@ -636,13 +600,13 @@ def best_of_each_kind(searches, sets, contrast, number):
     results.published(number, rows=["subject", "contrast", "method", "variant"])
 
 
-best_of_each_kind(searches, sets, contrasts[0], "6.7")
+best_of_each_kind(first, contrasts[0], "6.7")
 
 # %%
-best_of_each_kind(searches, sets, contrasts[1], "6.8")
+best_of_each_kind(first, contrasts[1], "6.8")
 
 # %%
-best_of_each_kind(searches, sets, contrasts[2], "6.9")
+best_of_each_kind(first, contrasts[2], "6.9")
 
 # %% [markdown]
 # As the thesis notes, a working system cannot change its electrodes with the task. So the last
@@ -651,31 +615,26 @@ best_of_each_kind(searches, sets, contrasts[2], "6.9")
 
 
 # %%
-def held_out_for_all_pairs(by_contrast):
-    together = sum(found.validated / found.n_trials for found in by_contrast.values())
-    each = [replace(found, validated=together).held_out() for found in by_contrast.values()]
-    return mean_score(each, independent=False)
-
-
-def best_for_all_pairs(searches, sets, number):
-    lines, candidates = [], candidates_on(sets)
-    for subject, by_contrast in searches.items():
-        scores = {name: found.accuracies()[:, 0] for name, found in by_contrast.items()}
+def best_for_all_pairs(searches, number):
+    lines = []
+    for subject, own in searches.items():
+        scores = {name: found.accuracies()[:, 0] for name, found in own.by_pair.items()}
         winner = np.mean(list(scores.values()), axis=0).argmax()
         line = {name: values[winner] for name, values in scores.items()}
         line["overall"] = np.mean(list(line.values()))
         keys = {"table": number, "method": "one combination", "subject": subject}
         for name, value in line.items():
             results.add(value, protocol="thesis", contrast=name, **keys)
-        line["overall, held out"] = held_out = held_out_for_all_pairs(by_contrast).value
+        held_out = np.mean([score.value for score in own.held_out_together()])
+        line["overall, held out"] = held_out
         results.add(held_out, protocol="held_out", contrast="overall", **keys)
-        lines.append({"subject": subject} | described(candidates[winner]) | line)
+        lines.append({"subject": subject} | described(own.candidates[winner]) | line)
     results.add_means(table=number)
     results.frame(pd.DataFrame(lines), number, "Accuracy (%) of one combination for all pairs.")
     results.published(number, rows=["subject", "variant", "contrast"])
 
 
-best_for_all_pairs(searches, sets, "6.10")
+best_for_all_pairs(first, "6.10")
 
 # %% [markdown]
 # ## The design of Tables 6.3 to 6.6
@@ -689,12 +648,12 @@ second_people = subjects_of(dataset, second_subjects, classes=second_classes)
 if size == "small" or (size, dataset) == ("standard", "simulated"):
     second_people = second_people[:1]
 their_runs = second_runs if dataset in ("physionet_mi", "simulated") else None
-loaded = OnDemand(lambda subject: load(subject, second_classes, their_runs), second_people)
-fewer = sets if size == "full" else [some[::3] for some in sets]
-second = search_people(loaded, second_classes, fewer)
+others = [Participant(dataset, one, their_runs, seed=seed) for one in second_people]
+fewer = plan if size == "full" else replace(plan, sets=plan.sets[::3])
+second = search_people(others, second_classes, fewer)
 for pair, number in zip(pairs_of(second_classes), ("6.3", "6.4", "6.5"), strict=True):
-    best_of_each_kind(second, fewer, "-".join(pair), number)
-best_for_all_pairs(second, fewer, "6.6")
+    best_of_each_kind(second, "-".join(pair), number)
+best_for_all_pairs(second, "6.6")
 
 # %% [markdown]
 # ## The three numbers
@@ -799,7 +758,7 @@ say(f"Each of our scores rests on {min(counts)} to {max(counts)} test trials.")
 # the screen, so there the eyes may give the class away. We search the two kinds of set apart.
 
 # %%
-uses_fp = np.array([has_fp(combination.channels) for combination in candidates])
+uses_fp = np.array([bool({"Fp1", "Fp2"} & {*one.channels}) for one in candidates])
 halves = {"with Fp": uses_fp, "without Fp": ~uses_fp}
 for contrast in contrasts:
     for variant, among in halves.items():
@@ -833,7 +792,7 @@ if has_intervals:
     results.frame(tests, "frontal_tests", "Held-out accuracy with Fp minus without, in points.")
 
 # %% [markdown]
-# ## The claims
+# ## Classifiers and features
 #
 # ### Which classifier?
 #
@@ -881,92 +840,30 @@ if has_intervals:
 # %% [markdown]
 # ### Which features?
 #
-# Each kind of features gets the same search: our sets of three electrodes at 1 to 30 Hz, with every
-# classifier but the SVMs.
+# Each kind of features gets the same search: every fourth of our sets of three electrodes, with all
+# six kinds of classifier.
 
 # %%
-feature_grid = Grid(sets[0], bands[:1], list(FEATURES.values()), quick)
-
-
-def search_features(subject):
-    recording = recordings[subject]
-    return {pair: search([feature_grid], pair_of(recording, pair)) for pair in pairs_of(classes)}
-
-
-by_person = dict(zip(people, parallel_map(search_features, people, "subjects"), strict=True))
-named = np.array([combination.features.name for combination in feature_grid])
+found = for_each(lambda one: claim_tests.search_features(one, tuple(classes)), searched_people)
+by_person = {subject: own.by_pair for subject, own in zip(people, found, strict=True)}
+named = np.array([combination.features.name for combination in found[0].candidates])
 parts = {name: np.flatnonzero(named == name) for name in FEATURES}
 caption = "Accuracy (%) by kind of features."
-best_by_features, by_features = compare_parts(by_person, parts, "features", caption)
+_ = compare_parts(by_person, parts, "features", caption)
 
 # %% [markdown]
-# ### The tests
+# ## The claims
 #
-# Every claim is judged by held-out scores, with one number for each person. The thesis's own sizes
-# are bests on its test trials, so they hold some luck that ours do not.
-
-
-# %%
-def lead(scores, one, others):
-    return mean_effect(scores[one] - scores[others].mean(axis=1))
-
-
-def decoding(protocol, chosen):
-    return effect_over_shuffled(
-        mean_score([protocol(found[contrast]) for contrast in chosen], independent=False)
-        for found in searches.values()
-    )
-
-
-four = ["diaglinear", "diagquadratic", "svm_linear", "svm_polynomial"]
-downsampled = ["downsample", "downsample_scaled"]
-with_rest = [contrast for contrast in contrasts if "rest" in contrast]
-both_hands = [contrast for contrast in contrasts if "rest" not in contrast]
-
-
-def effects(protocol, kinds, features):
-    is_motor = set(classes) == {"rest", "left", "right"}
-    return {
-        "imagery-differs-from-rest": decoding(protocol, with_rest) if is_motor else None,
-        "left-differs-from-right": decoding(protocol, both_hands) if is_motor else None,
-        "band-power-beats-pca": lead(features, "bandpower", ["pca"]),
-        "band-power-beats-downsampling": lead(features, "bandpower", downsampled),
-        "knn-is-best": lead(kinds, "knn", [*four, "critical"]),
-        "critical-distance-is-second": lead(kinds, "critical", four),
-    }
-
-
-measured = effects(Search.held_out, by_kind, by_features)
-for_all = [held_out_for_all_pairs(by_contrast) for by_contrast in searches.values()]
-for_each = over_pairs(searches, Search.held_out)
-measured["one-setting-serves-all-pairs"] = effect_over_shuffled(for_all)
-measured["tuning-each-pair-helps"] = mean_effect(
-    each.value - one.value for each, one in zip(for_each, for_all, strict=True)
-)
-for name, effect in measured.items():
-    results.claim(f"zahmeeth-{name}", effect)
-_ = results.claim("zahmeeth-hit-series-beats-imagery")
-
-# %% [markdown]
-# Would the thesis's protocol, the best on the test trials, answer differently? A setting for each
-# pair can never lose to one for all under that protocol, since the latter is among its tries.
+# The tables above start at 1 Hz, as the thesis does. But the thesis discarded every trial with a
+# blink or a glance, and these data keep them. So each claim is judged by held-out scores without
+# the signal below 4 Hz, with one number for each person. Beside it stand the same test with that
+# signal, and the effect under the thesis's protocol, with true and with shuffled labels.
+#
+# In the claims each kind of classifier chooses among its own settings on the training runs, since
+# more tries do not flatter a held-out score.
 
 # %%
-as_thesis = effects(Search.best, best_by_kind, best_by_features)
-keys = {"table": "6.10", "contrast": "overall", "protocol": "thesis"}
-as_thesis["tuning-each-pair-helps"] = mean_effect(
-    each.value - results.get(subject=subject, **keys).value
-    for subject, each in zip(people, over_pairs(searches, Search.best), strict=True)
-)
-both = {name: (one, measured[name]) for name, one in as_thesis.items() if one}
-lines = [
-    (name.replace("-", " "), protocol, one.value, one.ci_low, one.ci_high)
-    for name, pair in both.items()
-    for protocol, one in zip(("best on the test trials", "held out"), pair, strict=True)
-]
-table = pd.DataFrame(lines, columns=["claim", "protocol", "effect", "ci_low", "ci_high"])
-caption = "Effects in points. Where two classes differ, the effect is above the shuffled level."
-results.frame(table.dropna(axis=1), "both_protocols", caption)
+results.judge_claims("14_mental_tasks", list(participants.values())[:n_people])
 
 # %% [markdown]
 # ## What we conclude
@@ -995,32 +892,25 @@ for contrast in contrasts:
         f"scores {held_out.value:.1f}% and the control {standard.value:.1f}%. "
         f"The control less the search is {gap.describe('points')}, {reading}."
     )
-for name, (best, held_out) in both.items():
-    if (best.ci_low > 0) != (held_out.ci_low > 0):
-        say(
-            f"For “{name.replace('-', ' ')}”, only one protocol's interval is above zero. "
-            f"The effect is {best.describe('points')} by the best on the test trials, and "
-            f"{held_out} held out."
-        )
 many, few = "knn, every setting", "knn"
 say(
     f"Giving kNN {len(every_knn):,} tries in place of {len(equal[few])} raises its best by "
-    f"{lead(best_by_kind, many, [few]).value:.1f} points. Its held-out score changes by "
-    f"{lead(by_kind, many, [few]).describe('points')}."
+    f"{(best_by_kind[many] - best_by_kind[few]).mean():.1f} points. Its held-out score changes by "
+    f"{mean_effect(by_kind[many] - by_kind[few]).describe('points')}."
 )
 
 # %% [markdown]
 # The held-out score is the one to expect on a new run, after this much training. None of this
 # measures the thesis's own recordings, which had longer trials, and 180 of them for training. No
-# trial is rejected here, so eye movements and responses to the cue can count as well as imagery.
+# trial is rejected here, so in the tables eye movements can count as well as imagery. Responses
+# to seeing the cue can count in the claims too.
 #
 # Where the thesis leaves room, we read it as follows; `docs/zahmeeth_2009.md` has the full list.
 #
-# - The critical distance is measured between feature vectors of length 1, and an empty sphere
-#   falls back on the nearest trial.
-# - The bands cover the whole spectrum, beyond the filter's edge too.
-# - Discriminants and SVMs standardise their features; kNN does not. So a difference between kinds
-#   of classifier may come from their scaling, as well as from their rule.
+# - Every classifier gets feature vectors of length 1, which the thesis's radii imply. The
+#   discriminants and SVMs then standardise each feature.
+# - An empty sphere falls back on the nearest trial.
+# - The bands cover the whole spectrum, beyond the filter's upper edge too.
 
 # %%
 results.save()
