@@ -68,7 +68,8 @@ def test_a_package_says_what_it_holds_and_each_public_name_loads(name):
     for public in package.__all__:
         assert getattr(package, public) is not None
         # A module of the same name would take a function's place as soon as it is imported.
-        is_module = (locations.PACKAGE / name / f"{public}.py").exists()
+        home = locations.PACKAGE / name / public
+        is_module = home.with_suffix(".py").exists() or (home / "__init__.py").exists()
         assert is_module == (f"from . import {public} " in stub), public
 
 

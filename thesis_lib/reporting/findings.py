@@ -92,7 +92,7 @@ def _context(verdict: Verdict) -> Iterator[str]:
         yield f"The gaze alone tells left from right in {controls[GAZE].value:.1f}% of trials."
     if BY_PROTOCOL[0] in controls:
         true, shuffled = (_briefly(controls[name], claim.unit) for name in BY_PROTOCOL)
-        so = ", so that protocol gives the effect whatever the labels" * ("protocol" in caveats)
+        so = ", so at least half of it needs no true labels" * ("protocol" in caveats)
         yield f"Under the thesis's protocol it is {true}, and {shuffled} with shuffled labels{so}."
     for name, words in claim.beside.items():
         if name in controls:

@@ -3,8 +3,10 @@
 # "The search" tries 55 sets of electrodes: the 38 in Tables 6.7 to 6.10, and C3 and C4 with each
 # other electrode of the thesis's cap. A smaller cap gets the sets that it holds, and simulated
 # people get four. It tries bands of 4 and 6 Hz after a filter to 30 Hz, and the six kinds of
-# classifier with the settings that those tables show. All get features of length 1. Its held-out
-# score tests each run with the combination that the person's other runs chose.
+# classifier with the settings that those tables show. The SVMs get bands of 4 Hz only. All get
+# features of length 1, which we infer from the printed radii. The bands cover the whole spectrum, as
+# in the thesis. Discriminants and SVMs standardise them, and so also use what remains above 30 Hz.
+# The held-out score tests each run with the combination that the person's other runs chose.
 #
 # The thesis discarded trials with eye movements (section 6.2), and public data keep them. So every
 # value is measured without the signal below 4 Hz, where the band powers then begin.
@@ -61,9 +63,9 @@
   kind: comparison
   gaze: true
   test: >-
-    Each kind of features gets a search of its own, over the same 11 sets of electrodes at 4 to
-    30 Hz and the same six kinds of classifier. Held-out accuracy with bands of 4 Hz less that with
-    five components a channel. It is each person's mean over the pairs of rest, left and right, or
+    Each kind of features gets a search of its own, over the same 11 sets of electrodes, after
+    the same filter, with the same six kinds of classifier. Held-out accuracy with bands of 4 Hz less
+    that with five components a channel, a number that is our choice. It is each person's mean over the pairs of rest, left and right, or
     on data without those, their two usual classes.
   measure: band power's lead in held-out accuracy
   sides: [band power, principal components]
@@ -91,10 +93,9 @@
 
 - claim: zahmeeth-knn-is-best
   short: nearest neighbours beat the average classifier
-  main: true
   notebook: 14_mental_tasks
   section: "7.2"
-  statement: A vote of the nearest neighbours beats the other five classifiers, on average.
+  statement: A vote of the nearest neighbours beats the mean of the other five classifiers.
   function: knn_is_best
   kind: comparison
   gaze: true
@@ -103,21 +104,23 @@
     scaled band powers above 4 Hz. The training runs also choose among 1 to 10 neighbours and four
     radii, the values in the thesis's tables. Held-out accuracy of k nearest neighbours less the
     mean of the other five kinds, over the same pairs of classes as for the features. The best
-    classifier must at least beat that mean, which needs no choice of a rival by its score.
+    classifier must at least beat that mean, which needs no choice of a rival by its score. Under
+    the thesis's protocol the neighbours get ten tries, and the critical distance four, for each try
+    of another kind.
   measure: the nearest neighbours' lead in held-out accuracy
   sides: [nearest neighbours, the other five]
   beside:
     over the critical distance: Over the thesis's second best, the critical distance, it is {}.
-  published: 5.8
-  source: The same difference in Tables 6.7 to 6.9, averaged over the three people and pairs.
+  published: 6.6
+  source: The same difference in Tables 6.3 to 6.5 and 6.7 to 6.9, averaged over people and pairs.
   needs: *two_classes
 
 - claim: zahmeeth-critical-distance-is-second
-  short: a vote within a radius beats LDA and SVMs
+  short: a radius vote beats four rivals' mean
   notebook: 14_mental_tasks
   section: "7.2"
   statement: >-
-    A vote within a critical distance beats discriminants and support vector machines, on average.
+    A vote within a critical distance beats the mean of discriminants and support vector machines.
   function: critical_distance_is_second
   kind: comparison
   gaze: true
@@ -126,8 +129,8 @@
     two discriminants and the two support vector machines.
   measure: its lead in held-out accuracy over their mean
   sides: [the critical distance, the other four]
-  published: 4.6
-  source: The same difference in Tables 6.7 to 6.9, averaged over the three people and pairs.
+  published: 5.7
+  source: The same difference in Tables 6.3 to 6.5 and 6.7 to 6.9, averaged over people and pairs.
   needs: *two_classes
 
 - claim: zahmeeth-one-setting-serves-all-pairs
@@ -163,7 +166,8 @@
   test: >-
     The held-out accuracy of the search above 4 Hz with a choice for each pair, less that with one
     choice for all, as each person's mean of the three pairs. Under the thesis's protocol both
-    choices are made on the test trials, and the first then cannot lose.
+    choices are made on the test trials, and the first then cannot lose. On PhysioNet each choice
+    rests on about 30 trials, which favours the one that pools three pairs. The thesis trained on 180.
   measure: the gain in held-out accuracy
   sides: [a setting for each pair, one for all]
   published: 6.4
@@ -190,7 +194,9 @@
   measure: the Hit Series' lead in held-out accuracy
   sides: [the Hit Series, imagined movement]
   published: 7.3
-  source: The overall scores of Table 6.6 (89, 99, 78) less those of Table 6.10 (69, 87, 88), averaged.
+  source: >-
+    The overall scores of Table 6.6 (89, 99, 78) less those of Table 6.10 (69, 87, 88), averaged. The
+    rows behind the printed 89 average 86, which would give 6.3.
   needs: >-
     each person's recordings of both kinds of task, which no public data set has: three runs or more
     with the classes "rest", "hit right" and "hit down", and three or more with "rest", "left" and
