@@ -5,6 +5,8 @@ import pytest
 from checks import run_notebook
 from layouts import write_iva
 
+from thesis_lib.data import Participant
+from thesis_lib.kalantar import claim_tests
 from thesis_lib.reporting import read_claims
 from thesis_lib.reporting.published_values import published_values
 
@@ -38,9 +40,14 @@ def test_chapter_3_on_iva(data_root, tmp_path):
 
     effects = read_claims(tmp_path / "12_graph_reduction" / "bci3_iva").set_index("claim")["effect"]
     assert effects.notna().all()
-    for reference, quoted in ((48, 93.93), (53, 80.6)):
-        lead = held_out.loc["GD-BCI-VPG", "value"] - quoted
-        assert effects[f"kalantar-gd-bci-beats-reference-{reference}"] == pytest.approx(lead)
+    lead = held_out.loc["GD-BCI-VPG", "value"] - 80.6
+    assert effects["kalantar-gd-bci-beats-reference-53"] == pytest.approx(lead)
+    lead = claim_tests.beats_reference_48(Participant("bci3_iva", "ay", size="small")).value
+    assert effects["kalantar-gd-bci-beats-reference-48"] == pytest.approx(lead, abs=1e-4)
+
+    # The claim is the mean of the very settings that Tables 3.4 and 3.5 have.
+    gains = pd.read_csv(tmp_path / "12_graph_reduction" / "bci3_iva" / "table_gdr_gains.csv")
+    assert effects["kalantar-gdr-beats-csp"] == pytest.approx(gains["gain"].mean(), abs=1e-3)
 
 
 def test_chapter_4_on_iva(data_root, tmp_path):
@@ -50,9 +57,13 @@ def test_chapter_4_on_iva(data_root, tmp_path):
     assert sorted(controlled["method"]) == 2 * ["Trim + CSP"] + 2 * ["progressive CSP"]
     assert controlled["value"].mean() > controlled["shuffled"].mean() + 10
 
-    # The table of readings scores each start apart from the estimator that the claim rests on.
+    # The table of readings scores each start apart from the estimator of the held-out score.
     folder = tmp_path / "13_progressive_trimming" / "bci3_iva"
     gains = pd.read_csv(folder / "table_readings.csv", index_col="start chosen by")["gain"]
+    held_out = scores.query("protocol == 'held_out' and subject == 'aa' and variant == ''")
+    trimmed, whole = held_out.set_index("method").loc[["Trim + CSP", "conventional CSP"], "value"]
+    assert trimmed - whole == pytest.approx(gains["validation"])
     effects = read_claims(folder).set_index("claim")["effect"]
-    assert effects["kalantar-trimming-helps"] == pytest.approx(gains["validation"])
+    gain = claim_tests.trimming_helps(Participant("bci3_iva", "aa", size="small")).value
+    assert effects["kalantar-trimming-helps"] == pytest.approx(gain, abs=1e-4)
     assert gains["ceiling: best on the test trials"] == gains.max()

@@ -1,3 +1,4 @@
+from . import claim_tests as claim_tests
 from .gd_bci import GDBCI as GDBCI
 from .gd_bci import GraphReduction as GraphReduction
 from .gdr_bci import GDRBCI as GDRBCI
