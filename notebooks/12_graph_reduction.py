@@ -298,32 +298,21 @@ from itertools import product
 
 import pandas as pd
 import seaborn as sns
-from sklearn.svm import SVC
 
-from thesis_lib.data import IMAGERY_CLASSES, LIMB_SITES, OnDemand
+from thesis_lib.data import IMAGERY_CLASSES, LIMB_SITES, OnDemand, Participant, for_each
 from thesis_lib.decoding import Discriminant, baselines, shrunk_covariances
-from thesis_lib.evaluation import (
-    Predictions,
-    after_share,
-    effect_over_shuffled,
-    paired_tests,
-    run_protocol,
-    score_of,
-    shuffled_labels,
-    single_split,
-)
+from thesis_lib.evaluation import after_share, paired_tests, shuffled_labels, single_split
 from thesis_lib.kalantar import (
-    GDBCI,
     GDRBCI,
     SMOOTHERS,
     GraphReduction,
+    claim_tests,
     conventional_csp,
     explained_variance,
     functional_clusters,
     name_electrodes,
     plot_clusters,
     prd_curve,
-    quoted_accuracies,
     rank_for_prd,
     smooth_and_downsample,
     total_variation,
@@ -334,9 +323,9 @@ from thesis_lib.kalantar import (
 classes = list(IMAGERY_CLASSES[dataset])
 add = partial(results.add, contrast="-".join(classes))
 n_shuffles, n_repeats, sigma_ds, sigma_rhos = {  # σ_d is in metres
-    "small": (3, 2, [0.06], [0.1, 0.5]),
-    "standard": (19, 5, [0.02, 0.06], [0.1, 0.5]),
-    "full": (999, 100, [0.015, 0.02, 0.03, 0.04, 0.06, 0.1], [0.05, 0.1, 0.2, 0.5, 1.0]),
+    "small": (2, 2, (0.06,), (0.1, 0.5)),
+    "standard": (19, 5, (0.02, 0.06), (0.1, 0.5)),
+    "full": (999, 100, (0.015, 0.02, 0.03, 0.04, 0.06, 0.1), (0.05, 0.1, 0.2, 0.5, 1.0)),
 }[size]
 if shuffles is not None:
     n_shuffles = shuffles
@@ -345,9 +334,9 @@ everyone = subjects_of(dataset, subjects or (simulated_people if dataset == "sim
 
 # %%
 simulation = {"seed": seed}
-if dataset == "simulated" and size != "full":
+if dataset == "simulated":
     simulation["channels"] = load_dataset(dataset, [1], [1], n_trials=1).ch_names[1::2]
-    say("At this size the simulated cap has every second electrode.")
+    say("The simulated cap has every second electrode, as in the tests of the claims.")
 load = partial(load_dataset, dataset, classes=classes, band=(8, 30), window=(0.5, 4), **simulation)
 example = load(everyone[:1])
 places, info = electrode_positions(example.ch_names), make_info(example.ch_names, example.sfreq)
@@ -387,8 +376,8 @@ def reconstruction(X):
 
 
 # %%
-for subject in everyone:
-    trials = example if subject == everyone[0] else load([subject])
+recorded = OnDemand(lambda subject: load([subject]), everyone)
+for subject, trials in recorded.items():
     for name in SMOOTHERS:
         X, sfreq = smooth_and_downsample(trials.X, trials.sfreq, name)
         keys = {"method": name, "subject": subject, "variant": f"{trials.sfreq:g} Hz"}
@@ -404,7 +393,7 @@ results.published("3.1", rows=["variant", "subject", "method"])
 
 # %%
 def smoothed(subject):
-    trials = load([subject])
+    trials = recorded[subject]
     X, sfreq = smooth_and_downsample(trials.X, trials.sfreq, "WMA")
     return replace(trials, X=X, sfreq=sfreq)
 
@@ -459,64 +448,58 @@ def each_person(**keys):
     return np.array([score.value for score in results.each(**keys).values()])
 
 
+def as_participants():
+    return [Participant(dataset, subject, size=size, seed=seed) for subject in everyone]
+
+
 # %% [markdown]
 # The rank is either fixed, or the lowest with a PRD of 2%. The test trials get a rank of their
 # own, the lowest at which they reach the same PRD, so each decision depends on the other test
 # trials.
-
-
-# %%
-def ranks_of(C, train, test):
-    seen, unseen = (prd_curve(explained_variance(C[part])) for part in (train, test))
-    return {
-        "fixed rank": (fixed_rank, rank_for_prd(unseen, seen[fixed_rank - 1])),
-        "PRD 2%": (rank_for_prd(seen, 2), rank_for_prd(unseen, 2)),
-    }
-
-
-def reduced(C, folds, ranks, sigmas):
-    """Each fold's training and test features on one graph."""
-    parts = []
-    for (train, test), (rank, test_rank) in zip(folds, ranks, strict=True):
-        basis = fourier_basis(graph_weights(places, C[train].mean(axis=0), *sigmas))
-        reduction, features = GraphReduction.learn(C[train], basis, rank)
-        parts.append((features, reduction.features(C[test], test_rank)))
-    return parts
-
-
-# %% [markdown]
+#
 # The thesis searches $\sigma_d$ and $\sigma_\rho$ for each person and names no validation trials.
-# We read that as keeping the best test accuracy. The shuffle control repeats the search, so it
-# shows what the search alone is worth. Only `size="full"` searches a fine grid.
+# We read that as keeping the best test accuracy, and `best_on_test` does so. The shuffle control
+# repeats the search, so it shows what the search alone is worth. Only `size="full"` searches a fine
+# grid. The tests of the claims need the same scores, so both take them from `claim_tests`. While
+# a person's trials are at hand, we also compute the held-out scores for the end of the chapter.
+
+# %%
+GRIDS = {"GD-BCI-PG": (sigma_ds, (np.inf,)), "GD-BCI-VPG": (sigma_ds, sigma_rhos)}
+HEADLINE, participants = ("GD-BCI-VPG", "PRD 2%"), as_participants()
+
+
+def searched(person):
+    found = {}
+    for method, variant in product(GRIDS, claim_tests.RANK_RULES):
+        n = n_shuffles if (method, variant) == HEADLINE else claim_tests.FEW
+        who = replace(person, shuffles=n)
+        found[method, variant] = claim_tests.best_on_test(who, GRIDS[method], variant)
+    return found
+
+
+def held_out_scores(person):
+    person = replace(person, shuffles=n_shuffles)
+    scores = {name: claim_tests.gd_bci(person, grid) for name, grid in GRIDS.items()}
+    on_regions, on_the_cap = claim_tests.gdr_and_csp(person, 4, False, None)  # four filters, LDA
+    return scores | {"GDR + CSP": on_regions, "conventional CSP": on_the_cap}
+
+
+def costly_work(person):
+    found = searched(person), held_out_scores(person), claim_tests.kept_clusters(person, None)
+    claim_tests.gdr_beats_csp(person)  # remembered for its claim
+    return found
 
 
 # %%
-def best_on_test(candidates, folds, y):
-    truth, scores = np.concatenate([y[test] for _, test in folds]), []
-    for parts in candidates:
-        predicted = [
-            SVC(kernel="linear").fit(features, y[train]).predict(test_features)
-            for (train, _), (features, test_features) in zip(folds, parts, strict=True)
-        ]
-        scores.append(score_of(Predictions(truth, np.concatenate(predicted), n_units=len(truth))))
-    return {"best": max(scores, key=lambda score: score.value)}
-
-
-# %%
-GRIDS = {"GD-BCI-PG": (sigma_ds, [np.inf]), "GD-BCI-VPG": (sigma_ds, sigma_rhos)}
-for subject, trials in people.items():
-    C, folds = covariances[subject], folds_of(trials)
-    by_fold = [ranks_of(C, *fold) for fold in folds]
-    for method, variant in product(GRIDS, by_fold[0]):
-        ranks = [one[variant] for one in by_fold]
-        candidates = [reduced(C, folds, ranks, sigmas) for sigmas in product(*GRIDS[method])]
-        is_headline = (method, variant) == ("GD-BCI-VPG", "PRD 2%")
-        control = control_for(trials, trials.is_test) if is_headline else {}
-        score = run_protocol(partial(best_on_test, candidates, folds), trials.y, **control)["best"]
+searches, costly, picks = zip(*for_each(costly_work, participants), strict=True)
+for subject, found in zip(everyone, searches, strict=True):
+    for (method, variant), (score, ranks) in found.items():
+        if (method, variant) != HEADLINE:  # its few shuffles are too few for a p-value
+            score = replace(score, null=score.null[:0])
         keys = {"protocol": "thesis", "method": method, "subject": subject, "variant": variant}
         for table in ("3.2", "3.3"):
             add(score, table=table, **keys)
-        for metric, rank in zip(("training_rank", "test_rank"), np.mean(ranks, 0), strict=True):
+        for metric, rank in zip(("training_rank", "test_rank"), ranks, strict=True):
             add(rank, table="3.2", metric=metric, **keys)
 results.add_means(table="3.3")
 
@@ -533,7 +516,9 @@ results.published("3.3", rows=["metric", "subject"], columns=["method", "variant
 # and the printed means have it 0.8 and 3.2 points ahead; for one person, ay, it is 14 points ahead
 # at a PRD of 2%. The text also places GD-BCI above both earlier papers for several people. The
 # printed means put it above reference 53 and below reference 48, which it leads for aa and al in
-# some settings.
+# some settings. That comparison is probably hard on GD-BCI. The accuracies quoted from reference 48
+# are whole numbers of trials out of all 280, as cross-validation gives, while GD-BCI trains on as
+# few as 28.
 
 # %% [markdown]
 # ## GDR-BCI
@@ -658,8 +643,8 @@ for table, n_filters in (("3.4", "two"), ("3.5", "four")):
 
 # %% [markdown]
 # The thesis's case for GDR is the gap between the two methods in these twelve settings. Nine of its
-# gaps are legible in our copy, and they run from 9 to 30 points. The largest are those with four
-# filters, where its conventional CSP is at guessing (48 to 51%). Here are our gaps.
+# gaps are legible in our copy, and they average 20 points. The largest are those with four filters,
+# where its conventional CSP is at guessing (48 to 51%). Here are our gaps.
 
 # %%
 gains = []
@@ -727,19 +712,16 @@ results.figure(figure, "training_size", caption)
 # ranked by their *mean* variation, the positive control, and CSP on shrunk covariances.
 
 # %%
-on_trials = {
-    **{name: GDBCI(places, *grid, rank=fixed_rank, prd=2) for name, grid in GRIDS.items()},
-    "GDR + CSP": gdr,
-    "GDR + CSP, mean variation": GDRBCI(places, clusters, variation="mean"),
-}
-models = {**on_trials, "conventional CSP": conventional_csp(4), **sound}
-for subject, trials in people.items():
-    for method, model in models.items():
-        C = shrunk[subject] if method in sound else covariances[subject]
-        X = trials.X if method in on_trials else C
-        control = {} if method in sound else control_for(trials, trials.is_test)
-        score = cross_validate(model, X, trials.y, folds_of(trials), **control)
-        add(score, protocol="held_out", method=method, subject=subject)
+MEAN = "GDR + CSP, mean variation"
+on_trials = [*GRIDS, "GDR + CSP", MEAN]
+models = [*on_trials, "conventional CSP", *sound]
+for (subject, trials), scores in zip(people.items(), costly, strict=True):
+    folds, by_mean = folds_of(trials), GDRBCI(places, clusters, variation="mean")
+    scores[MEAN] = cross_validate(by_mean, trials.X, trials.y, folds)
+    for method, model in sound.items():
+        scores[method] = cross_validate(model, shrunk[subject], trials.y, folds)
+    for method in models:
+        add(scores[method], protocol="held_out", method=method, subject=subject)
 results.add_means(protocol="held_out")
 
 # %%
@@ -777,10 +759,7 @@ if len(everyone) >= 4:
 
 # %%
 expected = functional_clusters([LIMB_SITES[name] for name in classes])
-hits = []  # for each person and fold, how many of the two kept clusters are the expected ones
-for trials in people.values():
-    picks = [gdr.fit(trials.X[train], trials.y[train]).clusters_ for train, _ in folds_of(trials)]
-    hits.append(np.isin(picks, expected).sum(axis=1))
+hits = [np.isin(own, expected).sum(axis=1) for own in picks]  # for each person and fold, 0 to 2
 n_candidates = len(gdr.candidates_)
 blind = 100 * np.isin(gdr.candidates_, expected).mean()
 on_target = [100 * np.mean(person) / 2 for person in hits]
@@ -792,23 +771,14 @@ say(
 # %% [markdown]
 # ## The claims
 #
-# Each is tested on held-out trials, with an interval over people. The thesis quotes the accuracies
-# of two earlier papers on `bci3_iva`, so those two claims can be tested on no other data.
+# Each is tested on held-out trials, with an interval over people, and `thesis-lib claims` runs the
+# same tests. GDR's gain is a mean over the thesis's four decoders, and the table above has one of
+# them. The thesis quotes the accuracies of two earlier papers on `bci3_iva`, so those two claims
+# can be tested on no other data.
 
 # %%
-vpg = [results.get(protocol="held_out", method="GD-BCI-VPG", subject=who) for who in everyone]
-results.claim("kalantar-gd-bci-decodes", effect_over_shuffled(vpg))
-graph_gain = mean_effect(by_person["GD-BCI-VPG"] - by_person["GD-BCI-PG"])
-results.claim("kalantar-correlations-improve-the-graph", graph_gain)
-for reference in (48, 53):
-    lead = None
-    if dataset == "bci3_iva":
-        quoted = pd.Series(quoted_accuracies(reference))[everyone]
-        lead = mean_effect(by_person["GD-BCI-VPG"] - quoted)
-    results.claim(f"kalantar-gd-bci-beats-reference-{reference}", lead)
-gdr_gain = mean_effect(by_person["GDR + CSP"] - by_person["conventional CSP"])
-results.claim("kalantar-gdr-beats-csp", gdr_gain)
-results.claim("kalantar-gdr-finds-the-active-regions", mean_effect(np.array(on_target) - blind))
+# A claim rests on its own number of shuffles, so with another number it starts afresh.
+results.judge_claims("12_graph_reduction", participants if shuffles is None else as_participants())
 results.agreement()
 
 # %% [markdown]
@@ -825,22 +795,22 @@ results.agreement()
 results.findings()
 
 # %%
-searched = {"table": "3.3", "variant": "PRD 2%"}
+at_2_percent = {"table": "3.3", "variant": "PRD 2%"}
 on_test, at_fixed_rank = (
     results.gain("method", "GD-BCI-VPG", "GD-BCI-PG", **keys)
-    for keys in (searched, searched | {"variant": "fixed rank"})
+    for keys in (at_2_percent, at_2_percent | {"variant": "fixed rank"})
 )
-lifted = results.get(method="GD-BCI-VPG", subject="mean", **searched).shuffled
+lifted, level = (
+    results.get(method="GD-BCI-VPG", subject="mean", **keys).shuffled
+    for keys in (at_2_percent, {"protocol": "held_out"})
+)
 say(
     "With the widths chosen on the test trials, as we read the thesis, and a PRD of 2%, the gain "
     f"from correlations is {on_test.describe('points')}. That search has more settings to try with "
     f"correlations than without, and scores {lifted:.1f}% with shuffled labels. Held out, "
-    f"shuffled labels score {mean_score(vpg).shuffled:.1f}%."
+    f"shuffled labels score {level:.1f}%."
 )
 say(f"With the same search at the fixed rank, the gain is {at_fixed_rank.describe('points')}.")
-if np.isfinite(graph_gain.ci_high):
-    reach = "excludes" if graph_gain.ci_high < 10 else "does not exclude"
-    say(f"The thesis's text puts that gain near 10 points, which our held-out interval {reach}.")
 
 # %%
 control = by_person["tangent space + LR"]

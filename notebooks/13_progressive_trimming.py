@@ -303,7 +303,7 @@ import pandas as pd
 import seaborn as sns
 from sklearn.svm import SVC
 
-from thesis_lib.data import IMAGERY_CLASSES, OnDemand
+from thesis_lib.data import IMAGERY_CLASSES, OnDemand, Participant, for_each
 from thesis_lib.decoding import Discriminant, baselines, shrunk_covariances
 from thesis_lib.evaluation import (
     Predictions,
@@ -315,18 +315,18 @@ from thesis_lib.evaluation import (
     score_of,
     single_split,
 )
-from thesis_lib.kalantar import smooth_and_downsample, training_accuracies
+from thesis_lib.kalantar import claim_tests, smooth_and_downsample, training_accuracies
 
 # %%
 classes = list(IMAGERY_CLASSES[dataset])
 add = partial(results.add, contrast="-".join(classes))
-n_shuffles, n_repeats = {"small": (3, 2), "standard": (19, 2), "full": (999, 100)}[size]
+n_shuffles, n_repeats = {"small": (2, 2), "standard": (19, 2), "full": (999, 100)}[size]
 if shuffles is not None:
     n_shuffles = shuffles
 simulation = {"seed": seed}
-if dataset == "simulated" and size != "full":
-    simulation["channels"] = [row + column for row in ("FC", "C", "CP") for column in "531z246"]
-    say("At this size the simulated cap has only the lesson's electrodes.")
+if dataset == "simulated":
+    simulation["channels"] = load_dataset(dataset, [1], [1], n_trials=1).ch_names[1::2]
+    say("The simulated cap has every second electrode, as in the tests of the claims.")
 simulated_people = {"small": [1], "standard": [1, 2], "full": None}[size]
 everyone = subjects_of(dataset, subjects or (simulated_people if dataset == "simulated" else None))
 
@@ -372,6 +372,10 @@ def few_shuffles(subject, is_test):
 
 def each_person(**keys):
     return np.array([score.value for score in results.each(**keys).values()])
+
+
+def as_participants():
+    return [Participant(dataset, subject, size=size, seed=seed) for subject in everyone]
 
 
 # %% [markdown]
@@ -495,22 +499,8 @@ results.published("4.1.2", **layout)
 # %% [markdown]
 # Each of those models meets other test trials, so a rise may also mean that the later trials are
 # easier. For the claim we test the first and the third model on the same trials: all that come
-# after the third model's training trials.
-
-# %%
-for subject, y in labels.items():
-    (M, L), order = schedule(len(y)), np.arange(len(y))
-    contenders = {QDA: (decoders[QDA], covariances), CONTROL: (sound[CONTROL], shrunk)}
-    for (method, (model, C)), (name, n) in product(
-        contenders.items(), {"first model": M, "third model": M + 2 * L}.items()
-    ):
-        score = cross_validate(model, C[subject], y, [(order[:n], order[M + 2 * L :])])
-        add(score, protocol="held_out", method=method, subject=subject, variant=name)
-
-
-def retraining_gain(method):
-    return results.gain("variant", "third model", "first model", method=method)
-
+# after the third model's training trials. Nor does the claim scale the sizes. On a short session it
+# takes those of the thesis's own short one, 10 and 30 trials, with the decoders of Table 4.1.
 
 # %% [markdown]
 # ## The active and the progressive filter
@@ -547,7 +537,8 @@ results.figure(figure, "session", caption)
 # %% [markdown]
 # In the run that the thesis reports, every new model takes over, so that is our thesis protocol.
 # It is the record of the background model, and the held-out protocol is that of the active one.
-# Both are scored on all trials after the first $M$, each before its label is known.
+# Both are scored on all trials after the first $M$, each before its label is known. But the active
+# filter is the first model for at least $2L$ of them, so the claim counts only the later ones.
 
 
 # %%
@@ -580,7 +571,7 @@ for subject, y in labels.items():
         add(cross_validate(model, C, y, folds), method=method, **keys)
     found = scores_in_use(sound["shrinkage CSP + LDA"], shrunk[subject], y)
     add(found["held_out"], method="progressive shrinkage CSP + LDA", **keys)
-results.add_means(variant=["in use", "first model", "third model"])
+results.add_means(variant="in use")
 caption = "Means over people. Only the progressive methods learn after the first M trials."
 results.compare("progressive", caption, rows=["method"], subject="mean", variant="in use")
 
@@ -680,7 +671,8 @@ results.figure(figure, "4.6", caption)
 # ### Held out
 #
 # Each run is tested in turn, or on `bci3_iva` the competition's test trials. The start is chosen by
-# validation in three folds of the training trials, and this is the test of the claim. Beside it
+# validation in three folds of the training trials. The test of the claim does the same, though on
+# `bci3_iva` with the splits of Table 4.2, so both take that score from `claim_tests`. Beside it
 # stands the common habit of starting at 0.5 s.
 
 
@@ -689,17 +681,21 @@ def folds_of(trials):
     return single_split(trials.is_test) if trials.is_test.any() else by_group(trials.runs)
 
 
-validated = TrimmedCSP(first.sfreq)
-for subject, trials in people.items():
-    contenders = {
-        "Trim + CSP": (validated, trials.X),
+def with_trimming(person):
+    return claim_tests.trimmed_csp(replace(person, shuffles=n_shuffles), None)
+
+
+participants = as_participants()
+for subject, score in zip(everyone, for_each(with_trimming, participants), strict=True):
+    add(score, protocol="held_out", method="Trim + CSP", subject=subject)
+    trials = people[subject]
+    rivals = {
         "conventional CSP": (conventional_csp(2), covariances[subject]),
         "conventional CSP from 0.5 s": (conventional_csp(2), trimmed(trials, 0.5)),
         **{name: (model, shrunk[subject]) for name, model in sound.items()},
     }
-    for method, (model, X) in contenders.items():
-        control = control_for(subject, trials.is_test) if method == "Trim + CSP" else {}
-        score = cross_validate(model, X, trials.y, folds_of(trials), **control)
+    for method, (model, C) in rivals.items():
+        score = cross_validate(model, C, trials.y, folds_of(trials))
         add(score, protocol="held_out", method=method, subject=subject)
 results.add_means(protocol="held_out", variant="")
 caption = "Means over people. Thesis protocol: Algorithm 3, LDA 196/280. Held out: validation."
@@ -716,7 +712,7 @@ results.compare("held_out", caption, rows=["method"], subject="mean", variant=["
 READINGS = {
     "training accuracy, earliest tie": algorithm_3,
     "training accuracy, clearest tie": TRIMMERS["Trim + CSP, clearest tie"],
-    "validation": validated,
+    "validation": TrimmedCSP(first.sfreq),
 }
 CEILING, starts, rows = "ceiling: best on the test trials", algorithm_3.starts_, []
 for subject, trials in people.items():
@@ -751,16 +747,12 @@ results.frame(pd.DataFrame(rows, columns=columns).dropna(axis=1), "readings", ca
 # ## The claims
 #
 # Each compares two decoders on the same unseen trials, with an interval over people.
-
+# `thesis-lib claims` runs the same tests.
 
 # %%
-def held_out_gain(method, variant):
-    return results.gain("method", method, "conventional CSP", protocol="held_out", variant=variant)
-
-
-results.claim("kalantar-retraining-helps", retraining_gain(QDA))
-results.claim("kalantar-progressive-filter-helps", held_out_gain("progressive CSP", "in use"))
-results.claim("kalantar-trimming-helps", held_out_gain("Trim + CSP", ""))
+# A claim rests on its own number of shuffles, so with another number it starts afresh.
+judged = participants if shuffles is None else as_participants()
+results.judge_claims("13_progressive_trimming", judged)
 results.agreement()
 
 if len(everyone) >= 4:
@@ -795,16 +787,8 @@ say(
     f"{mean_effect(three[2] - three[0]).describe('points')}."
 )
 say(
-    "On the claim's common test trials, the first and the third model score "
-    f"{each_person(method=QDA, variant='first model').mean():.1f} and "
-    f"{each_person(method=QDA, variant='third model').mean():.1f}%. The positive control scores "
-    f"{each_person(method=CONTROL, variant='first model').mean():.1f} and "
-    f"{each_person(method=CONTROL, variant='third model').mean():.1f}%, a change of "
-    f"{retraining_gain(CONTROL).describe('points')}."
-)
-say(
-    f"The two rounds add {2 * L} trials here, and 40 in the thesis. Its gain of 10 points is that "
-    "of one person, from 11 of 20 test trials to 26 of 40 others."
+    f"In that table the two rounds add {2 * L} trials, and in the thesis 40. Its gain of 10 points "
+    "is that of one person, from 11 of 20 test trials to 26 of 40 others."
 )
 
 # %%
@@ -823,7 +807,7 @@ for method, tie in zip(TRIMMERS, ("earliest", "clearest"), strict=True):
         f"{gain.describe('points')}."
     )
 say(
-    f"In the test of the claim, validation trims {n_trimmed['validation']} training sets. No "
+    f"Held out, validation trims {n_trimmed['validation']} training sets. No "
     "choice among these starts could have gained more than "
     f"{gains[CEILING].describe('points')}, and that ceiling "
     "includes the luck of picking the best of eleven on the test trials."
