@@ -229,6 +229,19 @@ def test_nested_svm_chooses_as_a_grid_search(kernel, grid, classes):
     np.testing.assert_allclose(ours.decision_function(X), search.decision_function(scale(X)))
 
 
+@pytest.mark.parametrize("scheme", [OneStepMultilabel, OneStepHierarchicalMultilabel])
+def test_shuffles_solved_at_once_are_those_of_single_fits(scheme):
+    rng = np.random.default_rng(0)
+    C = TrialCovariances().transform(rng.standard_normal((60, 6, 50)))
+    Y = np.tile([*np.ndindex(2, 2, 2)], (6, 1))
+    labelings = np.array([rng.permutation(Y) for _ in range(27)])
+    model = scheme(covariances="precomputed")
+    at_once, _ = model._predict_relabelled(C[:48], labelings, C[48:], None)
+    np.testing.assert_array_equal(
+        at_once, [model.fit(C[:48], y).predict(C[48:]) for y in labelings]
+    )
+
+
 def test_physionet_runs_are_paired():
     assert whole_runs("physionet_mi", np.array([4, 6, 8, 10, 12, 14])).tolist() == [
         1,

@@ -12,7 +12,7 @@ import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin, clone
 from sklearn.utils.validation import check_is_fitted
 
-from thesis_lib.lindig_leon.schemes import Scheme
+from thesis_lib.lindig_leon.schemes import Scheme, predict_relabelled
 
 LIMBS = {2: ("left", "right"), 3: ("left", "feet", "right")}
 _LEFT, _FEET, _RIGHT = 0, 1, -1
@@ -110,6 +110,13 @@ class OneStepMultilabel(_LimbScheme):
 
     def _in_one_step(self, parts: Sequence[np.ndarray]) -> bool:
         return parts[0].ndim == 2
+
+    def _predict_relabelled(
+        self, X: Any, labelings: np.ndarray, X_test: Any, groups: Any
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The short cut of ``cross_validate``. A scheme has no decision values."""
+        predicted = predict_relabelled(self, X, labelings, X_test)
+        return predicted, np.full((*predicted.shape[:2], 1), np.nan)
 
 
 class OneStepHierarchicalMultilabel(OneStepMultilabel):

@@ -22,6 +22,8 @@ from thesis_lib.decoding.inputs import ReadsTrials, axes_checked
 from thesis_lib.decoding.short_cuts import has_short_cut, is_ours
 from thesis_lib.lindig_leon.csp_filter_bank import FilterBankCSP
 
+_LABELINGS_AT_ONCE = 25  # more would cost memory and save no time
+
 
 class Scheme(ClassifierMixin, ReadsTrials, ABC):
     """What the schemes share.
@@ -225,6 +227,27 @@ def predict_together(
                 found = scheme._decide(np.transpose([answers[i] for i in own]), posed[name])
             predicted[name, label] = classes[found]
     return predicted
+
+
+def predict_relabelled(scheme: Scheme, X: Any, labelings: np.ndarray, X_test: Any) -> np.ndarray:
+    """A one-step scheme's test predictions after training on each labelling.
+
+    With ready covariances and plain CSP, the filters of many labellings are solved at once.
+    """
+    features = _step(scheme.features, CSP(), "passthrough")
+    is_plain = type(features) is CSP and features.output == "log_shares"
+    if not is_plain or _step(scheme.covariances, TrialCovariances(), "precomputed") is not None:
+        return np.array([clone(scheme).fit(X, y).predict(X_test) for y in labelings])
+    C, classifier, predicted = np.asarray(X), _step(scheme.classifier, Discriminant()), []
+    for start in range(0, len(labelings), _LABELINGS_AT_ONCE):
+        encoded = [scheme._encode(y, len(C)) for y in labelings[start:][:_LABELINGS_AT_ONCE]]
+        sides = [scheme._problems(classes)[:, codes] for classes, codes in encoded]
+        fitted, train = _fit_features(features, C, np.vstack(sides))
+        test, ends = _apply_features(fitted, np.asarray(X_test)), np.cumsum([*map(len, sides)])
+        for (classes, codes), begin, end in zip(encoded, [0, *ends[:-1]], ends, strict=True):
+            model = deepcopy(classifier).fit(np.hstack(train[begin:end]), codes)
+            predicted.append(classes[model.predict(np.hstack(test[begin:end]))])
+    return np.array(predicted)
 
 
 def _step(given: Any, default: Any, word: str | None = None) -> Any:
