@@ -2,7 +2,7 @@
 
 The three multilabel schemes, ``CSPMDRM``, ``ACSPLDA`` and ``FBCSPLDA`` are the whole methods.
 ``combined`` loads recordings in the thesis's form, ``erd`` measures how their rhythms weaken, and
-``plots`` draws them.
+``plots`` draws them. ``claim_tests`` has the test of each claim.
 """
 
 import lazy_loader

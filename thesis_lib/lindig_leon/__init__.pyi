@@ -1,3 +1,4 @@
+from . import claim_tests as claim_tests
 from . import combined as combined
 from . import erd as erd
 from . import plots as plots

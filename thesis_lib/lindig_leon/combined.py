@@ -6,6 +6,7 @@ from typing import Any
 import mne
 import numpy as np
 
+from thesis_lib.data import physionet
 from thesis_lib.data.loading import load_runs, open_group
 from thesis_lib.data.manifest import SIMULATED, is_group
 from thesis_lib.data.simulator import simulate_run
@@ -69,31 +70,51 @@ def combined_runs(
     *,
     n_trials: int = 10,
     seed: int = 0,
+    every_rest: bool = False,
     **simulation: Any,
 ) -> dict[int, mne.io.BaseRaw]:
     """One person's runs on the thesis's 26 electrodes, with their average as the reference.
 
-    "physionet_mi" rests four times as often as it cues any class, so only every fourth rest
-    keeps its annotation. "simulated" ignores ``runs``, and makes three runs with ``n_trials`` of
-    each of the eight classes. "weibo2014" and a user's group ignore ``runs`` too.
+    "physionet_mi" rests four times as often as it cues any class. A decoder needs classes of
+    equal size, so only every fourth rest keeps its annotation, unless ``every_rest``. "simulated"
+    ignores ``runs``, and makes three runs with ``n_trials`` of each of the eight classes.
+    "weibo2014" and a user's group ignore ``runs`` too.
     """
     if dataset == SIMULATED:
         recordings = {run: _simulate(subject, run, n_trials, seed, simulation) for run in (1, 2, 3)}
-    elif dataset == "physionet_mi":
-        recordings = load_runs(dataset, subject, runs)
-        for raw in recordings.values():
-            rests = np.flatnonzero(raw.annotations.description == "rest")
-            raw.annotations.delete(np.setdiff1d(rests, rests[1::4]))
-    elif dataset == _WEIBO:
-        recordings = load_runs(dataset, subject)
-    elif is_group(dataset):
-        recordings = _in_rounds(load_runs(dataset, subject), classes_of(dataset, complete=False))
+    elif dataset in (physionet.NAME, _WEIBO) or is_group(dataset):
+        recordings = load_runs(dataset, subject, runs if dataset == physionet.NAME else None)
     else:
         raise DataError(f"Choose physionet_mi, weibo2014, simulated or a folder; got {dataset!r}.")
+    classes = classes_of(dataset, complete=False)
+    return arranged(dataset, referenced(recordings), classes, every_rest=every_rest)
+
+
+def referenced(recordings: dict[int, mne.io.BaseRaw]) -> dict[int, mne.io.BaseRaw]:
+    """On the thesis's electrodes, less their average. The recordings are changed in place."""
     for raw in recordings.values():
         raw.pick(channel_indices(raw.ch_names, ELECTRODES)).set_eeg_reference(
             "average", verbose="error"
         )
+    return recordings
+
+
+def arranged(
+    dataset: str,
+    recordings: dict[int, mne.io.BaseRaw],
+    classes: tuple[str, ...],
+    *,
+    every_rest: bool = False,
+) -> dict[int, mne.io.BaseRaw]:
+    """Numbered for :func:`whole_runs`, and with about as many rests as cues of another class."""
+    step = 4 if dataset == physionet.NAME else 1
+    if is_group(dataset):
+        recordings = _in_rounds(recordings, classes)
+        y = np.concatenate([raw.annotations.description.tolist() for raw in recordings.values()])
+        step = round(np.sum(y == "rest") * (len(classes) - 1) / np.sum(y != "rest"))
+    for raw in recordings.values() if step > 1 and not every_rest else ():
+        rests = np.flatnonzero(raw.annotations.description == "rest")
+        raw.annotations.delete(np.setdiff1d(rests, rests[1::step]))
     return recordings
 
 
@@ -119,11 +140,16 @@ def whole_runs(dataset: str, runs: np.ndarray) -> np.ndarray:
     if is_group(dataset):
         return runs // _PER_ROUND
     present = set(runs.tolist())
-    if lone := [run for run in present if run + (2 if run % 4 in (0, 3) else -2) not in present]:
+    if lone := [run for run in present if partner_of(run) not in present]:
         raise DataError(
             f"Run {min(lone)} lacks its partner. Use pairs: 4 and 6, 8 and 10, 12 and 14."
         )
     return (runs + 1) // 4
+
+
+def partner_of(run: int) -> int:
+    """The run of PhysioNet that holds the classes that this one lacks."""
+    return run + (2 if run % 4 in (0, 3) else -2)
 
 
 def shuffled_within(dataset: str, trials: Trials) -> np.ndarray:
@@ -134,10 +160,7 @@ def shuffled_within(dataset: str, trials: Trials) -> np.ndarray:
 def _in_rounds(
     runs: dict[int, mne.io.BaseRaw], classes: tuple[str, ...]
 ) -> dict[int, mne.io.BaseRaw]:
-    """Numbered for :func:`whole_runs`, and with about as many rests as cues of another class.
-
-    A single run is given three times, each with a third of its cues.
-    """
+    """A single run is given three times, each with a third of its cues."""
     raws = []
     for raw in runs.values():
         raw.annotations.delete(
@@ -155,10 +178,6 @@ def _in_rounds(
     )
     if not rounds.any():
         raise DataError("It takes two stretches of runs that each hold every class. Add runs.")
-    step = max(1, round(np.sum(y == "rest") * (len(classes) - 1) / np.sum(y != "rest")))
-    for raw in raws:
-        rests = np.flatnonzero(raw.annotations.description == "rest")
-        raw.annotations.delete(np.setdiff1d(rests, rests[int(step > 1) :: step]))
     return {_PER_ROUND * (1 + int(rounds[places == n][0])) + n: raw for n, raw in enumerate(raws)}
 
 
