@@ -48,6 +48,8 @@ from thesis_lib.reporting import Results, check_answer, plot_signals, say
 dataset: Literal["physionet_mi", "weibo2014", "simulated"] = "physionet_mi"
 subjects: list[int] | list[str] = [1, 2, 3, 4, 5]  # the people; the lesson takes the first five
 runs: list[int] = [4, 6, 8, 10, 12, 14]  # of physionet_mi, in pairs
+hand_subjects: list[int] | list[str] | None = None  # they join the claims; None: the usual people
+hand_runs: list[int] = [4, 6, 8, 12]  # of physionet_mi, for those who are not in `subjects`
 size: Literal["small", "standard", "full"] = "standard"  # sets people, trials and shuffles
 shuffles: int | None = None  # how many for each control; None: as the size says
 seed: int = 0  # for the simulation and the shuffles
@@ -252,6 +254,10 @@ if dataset == "simulated":
 # class, not 80, and "both hands" has runs of its own. `simulated` adds the feet (F) for the eight
 # classes of chapter 3, with four people below size `full`; there the sources add up by design.
 # Both get the thesis's 26 electrodes and average reference.
+#
+# The thesis's figures are drawn for `subjects`, who have every run. The direct tests of
+# superposition and the claims need fewer runs, so they also count `hand_subjects`, who on
+# `physionet_mi` are by default the first ten people.
 
 # %%
 from functools import partial
@@ -261,19 +267,22 @@ import mne
 from scipy.stats import ttest_ind, ttest_rel
 from statsmodels.stats.multitest import multipletests
 
-from thesis_lib.data import LIMB_SITES, make_info, subjects_of
+from thesis_lib.data import LIMB_SITES, Participant, for_each, make_info, subjects_of
 from thesis_lib.evaluation import Score, by_group, parallel_map, run_protocol
-from thesis_lib.lindig_leon import printed_tests
+from thesis_lib.lindig_leon import claim_tests, printed_tests
 
 classes, duration = combined.classes_of(dataset, complete=False), combined.imagery_seconds(dataset)
 eight, is_small = len(classes) == 8, size == "small"
 people = subjects_of(dataset, subjects, classes=classes)
 people = people[: {"small": 1, "standard": 4 if eight else None, "full": None}[size]]
+runs_of = dict.fromkeys(people, runs)
+for one in [] if is_small else subjects_of(dataset, hand_subjects):
+    runs_of.setdefault(one, hand_runs)
+everyone = [Participant(dataset, one, own, size=size, seed=seed) for one, own in runs_of.items()]
 n_trials = 3 if is_small else 10  # simulated, of each class in each run
 n_shuffles = shuffles or {"small": 9, "standard": 19 if eight else 99, "full": 999}[size]
 sites = ["C3", "Cz", "C4"] if eight else ["C3", "C4"]
 at, info = combined.ELECTRODES.index, make_info(combined.ELECTRODES, 1)  # for the maps
-has_rest = "rest" in classes and dataset != "weibo2014"
 if dataset == "weibo2014":
     say(combined.REST_APART)
 
@@ -287,11 +296,12 @@ results.figure(figure, "2.7", "The 26 electrodes.")
 # Now rest is a class too. In `physionet_mi` rest and imagery alternate with no gap, so the time
 # before a rest cue is no baseline. Every class therefore shares its run's baseline, the last 2 s
 # before the imagery cues, and a trial's trace stops where another trial's imagery begins. A rest
-# trace covers only its 4 s. In the lesson each task had a baseline of its own, so the numbers here
-# differ from the lesson's.
+# trace covers only its 4 s, and every rest counts. The bands are now those of the thesis's section
+# 2.1.1: mu is 8 to 12 Hz, and beta 14 to 30 Hz. The lesson had a wider mu band and a baseline for
+# each task, so the numbers here differ from the lesson's.
 
 # %%
-BANDS = {"mu": (8, 13), "beta": (13, 25), "8-30 Hz": (8, 30), "7-14 Hz": (7, 14)}
+BANDS = {"mu": (8, 12), "beta": (14, 30), "8-30 Hz": (8, 30), "7-14 Hz": (7, 14)}
 times = np.arange(-2, duration + 4, erd.STEP_SECONDS)
 in_imagery = (times >= 0.5) & (times < duration)
 
@@ -303,7 +313,7 @@ def single_trials(recordings, band):
         cues, sfreq = np.array(raw.annotations.description.tolist()), raw.info["sfreq"]
         filtered = band_pass(raw.get_data(), band, sfreq)
         power, baseline = erd.power_around_cues(
-            filtered, sfreq, raw.annotations.onset, cues != "rest", duration, times
+            filtered, sfreq, raw.annotations.onset - raw.first_time, cues != "rest", duration, times
         )
         levels = baseline, np.mean(filtered**2, axis=1)
         parts.append([erd.erd_percent(power[np.isin(cues, classes)], level) for level in levels])
@@ -312,7 +322,8 @@ def single_trials(recordings, band):
 
 def measure(subject):
     """All that we keep of a person: each class's courses, and each trial's maps and spectra."""
-    recordings = combined.combined_runs(dataset, subject, runs, n_trials=n_trials, seed=seed)
+    made = {"n_trials": n_trials, "seed": seed, "every_rest": True}
+    recordings = combined.combined_runs(dataset, subject, runs, **made)
     cut = combined.combined_trials(dataset, recordings, (2, duration) if eight else (1, 2))
     hertz, spectra = erd.two_hertz_spectra(band_pass(cut.X, (8, 25), cut.sfreq), cut.sfreq)
     found = {"y": cut.y, "runs": cut.runs, "hertz": hertz, "spectra": spectra}
@@ -320,14 +331,12 @@ def measure(subject):
         percents = single_trials(recordings, band)
         found[name] = [erd.known_mean(percents[0, cut.y == one]) for one in classes]
         if name == "8-30 Hz":
-            found["maps"], found["label-free maps"] = erd.known_mean(percents[..., in_imagery], -1)
+            found["label-free maps"] = erd.known_mean(percents[1][..., in_imagery], -1)
     return found
 
 
 measured = dict(zip(people, parallel_map(measure, people, "people"), strict=True))
-labels, spectra, powers = (
-    {one: measured[one][key] for one in people} for key in ("y", "spectra", "maps")
-)
+labels, spectra = ({one: measured[one][key] for one in people} for key in ("y", "spectra"))
 # Each is (n_people, n_classes, n_channels, n_times).
 courses = {name: np.array([measured[one][name] for one in people]) for name in BANDS}
 
@@ -493,20 +502,44 @@ axes[0].set_ylabel("power at 12 Hz (µV²/Hz)")
 results.figure(figure, "3.7" if eight else "2.15", f"Single trials of subject {people[0]}.")
 
 # %% [markdown]
-# ### A direct test of superposition
+# ### The thesis's three contrasts
 #
-# A test that finds no difference does not show that there is none. So we ask for a prediction.
+# Those tests come down to three contrasts at each hand's electrode. Both hands should weaken the
+# rhythm more than the hand on the electrode's own side does, and as much as the opposite hand does.
+# The hand on its own side should leave it as at rest.
+#
+# So we need three falls from each person, each the mean of C3 and C4. In `physionet_mi` both hands
+# have runs of their own, and power drifts from run to run. Each trial is therefore measured from
+# the rests of its own run, in percent of that run's baseline.
+
+# %%
+changes = dict(zip(runs_of, for_each(claim_tests.changes_of, everyone), strict=True))
+FALLS = ["opposite hand", "hand on the same side", "both hands"]
+falls = pd.DataFrame([one.falls("12 Hz") for one in changes.values()], [*changes], FALLS)
+falls.loc["mean"] = falls.mean()
+caption = "The fall in power around 12 Hz, from 1 s on (% of baseline). Above zero is weaker."
+results.frame(falls.reset_index(names="subject"), "falls", caption)
+
+# %% [markdown]
+# A test that finds no difference does not show that there is none. So the two claims of no
+# difference get a margin: half of the opposite hand's fall. Both hands must lie nearer to the
+# opposite hand than to rest, and the hand on the same side nearer to rest than to the opposite
+# hand. People with no rhythm at all meet neither demand.
+#
+# ### Do the maps add up?
+#
+# This test is our own, and asks for a prediction of the whole map.
 # The powers of independent sources add, and if each limb changes only its own source, then
 #
 # $$P_{LR} - P_\text{rest} = (P_L - P_\text{rest}) + (P_R - P_\text{rest})$$
 #
-# at every electrode. We take each trial's ERD/ERS% from 8 to 30 Hz. It is relative to its own
-# run's baseline, so a difference between runs does not pass for one between classes.
+# at every electrode. We take each trial's power from 8 to 30 Hz, again from its own run's rests.
 
 # %%
 combos = [name for name in combined.classes_of(dataset) if "+" in name]
+powers = [(one.maps["8-30 Hz"], one.y) for one in changes.values() if {*one.y} >= {*classes}]
 observed, predicted = (
-    {name: np.array([change(powers[one], labels[one], name) for one in people]) for name in combos}
+    {name: np.array([change(*person, name) for person in powers]) for name in combos}
     for change in (erd.change_from_rest, erd.sum_of_parts)
 )
 maps = {f"{name}, observed": observed[name].mean(axis=0) for name in combos}
@@ -514,14 +547,16 @@ maps |= {f"{name}, sum of parts": predicted[name].mean(axis=0) for name in combo
 figure = plots.plot_scalps(maps, info, "change from rest (%)", named=sites)
 involved = [(name, at(LIMB_SITES[limb])) for name in combos for limb in name.split("+")]
 seen, expected = (
-    np.mean([changes[name][:, site] for name, site in involved])
-    for changes in (observed, predicted)
+    np.mean([change[name][:, site] for name, site in involved]) for change in (observed, predicted)
 )
 figure.suptitle(
     f"At the imagined limbs' electrodes, power changes by {seen:+.0f}%;\n"
     f"the sum of the parts predicts {expected:+.0f}%"
 )
-results.figure(figure, "superposition", "Each combination, and its prediction from single limbs.")
+caption = (
+    f"Each combination, and its prediction from single limbs: the mean of {len(powers)} people."
+)
+results.figure(figure, "superposition", caption)
 
 # %% [markdown]
 # First the *size*, at the electrode of each limb involved. The interval says how large a departure
@@ -548,7 +583,8 @@ results.frame(sizes, "superposition", caption)
 # of the FC, C and CP rows. On all trials at once, as the thesis's maps are drawn, both subtract the
 # same rest trials, and that shared noise can make them agree even for shuffled labels. Held out,
 # the parts come from other runs than the combination. The baseline above needs to know which cues
-# are rest, so here each trial is measured against its whole run, which needs no label.
+# are rest, so here each trial is measured against its whole run, which needs no label. This table
+# holds out whole pairs of runs, and so has only `subjects`.
 #
 # Any imagery looks somewhat like any other. So we also predict from *one part alone*: only what the
 # sum gains over that speaks for superposition. The sum has more trials behind it, and so less
@@ -589,34 +625,11 @@ results.frame(shapes, "held_out", "Predicted against observed maps.")
 # %% [markdown]
 # ### The claims
 #
-# The first two rest on the mu band, and the two of superposition on the maps from 8 to 30 Hz.
+# The first two rest on the mu band, the thesis's three contrasts on the falls at 12 Hz, and our two
+# tests of the maps on 8 to 30 Hz.
 
 # %%
-at_sides = maps_of("mu", 0.5, duration)[..., [at("C3"), at("C4")]]
-left, right = (at_sides[:, classes.index(name)] for name in ("left", "right"))
-weakening, REST = None, "rest trials among the trials of imagery"
-if has_rest:
-    resting = at_sides[:, classes.index("rest")]
-    weakening = mean_effect(((resting - left)[:, 1] + (resting - right)[:, 0]) / 2)
-results.claim("lindig-leon-hand-weakens-rhythm", weakening, needs=REST)
-_ = results.claim("lindig-leon-opposite-side", mean_effect(erd.laterality(left, right)))
-
-
-# %%
-def correlation(method, subject="mean", protocol="held_out"):
-    return results.get(method=method, subject=subject, protocol=protocol, metric="map_correlation")
-
-
-gains = [
-    correlation("thinned sum", one).value - correlation("one part alone", one).value
-    for one in people
-]
-results.claim(
-    "lindig-leon-superposition-shape", mean_effect(gains) if has_rest else None, needs=REST
-)
-shortfall = np.mean(shortfalls, axis=0)
-within_margin = mean_effect(10 - shortfall) if has_rest else None
-_ = results.claim("lindig-leon-superposition-size", within_margin, needs=REST)
+results.judge_claims("09_erd_ers", everyone)
 
 # %% [markdown]
 # ## What we conclude
@@ -635,13 +648,18 @@ for where, rows in sources.items():
 n_left = multipletests(tests["value"], method="holm")[0].sum()
 say(f"Holm's correction for the number of tests leaves {n_left} of ours.")
 if dataset != "simulated":
-    n_of_class = np.mean([len(y) for y in labels.values()]) / len(classes)
+    n_of_class = np.mean([np.sum(y == "left") for y in labels.values()])
     say(
-        f"We have about {n_of_class:.0f} trials of a class and the "
+        f"We have about {n_of_class:.0f} trials of each imagery and the "
         "thesis has 80, so equal effects would pass less often here."
     )
 
+
 # %%
+def correlation(method, protocol):
+    return results.get(method=method, subject="mean", protocol=protocol, metric="map_correlation")
+
+
 for protocol, words in (("thesis", "On all trials"), ("held_out", "Held out")):
     summed, thinned, alone = (
         correlation(method, protocol=protocol)
@@ -654,7 +672,7 @@ for protocol, words in (("thesis", "On all trials"), ("held_out", "Held out")):
     )
 say(
     "Without the margin, the sum's fall less the combination's is "
-    f"{mean_effect(shortfall).describe('% of baseline')}."
+    f"{mean_effect(np.mean(shortfalls, axis=0)).describe('% of baseline')}."
 )
 
 # %% [markdown]

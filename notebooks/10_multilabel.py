@@ -428,6 +428,7 @@ lead = compare(separate, together, ("Limb by limb", "OsM"))
 from collections import defaultdict
 from dataclasses import replace
 from functools import partial
+from itertools import product
 
 import matplotlib.pyplot as plt
 import pandas as pd
@@ -437,7 +438,7 @@ from sklearn.base import clone
 from sklearn.metrics import hamming_loss
 
 from thesis_lib import HierarchicalMultilabel, OneStepHierarchicalMultilabel
-from thesis_lib.data import subjects_of
+from thesis_lib.data import Participant, for_each, subjects_of
 from thesis_lib.decoding import (
     FILTER_BANK,
     TrialCovariances,
@@ -446,8 +447,6 @@ from thesis_lib.decoding import (
 from thesis_lib.evaluation import (
     Predictions,
     accuracy,
-    effect_over_shuffled,
-    outcome_of,
     paired_tests,
     parallel_map,
     positive_control,
@@ -463,6 +462,7 @@ from thesis_lib.lindig_leon import (
     NestedSVM,
     OneVersusAll,
     OneVersusOne,
+    claim_tests,
     class_names,
     predict_together,
 )
@@ -473,6 +473,7 @@ eight, is_small = dataset == "simulated", size == "small"
 TABLE, CONTRAST, chance = "6.2" if eight else "6.1", f"{len(classes)} classes", 100 / len(classes)
 people = subjects_of(dataset, subjects, classes=classes)
 people = people[: {"small": 1, "standard": 5 if eight else None, "full": None}[size]]
+everyone = [Participant(dataset, one, runs, size=size, seed=seed) for one in people]
 table_people = people if size == "full" else people[:5]
 n_trials = 2 if is_small else 10  # simulated, of each class in each run
 n_shuffles = shuffles or {"small": 3, "standard": 19 if eight else 99, "full": 999}[size]
@@ -488,8 +489,8 @@ svm_grid = (DECADES, (2, 3, 4, 5), 4) if size == "full" else ((0.01, 1, 100), (2
 
 
 # %%
-def load(subject, **more):
-    made = combined.combined_runs(dataset, subject, runs, n_trials=n_trials, seed=seed, **more)
+def load(subject):
+    made = combined.combined_runs(dataset, subject, runs, n_trials=n_trials, seed=seed)
     return combined.combined_trials(dataset, made, (0.5, combined.imagery_seconds(dataset)))
 
 
@@ -686,10 +687,7 @@ families = {  # covariances, schemes, features, classifiers
     "CSP+MDRM": ("CSP", schemes, CSP(n_pairs, output="covariances"), {"MD": MDRM()}),
 }
 headline = {"CSP": ("CSP", schemes, CSP(n_pairs), lda)}
-nearest_means = {
-    name: ("CSP", {"OsM": schemes["OsM"]}, *families[name][2:]) for name in ("MDRM", "CSP+MDRM")
-}
-for_claims = {"CSP": families["CSP"], "ACSP": ("ACSP", schemes, CSP(n_pairs), lda)} | nearest_means
+for_figures = headline | {"ACSP": ("ACSP", schemes, CSP(n_pairs), lda)}
 
 
 def score_families(chosen, C, folds, Y):
@@ -741,7 +739,7 @@ def score_person(subject):
         table = score_families(families, C | {"FBCSP": bank.real, "FBACSP": bank}, folds, Y)
         table |= score_multiclass(C["CSP"], folds, trials.y)
     else:
-        table = score_families(for_claims, C, folds, Y)
+        table = score_families(for_figures, C, folds, Y)
 
     strata = combined.shuffled_within(dataset, trials)
     control = {"within": strata, "n_shuffles": n_shuffles, "seed": [seed, subject]}
@@ -753,17 +751,18 @@ def score_person(subject):
         return found | {
             "control": positive_control(filtered, n_shuffles, [seed, subject], parts=parts)
         }
-    held_out |= score_families(nearest_means, C, by_run, Y)
     thesis = score_families(headline, C, by_group(ranks % n_folds), Y)
     osm = OneStepMultilabel(CSP(n_pairs), covariances="precomputed")
     thesis["OsM", LDA] = cross_validate(osm, C["CSP"], Y, by_group(ranks % n_folds), **control)
-    weak = covariances_of(load(subject, feet_strength=0.5))  # the same cues and noise
-    weak = score_families(headline, weak, by_run, Y)
-    return {"table": table, "thesis": thesis, "held_out": held_out, "weak feet": weak}
+    return {"table": table, "thesis": thesis, "held_out": held_out}
 
 
 LDA, CONTROL = "CSP / LDA", "tangent space + LR"
 scores = dict(zip(people, parallel_map(score_person, people, "people"), strict=True))
+if eight:  # the same cues and noise, held out; the claims share this work
+    weak = for_each(lambda person: claim_tests.scores_with_feet(person, n_pairs), everyone)
+    for subject, found in zip(people, weak, strict=True):
+        scores[subject]["weak feet"] = {(method, LDA): found[method, "CSP"] for method in schemes}
 
 # %%
 for subject in table_people:
@@ -951,67 +950,39 @@ else:
 # %% [markdown]
 # ### The claims
 #
-# Each comparison is a difference within each person, on held-out runs. The three claims about
-# eight classes need `simulated`, and are judged with weak feet. Halving the feet's effect is our
-# choice: the thesis suspects that the hands' activity masks the feet's at Cz. On `simulated`, a
-# table also has the three claims with equal feet, and in the thesis's folds.
-
+# Each comparison is a difference within each person, on held-out runs. The schemes are compared
+# with LDA on CSP and on analytic CSP, as in the thesis's section 6.3. The claims' tests keep to the
+# thesis's settings whatever the tables above use: two pairs of filters, and the SVMs' whole grid.
+#
+# Three claims need combinations with the feet. On `simulated` they are judged with weak feet.
+# Halving the feet's effect is our choice: the thesis suspects that the hands' activity masks the
+# feet's at Cz. So there a table has these gains with equal feet and in the thesis's folds too.
 
 # %%
-def judged(score):
-    """The accuracy; on weibo2014, that of the trials of imagery."""
-    found = score.predictions
-    counts = found.truth.any(axis=1) | (dataset != "weibo2014")
-    return accuracy(found.truth[counts], found.predicted[counts])
-
-
-def gain(ahead, behind, setting="held_out", margin=0):
-    """The mean score of some (scheme, variant) pairs less that of others, over people."""
-
-    def means(keys):
-        return np.mean([[judged(scores[one][setting][key]) for one in people] for key in keys], 0)
-
-    return mean_effect(means(ahead) - means(behind) + margin)
-
-
-def with_lda(*methods):
-    return [(method, LDA) for method in methods]
-
-
-decoded = [scores[subject]["held_out"]["OsM", LDA] for subject in people]
-results.claim("lindig-leon-osm-decodes", effect_over_shuffled(decoded))
-results.claim("lindig-leon-osm-as-good", gain(with_lda("OsM"), with_lda("OVO"), margin=5))
-
 CONTESTS = {
-    "lindig-leon-osm-beats-ovo": ("OsM less OVO", with_lda("OsM"), with_lda("OVO")),
-    "lindig-leon-osm-beats-ova": ("OsM less OVA", with_lda("OsM"), with_lda("OVA")),
-    "lindig-leon-oshm-beats-hm": (
-        "OsHM less HM",
-        with_lda("OsHM"),
-        with_lda("HM left", "HM right"),
-    ),
+    "OsM less OVO": ("OsM", ["OVO"]),
+    "OsM less OVA": ("OsM", ["OVA"]),
+    "OsHM less HM": ("OsHM", ["HM left", "HM right"]),
 }
 SETTINGS = {
     "weak feet": "weak feet, held out",
     "held_out": "equal feet, held out",
     "thesis": "equal feet, the thesis's folds",
 }
-rows = []
-for claim, (name, *sides) in CONTESTS.items():
-    results.claim(claim, gain(*sides, "weak feet") if eight else None)
-    for setting, words in SETTINGS.items() if eight else ():
-        found = gain(*sides, setting)
-        rows.append((name, words, found.value, found.ci_low, found.ci_high, outcome_of(found)))
-contests = pd.DataFrame(rows, columns=["gain", "setting", "points", "ci_low", "ci_high", "outcome"])
 if eight:
-    results.frame(contests, "contests", "The schemes' gains, with 95% intervals over people.")
+    rows = []
+    for (name, (ahead, behind)), (setting, words) in product(CONTESTS.items(), SETTINGS.items()):
+        gain = mean_effect(
+            own[ahead, LDA].value - np.mean([own[method, LDA].value for method in behind])
+            for own in (scores[subject][setting] for subject in people)
+        )
+        rows.append((name, words, gain.value, gain.ci_low, gain.ci_high))
+    contests = pd.DataFrame(rows, columns=["gain", "setting", "points", "ci_low", "ci_high"])
+    caption = "The schemes' gains with plain CSP and LDA, and 95% intervals over people."
+    results.frame(contests, "contests", caption)
 
-plain, filtered = [("OsM", "MDRM / MD")], [("OsM", "CSP+MDRM / MD")]
-results.claim("lindig-leon-csp-improves-mdrm", gain(filtered, plain))
-over_mdrm = gain(with_lda("OsM"), plain)
-results.claim("lindig-leon-lda-beats-mdrm", over_mdrm)
-svms = [(method, f"CSP / {name}") for method in schemes for name in kernels]
-_ = results.claim("lindig-leon-lda-beats-svms", gain(with_lda(*schemes), svms) if svms else None)
+# %%
+results.judge_claims("10_multilabel", everyone)
 
 # %% [markdown]
 # ## What we conclude
@@ -1032,13 +1003,9 @@ if n_shuffles >= 19:
             f"The positive control fails for {len(at_chance & failed.get(CONTROL, set()))} of "
             "the others too. Where both fail, the recording is the likelier limit."
         )
-if over_mdrm.ci_high < 0:
+if results.claims().set_index("claim").loc["lindig-leon-lda-beats-mdrm", "ci_high"] < 0:
     caution = " A ranking on simulated data is no guide to recordings." if eight else ""
     say(f"Here MDRM beats CSP with LDA, the reverse of the thesis's ranking.{caution}")
-for name, found in contests.groupby("gain", sort=False):
-    if found["outcome"].nunique() > 1:
-        each = "; ".join(f"{row.points:+.1f} with {row.setting}" for row in found.itertuples())
-        say(f"The outcome for {name} depends on the setting. In points it is {each}.")
 
 # %% [markdown]
 # A mean's p-value says whether *these* people beat their shuffles. A claim's interval asks about

@@ -257,17 +257,17 @@ results.frame(guard, "guard", f"The guard, from both sides. These rates rest on 
 
 # %%
 import os
-from dataclasses import replace
 
-from thesis_lib.data import subjects_of
-from thesis_lib.evaluation import by_group, effect_over_shuffled, mean_effect
-from thesis_lib.lindig_leon import control_panel, next_command, plot_paths, plots
+from thesis_lib.data import Participant, subjects_of
+from thesis_lib.evaluation import by_group
+from thesis_lib.lindig_leon import claim_tests, control_panel, plot_paths, plots
 
 classes, window = combined.classes_of(dataset), (0.5, combined.imagery_seconds(dataset))
 decoder = OneStepMultilabel(covariances="precomputed")
 has_switch, is_small = Arm.SWITCH in classes, size == "small"
 people = subjects_of(dataset, subjects, classes=classes)
 people = people[: {"small": 2, "standard": 5 if has_switch else None, "full": None}[size]]
+everyone = [Participant(dataset, one, runs, size=size, seed=seed) for one in people]
 n_trials = 3 if is_small else 10  # simulated, of each class in each run
 if dataset == "weibo2014":
     say(combined.REST_APART)
@@ -306,8 +306,8 @@ drive(["right"] * 6 + [Arm.SWITCH, "feet", Arm.SWITCH, "left"])[-1]
 
 # %%
 def as_if_live(raw):
-    signal = band_pass(raw.get_data(), (8, 30), raw.info["sfreq"], causal=True)
-    return mne.io.RawArray(signal, raw.info, verbose="error").set_annotations(raw.annotations)
+    settings = {"band": (8, 30), "sfreq": raw.info["sfreq"], "causal": True}
+    return raw.copy().apply_function(band_pass, channel_wise=False, verbose="error", **settings)
 
 
 for subject in people:
@@ -392,45 +392,19 @@ say(
 # A recorded person could not see the arm, but a user can, and corrects it. To imitate that, we
 # answer each imagery with the decoder's output for a random replayed trial of that class. Even
 # random commands may stumble on a goal, so the control shuffles those outputs among the trials,
-# anew for each attempt.
-
+# anew for each attempt. This user is a model: their errors never come in bursts, and an attempt
+# ends as soon as the arm has the pose.
 
 # %%
-numbered = {one: one if isinstance(one, int) else place for place, one in enumerate(people)}
-
-
-def decoder_of(subject, shuffle=0):
-    """A person's decoder. Each `shuffle` from 1 deals its outputs to the trials anew."""
-    rng = np.random.default_rng([seed, numbered[subject], shuffle])
-    found = replays[subject].predictions
-    imagined_as, decoded_as = class_names(found.truth), class_names(found.predicted)
-    decoded_as = rng.permutation(decoded_as) if shuffle else decoded_as
-    answers = {name: decoded_as[imagined_as == name].tolist() for name in classes}
-    return lambda imagined: answers[imagined][rng.integers(len(answers[imagined]))]
-
-
-def commands_to_reach(goal, decode, patience=200):
-    arm = Arm()
-    for n_commands in range(patience):
-        imagined = next_command(arm, goal)
-        if imagined == "rest":
-            return n_commands
-        if imagined not in classes:  # this data set has no imagery that could undo the error
-            break
-        arm = arm.after(decode(imagined))
-    return np.nan
-
-
-pose = {"x": 2, "y": 2, "z": -1, "roll": 1, "grip": 2} if has_switch else {"x": 2, "z": 4}
-goal, rows = Arm(**pose), []
-for subject in people:
-    decode, turns = decoder_of(subject), range(1, 11 if is_small else 41)
-    attempts = pd.Series([commands_to_reach(goal, decode) for _ in turns])
-    by_luck = pd.Series([commands_to_reach(goal, decoder_of(subject, turn)) for turn in turns])
+pose, rows = claim_tests.POSE if has_switch else {"x": 2, "z": 4}, []
+faultless = claim_tests.commands_to_reach(Arm(**pose), lambda imagined: imagined, classes)
+for person in everyone:
+    found = claim_tests.attempts(person, replays[person.subject].predictions, pose)
+    attempts, by_luck = map(pd.Series, found)
     rows.append(
         {
-            "subject": subject,
-            "commands without errors": commands_to_reach(goal, lambda imagined: imagined),
+            "subject": person.subject,
+            "commands without errors": faultless,
             "median commands of those that arrive": attempts.dropna().quantile(0.5),
             "attempts that arrive within 200 (%)": 100 * attempts.notna().mean(),
             "with shuffled decisions (%)": 100 * by_luck.notna().mean(),
@@ -446,18 +420,14 @@ results.frame(steering, "steering", f"{len(attempts)} attempts a person to reach
 # Each press is decoded from a replayed trial, errors included. Untick the box to make none.
 
 # %%
-is_batch_run, decode = "THESIS_OUTPUT" in os.environ, decoder_of(people[0])
+is_batch_run, decode = "THESIS_OUTPUT" in os.environ, claim_tests.decoder_of(everyone[0], first)
 say("The buttons appear in JupyterLab.") if is_batch_run else control_panel(classes, decode)
 
 # %% [markdown]
 # ## What we conclude
 
 # %%
-results.claim("lindig-leon-decodes-live", effect_over_shuffled(replays.values()))
-arrivals = steering["attempts that arrive within 200 (%)"] - steering["with shuffled decisions (%)"]
-steered = mean_effect(arrivals)
-steered = replace(steered, ci_high=np.minimum(steered.ci_high, 100))  # no share exceeds 100%
-results.claim("lindig-leon-steers-arm", steered if has_switch else None)
+results.judge_claims("11_robotic_arm", everyone)
 results.findings()
 
 # %%

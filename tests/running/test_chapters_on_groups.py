@@ -68,8 +68,10 @@ def test_weibo_runs_and_claims_nothing_from_its_rest(data_root, tmp_path, chapte
     codes = np.r_[np.tile(np.arange(1, 7), 8), [7] * 8]
     noise = np.random.default_rng(0).normal(0, 10, (64, 1600, len(codes))).astype(np.float32)
     savemat(data_root / "weibo2014" / "subject_1.mat", {"data": noise, "label": codes[:, None]})
-    folder, said = run(chapter, "weibo2014", tmp_path / "out", "-p", "subjects", "1")
+    people = ["-p", "subjects", "1"] + ["-p", "hand_subjects", "1"] * (chapter == "09")
+    folder, said = run(chapter, "weibo2014", tmp_path / "out", *people)
     assert "Data: weibo2014." in said and "block" in said
     if chapter == "09":
         claims = read_claims(folder).set_index("claim")["outcome"]
-        assert list(claims.index[claims != "untestable"]) == ["lindig-leon-opposite-side"]
+        tested = claims.index[claims != "untestable"].str.removeprefix("lindig-leon-")
+        assert list(tested) == ["opposite-side", "second-hand-adds", "both-hands-as-one"]
