@@ -301,7 +301,8 @@ results.figure(figure, "spectra", f"Subject {people[0]}, unfiltered.")
 # each entry, and says why the progressive filter has none.
 #
 # The transfer decoder of `17_transfer` joins them. It alone also learns from other people: the
-# first ten, less the one whom it decides for.
+# first ten, less the one whom it decides for. And its settings alone were chosen on `physionet_mi`,
+# with subjects 1 to 23 in view, which flatters it there.
 
 # %%
 transfer = transfer_method(example, source=dataset, subjects=people[1:10])

@@ -427,7 +427,7 @@ compare("ingredients", title, parts, parts_each, BASE)
 # %% [markdown]
 # The best of several settings flatters itself, as the best of several methods does. So we also
 # choose among them for each person by the scores of the *other* people, and test that choice on the
-# person.
+# person. That is nearly independent: the others' decoders did have this person in their source.
 
 # %%
 chosen = [parts_each.drop(index=row).mean().idxmax() for row in parts_each.index]
@@ -650,9 +650,9 @@ for name in THESES:
 
 # %% [markdown]
 # These intervals are approximate, since each person is in the others' source. The decoder's
-# settings were chosen on `physionet_mi`'s first ten people, so expect somewhat less of it
-# elsewhere. Above all, whatever it gains from the sight of the cue is lost where the cue is central
-# or absent, as in real use.
+# settings were chosen on `physionet_mi`'s first ten people, with subjects 11 to 23 in view, so
+# expect somewhat less of it elsewhere. Above all, whatever it gains from the sight of the cue is
+# lost where the cue is central or absent, as in real use.
 
 # %%
 results.save()

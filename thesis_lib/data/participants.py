@@ -41,7 +41,8 @@ class Participant:
     size : "small", "standard" or "full"
         At "small" a test may thin its work, and its result is then a trial run.
     shuffles : int, optional
-        More or fewer than the few that a claim rests on, for a table that shares the work.
+        For a table that shares a test's work. A claim rests on the first five, so more of them
+        change no claim.
     options : dict
         A folder's reading options, or the simulator's settings.
 
@@ -169,13 +170,13 @@ class Participant:
         return {"runs": runs}
 
     def _cut(self, classes: list[str], cutting: dict[str, Any]) -> Trials:
+        given = {key: value for key, value in cutting.items() if value is not None}
         if not is_group(self.dataset):
-            request: dict[str, Any] = self._request(classes) | {"classes": classes}
-            return load_dataset(self.dataset, [self.subject], **request, **cutting)
+            request: dict[str, Any] = self._request(classes) | {"classes": classes} | given
+            return load_dataset(self.dataset, [self.subject], **request)
         gaps = self._cues().groupby("file")["onset"].diff().dropna()
         if len(gaps) and (gap := float(np.median(gaps))) < (end := cutting["window"][1]) - 0.05:
             raise DataError(f"It takes trials of {end:g} s, and their cues are {gap:.1f} s apart.")
-        given = {key: value for key, value in cutting.items() if value is not None}
         group = open_group(self.dataset, **self.options)
         return group.trials([self.subject], None, classes, **given)
 

@@ -105,7 +105,9 @@ class Claim:
         if self.threshold is not None or self.kind == "other":
             return self.threshold
         published = self.published_on(dataset)
-        half = published / 2 if published and self.kind == "comparison" else np.inf
+        half = (
+            published / 2 if published and published > 0 and self.kind == "comparison" else np.inf
+        )
         return min(_WORTH_HAVING[self.kind], half)
 
     def data_in_words(self, dataset: str) -> str:
