@@ -48,7 +48,7 @@ from thesis_lib.reporting import Results, check_answer, plot_signals, say
 dataset: Literal["physionet_mi", "weibo2014", "simulated"] = "physionet_mi"
 subjects: list[int] | list[str] = [1, 2, 3, 4, 5]  # the people; the lesson takes the first five
 runs: list[int] = [4, 6, 8, 10, 12, 14]  # of physionet_mi, in pairs
-hand_subjects: list[int] | list[str] | None = None  # they join the claims; None: the usual people
+hand_subjects: list[int] | list[str] | None = None  # more for the claims; None: see below
 hand_runs: list[int] = [4, 6, 8, 12]  # of physionet_mi, for those who are not in `subjects`
 size: Literal["small", "standard", "full"] = "standard"  # sets people, trials and shuffles
 shuffles: int | None = None  # how many for each control; None: as the size says
@@ -256,8 +256,8 @@ if dataset == "simulated":
 # Both get the thesis's 26 electrodes and average reference.
 #
 # The thesis's figures are drawn for `subjects`, who have every run. The direct tests of
-# superposition and the claims need fewer runs, so they also count `hand_subjects`, who on
-# `physionet_mi` are by default the first ten people.
+# superposition and the claims need fewer runs, so they also count `hand_subjects`. With the usual
+# `subjects` of `physionet_mi`, those are by default the first ten people.
 
 # %%
 from functools import partial
@@ -276,7 +276,8 @@ eight, is_small = len(classes) == 8, size == "small"
 people = subjects_of(dataset, subjects, classes=classes)
 people = people[: {"small": 1, "standard": 4 if eight else None, "full": None}[size]]
 runs_of = dict.fromkeys(people, runs)
-for one in [] if is_small else subjects_of(dataset, hand_subjects):
+has_more = hand_subjects or (dataset, subjects) == ("physionet_mi", [1, 2, 3, 4, 5])
+for one in subjects_of(dataset, hand_subjects) if has_more and not is_small else []:
     runs_of.setdefault(one, hand_runs)
 everyone = [Participant(dataset, one, own, size=size, seed=seed) for one, own in runs_of.items()]
 n_trials = 3 if is_small else 10  # simulated, of each class in each run

@@ -31,7 +31,6 @@
 from typing import Literal
 
 import matplotlib.pyplot as plt
-import mne
 import numpy as np
 import pandas as pd
 from scipy.signal import butter
@@ -139,8 +138,8 @@ decoder = OneStepMultilabel(covariances="precomputed")
 
 
 def filtered_live(raw):
-    signal = band_pass(raw.get_data(), (8, 30), raw.info["sfreq"], causal=True)
-    return mne.io.RawArray(signal, raw.info, verbose="error").set_annotations(raw.annotations)
+    causal = {"band": (8, 30), "sfreq": raw.info["sfreq"], "causal": True}
+    return raw.copy().apply_function(band_pass, channel_wise=False, verbose="error", **causal)
 
 
 def replay(recordings, **control):

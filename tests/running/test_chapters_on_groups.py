@@ -68,8 +68,7 @@ def test_weibo_runs_and_claims_nothing_from_its_rest(data_root, tmp_path, chapte
     codes = np.r_[np.tile(np.arange(1, 7), 8), [7] * 8]
     noise = np.random.default_rng(0).normal(0, 10, (64, 1600, len(codes))).astype(np.float32)
     savemat(data_root / "weibo2014" / "subject_1.mat", {"data": noise, "label": codes[:, None]})
-    people = ["-p", "subjects", "1"] + ["-p", "hand_subjects", "1"] * (chapter == "09")
-    folder, said = run(chapter, "weibo2014", tmp_path / "out", *people)
+    folder, said = run(chapter, "weibo2014", tmp_path / "out", "-p", "subjects", "1")
     assert "Data: weibo2014." in said and "block" in said
     if chapter == "09":
         claims = read_claims(folder).set_index("claim")["outcome"]

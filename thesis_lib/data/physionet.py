@@ -11,18 +11,18 @@ NAME = "physionet_mi"
 IMAGINED, EXECUTED = (4, 6, 8, 10, 12, 14), (3, 5, 7, 9, 11, 13)
 PILOT = range(1, 11)  # the claims' tests were developed on these people, and on nobody else
 
-_EVERY_RUN, _ONE_FIST_RUNS = tuple(range(3, 15)), (3, 4, 7, 8, 11, 12)
-# The runs behind the committed claims. They are all the whole tasks that we could obtain, with
-# run 6 where we had it. Nobody was chosen, or left out, by a score.
-CLAIMS_RUNS = dict(
-    sorted(
-        (
-            dict.fromkeys((1, 2, 3, 4, 5, 15, 22, 42, 57, 86), _EVERY_RUN)
-            | dict.fromkeys((*range(6, 15), *range(16, 20)), tuple(sorted((*_ONE_FIST_RUNS, 6))))
-            | dict.fromkeys((20, 21, 23), _ONE_FIST_RUNS)
-        ).items()
-    )
-)
+# The runs behind the committed claims: all that we could obtain of everyone who had a whole task.
+# Nobody was chosen, or left out, by a score. All have the six runs of the single fists, and these
+# are their runs of both fists and both feet.
+_FURTHER_RUNS: dict[int, tuple[int, ...]] = {
+    **dict.fromkeys((1, 2, 3, 4, 5, 15, 22, 42, 57, 86), (5, 6, 9, 10, 13, 14)),
+    **{6: (5, 6), 7: (5, 6, 9), 8: (5, 6)},
+    **dict.fromkeys((9, 10, 11, 12, 13, 14, 16, 17, 18, 19), (6,)),
+    **dict.fromkeys((20, 21, 23), ()),
+}
+CLAIMS_RUNS = {
+    subject: sorted((3, 4, 7, 8, 11, 12, *runs)) for subject, runs in sorted(_FURTHER_RUNS.items())
+}
 
 _ONE_FIST = {"T0": "rest", "T1": "left", "T2": "right"}
 _FISTS_OR_FEET = {"T0": "rest", "T1": "left+right", "T2": "feet"}

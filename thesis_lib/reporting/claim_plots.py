@@ -22,7 +22,7 @@ MARKS = {
     "untestable": ("#888888", ""),
 }
 _CAVEATS = {
-    "floor": "neither side beats luck",
+    "floor": "neither side stands clear of chance",
     "eyes": "shows only with the eyes",
     "protocol": "the thesis's protocol gives it with shuffled labels too",
 }

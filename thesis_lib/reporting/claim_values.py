@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from thesis_lib.data.manifest import is_group, label_of
+from thesis_lib.data.manifest import SIMULATED, is_group, label_of
 from thesis_lib.data.participants import Participant, People, and_let_go, shared
 from thesis_lib.errors import DataError, DataUnavailable
 from thesis_lib.evaluation.measured import Measured
@@ -91,7 +91,7 @@ class Turn:
 
 @shared
 def _gaze_of(person: Participant) -> float:
-    if set(person.two_classes) != {"left", "right"}:
+    if person.dataset == SIMULATED or set(person.two_classes) != {"left", "right"}:
         return np.nan
     try:
         return gaze_score(person.trials(window=GAZE_WINDOW)).value

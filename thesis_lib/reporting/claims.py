@@ -80,6 +80,7 @@ class Claim:
     sides: list[str] = field(default_factory=list)
     beside: dict[str, str] = field(default_factory=dict)
     gaze: bool = False
+    floor: str = "neither side was shown to beat its shuffled labels"
     package: str = ""
 
     def applies_to(self, dataset: str) -> bool:

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from thesis_lib.data.manifest import SIMULATED
 from thesis_lib.data.participants import ABOVE_THE_EYES
 from thesis_lib.evaluation.measured import BY_PROTOCOL, SCORES, WITH_EYES
 from thesis_lib.evaluation.outcomes import MOST_UNITS, Effect, units_to_decide
@@ -42,10 +41,7 @@ def _meaning(verdict: Verdict, effect: Effect) -> str:
     if threshold is not None and not is_published:
         size = f"{threshold:g}, the smallest worth having"
     if "floor" in verdict.caveats:
-        return (
-            "neither side was shown to beat its shuffled labels, so the difference says nothing "
-            "about the claim. It would take data on which one of them decodes"
-        )
+        return f"{verdict.claim.floor}, so the difference says nothing about the claim"
     if outcome == "supported":
         if not is_published or threshold is None:
             return "the effect is there"
@@ -88,7 +84,7 @@ def _context(verdict: Verdict) -> Iterator[str]:
             f"the effect is {_briefly(controls[WITH_EYES], claim.unit)}"
             f"{', so it shows only where the eyes may carry it' * ('eyes' in caveats)}."
         )
-    if GAZE in controls and verdict.dataset != SIMULATED:
+    if GAZE in controls:
         yield f"The gaze alone tells left from right in {controls[GAZE].value:.1f}% of trials."
     if BY_PROTOCOL[0] in controls:
         true, shuffled = (_briefly(controls[name], claim.unit) for name in BY_PROTOCOL)

@@ -72,12 +72,18 @@ class Job:
         return locations.IN_CHECKOUT and is_usual and self.out.resolve() == default_out()
 
     def requests(self) -> dict[str, tuple[Any, Any]]:
-        """For each parameter ``<prefix>subjects``, its value and that of ``<prefix>runs``."""
-        values = self.parameters
+        """For each parameter ``<prefix>subjects``, its value and that of ``<prefix>runs``.
+
+        A further list that is left at None joins the usual people of the usual data set only.
+        """
+        values, is_usual = (
+            self.parameters,
+            self.overrides.keys().isdisjoint({"subjects", "dataset"}),
+        )
         return {
             name: (values[name], values.get(f"{name.removesuffix('subjects')}runs"))
             for name in values
-            if name.endswith("subjects")
+            if name.endswith("subjects") and (name == "subjects" or values[name] or is_usual)
         }
 
     def data_files(self) -> list[DataFile]:
