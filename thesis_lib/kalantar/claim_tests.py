@@ -47,14 +47,14 @@ _LONG_SESSION = 170  # trials; scenario 2 trains on 130 and then tests on 40
 def gd_bci_decodes(person: Participant) -> Measured:
     """GD-BCI on the value-physical graph, less its score with shuffled labels."""
     _, grid = _grids(person)
-    return Measured.decodes(gd_bci(person, grid)).under_protocol(*_searched(person, grid) - 50)
+    return _with_search(Measured.decodes(gd_bci(person, grid)), _searched(person, grid) - 50)
 
 
 def correlations_help(person: Participant) -> Measured:
     """The value-physical graph less the physical one."""
     physical, with_values = _grids(person)
     found = Measured.lead(gd_bci(person, with_values), gd_bci(person, physical))
-    return found.under_protocol(*_searched(person, with_values) - _searched(person, physical))
+    return _with_search(found, _searched(person, with_values) - _searched(person, physical))
 
 
 def beats_reference_48(person: Participant) -> Measured:
@@ -123,7 +123,7 @@ def trimming_helps(person: Participant) -> Measured:
     few = replace(person, shuffles=FEW)
     whole = [_tested(few, conventional_csp(2), C, trials, n) for n in sizes]
     start = [_tested(few, conventional_csp(2), early, trials, n) for n in sizes]
-    algorithm_3 = TrimmedCSP(trials.sfreq, criterion="training")
+    algorithm_3 = TrimmedCSP(trials.sfreq, criterion="training", ties="clearest")
     as_printed = [cross_validate(algorithm_3, trials.X, trials.y, _folds(trials, n)) for n in sizes]
     gain = fmean(a.value - b.value for a, b in zip(as_printed, whole, strict=True))
     found = Measured.lead([trimmed_csp(person, n) for n in sizes], whole)
@@ -276,6 +276,12 @@ def _searched(person: Participant, grid: Grid) -> np.ndarray:
     """The mean over the two rules for the rank, with true and with shuffled labels."""
     scores = [best_on_test(replace(person, shuffles=FEW), grid, rule)[0] for rule in RANK_RULES]
     return np.mean([(one.value, one.null[:FEW].mean()) for one in scores], axis=0)
+
+
+def _with_search(found: Measured, searched: np.ndarray) -> Measured:
+    """The thesis reports no such search, so it is context and gives no caveat."""
+    true, shuffled = searched
+    return found.beside("chosen on test", true).beside("chosen on test, shuffled", shuffled)
 
 
 @shared

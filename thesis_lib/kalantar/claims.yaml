@@ -17,15 +17,16 @@
     Held-out accuracy of GD-BCI on the value-physical graph, less its accuracy with shuffled labels,
     at 8 to 30 Hz from 0.5 to 4 s. Each run is tested in turn, or on IVa the competition's test
     trials. Two values of each width and the thesis's two rules for the rank compete on the training
-    trials. The thesis does not say on which trials it chose the widths. The control, "the thesis's
-    protocol", is our reading that it was the test trials, as a mean over the two rules for the rank
-    and less 50.
+    trials. Section 2.5 tunes on training trials in general, and section 3.2.7 does not say where the
+    widths were chosen. So a control chooses them on the test trials, as a mean over the two rules
+    for the rank and less 50.
   measure: GD-BCI's lead over shuffled labels
   sides: [GD-BCI]
-  beside: &our_reading
-    thesis protocol shuffled: >-
-      That protocol is our reading: we choose the graph's widths on the test trials, and the thesis
-      does not say on which trials it chose them.
+  beside: &on_test
+    chosen on test: >-
+      With the graph's widths chosen on the test trials, which the thesis does not report doing, it
+      would be {}.
+    chosen on test, shuffled: With shuffled labels that choice gives {}.
   gaze: true
   published: 33.7
   source: >-
@@ -47,12 +48,11 @@
   test: >-
     Held-out accuracy of GD-BCI on the value-physical graph less that on the physical graph. Both
     get the same trials, folds and classifier, and choose their widths and rank on the training
-    trials. Each width has two values, which is a coarser search than the thesis's. The control,
-    "the thesis's protocol", is our reading that the widths were chosen on the test trials, which
-    the thesis does not say. There the graph with a second width has twice as many tries.
+    trials. Each width has two values, which is a coarser search than the thesis's. A control chooses
+    the widths on the test trials instead. There the graph with a second width has twice as many tries.
   measure: the gain from adding correlations to the graph
   sides: [with correlations, without]
-  beside: *our_reading
+  beside: *on_test
   gaze: true
   published: 2.0
   source: >-
@@ -75,7 +75,8 @@
     trials, less the accuracy that Table 3.3 quotes for that person. All five quoted accuracies are
     whole numbers of trials out of 280, so they appear to come from cross-validation. The
     competition's split would leave GD-BCI as few as 28 training trials against them. We do not run
-    the earlier method, and do not know its folds.
+    the earlier method, and do not know its folds. We try two values of each width, and the thesis
+    searched many.
   measure: GD-BCI's lead over the quoted accuracies
   sides: [GD-BCI, the earlier method]
   source: >-
@@ -95,7 +96,8 @@
   test: >-
     Held-out accuracy of GD-BCI on the value-physical graph, on the competition's split of IVa, less
     the accuracy that Table 3.3 quotes for the same person. The quoted accuracies fit that split's
-    numbers of test trials. We do not run the earlier method.
+    numbers of test trials. We do not run the earlier method. We try two values of each width, and
+    the thesis searched many.
   measure: GD-BCI's lead over the quoted accuracies
   sides: [GD-BCI, the earlier method]
   published: 5.7
@@ -117,14 +119,15 @@
   test: >-
     Held-out accuracy of GDR + CSP less that of conventional CSP, as a mean over the thesis's four
     decoders: two or four filters, with LDA or QDA. Both sides get the same trials, and neither is
-    regularised. On IVa the first 60, 100 and 200 trials train, as in the thesis. Elsewhere each run
-    is tested in turn. On PhysioNet that leaves 30 trials to choose the regions by, half the
+    regularised. The band and the window are those of section 3.2.6, and distances are in three
+    dimensions. On IVa we use the thesis's training sizes (60, 100 and 200), taking each class's
+    earliest trials. Elsewhere each run is tested in turn.
+    On PhysioNet that leaves 30 trials to choose the regions by, half the
     thesis's fewest, and the whole cap has 64 electrodes to overfit with, not 118.
   measure: the gain from keeping two regions
   sides: [two regions, the whole cap]
   gaze: true
   published: 19.6
-  as_published: true
   source: >-
     The mean of the gaps between the averages of Tables 3.4 and 3.5. Nine of the twelve are legible
     in our copy: 14.42, 14.89, 12.09, 9.27, 20.75, 21.00, 27.44, 26.72 and 29.50. The three lost
@@ -138,7 +141,7 @@
   short: the method picks the active scalp regions
   notebook: 12_graph_reduction
   section: 3.3.3
-  statement: The two scalp regions that GDR keeps are those over the brain areas at work.
+  statement: GDR keeps the regions over the limbs' brain areas more often than a blind choice would.
   function: gdr_finds_active_regions
   kind: other
   test: >-
@@ -226,17 +229,19 @@
   kind: comparison
   test: >-
     Held-out accuracy of two CSP filters and LDA on trimmed trials, less that on the whole 3.5 s, at
-    7 to 30 Hz. On IVa the first 168 and 196 trials train, as in the thesis. Elsewhere each run is
-    tested in turn. The start is the best of 0, 0.1, ... 1 s in folds of the training trials. We
+    7 to 30 Hz. On IVa we use the thesis's training sizes (168 and 196), taking each class's earliest
+    trials. Elsewhere each run is tested in turn.
+    The start is the best of 0, 0.1, ... 1 s in folds of the training trials. We
     depart from Algorithm 3 there, since with few trials its training accuracy can be 100% at every
-    start, and it then trims nothing. Trimming can help only where a trial's start says little about
+    start, and it then cannot choose. Trimming can help only where a trial's start says little about
     the class. PhysioNet's cue appears on the side of the hand, so the response to seeing it may
     tell the class before any imagery does. That works against trimming, and a result there says
     little about a cue in the middle of the screen.
   measure: the gain from trimming
   sides: [trimmed trials, whole trials]
   beside:
-    algorithm 3: With the start chosen by training accuracy, as in Algorithm 3, the gain is {}.
+    algorithm 3: With the start chosen by training accuracy, as in Algorithm 3, and ties broken by
+      our own rule, the gain is {}.
     start alone: >-
       Trimming presumes that a trial's start says little about the class. Here the first half second
       alone leads its shuffled labels by {}.
@@ -244,7 +249,7 @@
   published: 14
   source: >-
     The mean of the four gaps between the averages of Table 4.2: 24 and 12 with 168 training trials,
-    and 10 and 10 with 196, for LDA and the SVM.
+    and 10 and 10 with 196, for LDA and the SVM. We test LDA alone, whose gaps average 17.
   own: [bci3_iva]
   needs: >-
     recordings of two movements in two runs or more, with cues 3.5 s apart or more, and at least
