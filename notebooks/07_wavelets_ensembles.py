@@ -310,6 +310,7 @@ say(f"For this one person, {better} are ahead by {abs(lead):.1f} points. Mind th
 import warnings
 from collections import defaultdict
 from dataclasses import replace
+from functools import partial
 from itertools import product
 
 import seaborn as sns
@@ -318,7 +319,7 @@ from sklearn.metrics import confusion_matrix
 from sklearn.neural_network import MLPClassifier
 from sklearn.pipeline import make_pipeline
 
-from thesis_lib.data import Trials
+from thesis_lib.data import Participant, for_each
 from thesis_lib.decoding import baselines, shrunk_covariances
 from thesis_lib.evaluation import (
     Predictions,
@@ -327,37 +328,34 @@ from thesis_lib.evaluation import (
     effect_over_shuffled,
     mean_effect,
     parallel_map,
-    run_protocol,
     score_of,
-    shuffled_labels,
 )
 from thesis_lib.sherwood import (
     LINE,
     RULES,
-    eight_families,
+    claim_tests,
     families_and_channels,
-    later_rounds,
     studies,
     transfer_rate,
 )
 
 # The sweep is repeated for every person and shuffle, so it gets fewer shuffles than the ensemble.
-simulated, code = dataset == "simulated", code_matrix(len(TASKS))
-n_shuffles, n_sweep_shuffles = {
-    "small": (1, 1),
-    "standard": (3, 1) if simulated else (19, 2),
-    "full": (999, 999),
-}[size]
+simulated = dataset == "simulated"
+n_shuffles, n_sweep_shuffles = {"small": (1, 1), "standard": (2, 1), "full": (999, 999)}[size]
 if shuffles is not None:
     n_shuffles = n_sweep_shuffles = shuffles
 
 people, paired = studies.people_of(dataset, subjects, paired_subjects)
 runs_of = dict.fromkeys(people, runs) | dict.fromkeys(paired, paired_runs)
-simulation = {}
+options = {"n_trials": 4} if simulated and size == "small" else {}
 if simulated:
     paired = people = people[:2] if size == "small" and subjects is None else people
     runs_of = dict.fromkeys(people, (1, 2) if size == "small" else (1, 2, 3))
-    simulation = {"n_trials": 4 if size == "small" else 8, "seed": seed}
+everyone = [
+    Participant(dataset, one, sorted(own), size=size, seed=seed, options=options)
+    for one, own in runs_of.items()
+]
+with_rounds = [person for one in paired for person in everyone if person.subject == one]
 
 # %% [markdown]
 # ## Eight feature families
@@ -371,26 +369,12 @@ if simulated:
 # | WDC, WDE | the wavelet decomposition's coefficients, and its energies |
 # | WPC, WPE | the same for wavelet *packets*, which split the fast halves again too |
 #
-# Each row comes from its own trial alone, so we can make them all before any split. Of each person
-# we keep those rows, the two Laplacian signals, and covariances for a control.
+# Each row comes from its own trial alone, so we can make them all before any split.
 
 # %%
-is_frontal = np.char.startswith(LAPLACIAN_CHANNELS, "F")
-parts, covariances = [], defaultdict(list)
-for person, own_runs in runs_of.items():
-    own, own_rounds = load_four_tasks(dataset, {person: own_runs}, LAPLACIAN_CHANNELS, **simulation)
-    pair, union = LargeLaplacian(own.ch_names).transform(own.X), eight_families(own.sfreq)
-    parts.append(
-        (replace(own, X=pair, ch_names=["C3", "C4"]), own_rounds, union.fit_transform(pair))
-    )
-    views = {"C3 and C4": pair, "nine electrodes": own.X, "no frontal": own.X[:, ~is_frontal]}
-    for view, X in views.items():
-        covariances[view].append(shrunk_covariances(X))
-trials = Trials.concatenate([part[0] for part in parts])
-rounds, features = (np.concatenate([part[n] for part in parts]) for n in (1, 2))
-covariances = {view: np.concatenate(each) for view, each in covariances.items()}
-families, channels = families_and_channels(union.get_feature_names_out(trials.ch_names))
-del parts
+first = with_rounds[0].trials(TASKS, window=(0, 2), band=(1.5, 34), channels=LAPLACIAN_CHANNELS)
+features, columns = claim_tests.laplacian_features(first[:1])
+families, channels = families_and_channels(columns)
 
 # %%
 IN_WORDS = {
@@ -404,7 +388,7 @@ IN_WORDS = {
     "WPE": "packet energies",
 }
 figure, axes = plt.subplots(2, 4, figsize=(9, 4.2))
-for axis, family in zip(axes.flat, union.named_transformers, strict=True):
+for axis, family in zip(axes.flat, dict.fromkeys(families), strict=True):
     values = features[0, (families == family) & (channels == "C3")]
     axis.plot(values, ".-" if len(values) < 40 else "-", linewidth=0.6, color="#333333")
     short = f" ({family})" if family.isupper() else ""
@@ -416,7 +400,7 @@ figure.suptitle(
     f"Eight families turn one channel of one trial into {np.sum(channels == 'C3'):,} features"
 )
 results.figure(figure, "families", "The eight families of one trial's C3.")
-say(f"There are {len(trials)} trials of {len(runs_of)} people, {len(paired)} with later rounds.")
+say(f"There are {len(everyone)} people, {len(paired)} of them with later rounds.")
 
 # %% [markdown]
 # ## Many wavelets: Table 2
@@ -429,24 +413,10 @@ say(f"There are {len(trials)} trials of {len(runs_of)} people, {len(paired)} wit
 # `full` all of PyWavelets'.
 
 # %%
-symmetric = ["rbio3.7", "haar", "rbio2.8", "bior5.5", "rbio2.2", "rbio3.3", "rbio3.1"]
-others = ["db4", "sym8", "coif2", "db2", "db8", "sym4", "coif1"]
-wavelets, levels, penalties = {
-    "small": (["rbio3.7", "db4"], [3], [1e9]),
-    "standard": (
-        symmetric[:2] + others[:2] if simulated else symmetric + others,
-        [3] if simulated else [1, 2, 3, 4, 6],
-        [1, 1e9],
-    ),
-    "full": (pywt.wavelist(kind="discrete"), range(1, 7), [1, 1e3, 1e6, 1e8, 1e9]),
-}[size]
-
-
-def is_symmetric(wavelet):
-    """Whether its smoothing filter reads the same backwards. The "sym" family only comes near."""
-    weights = np.trim_zeros(pywt.Wavelet(wavelet).dec_lo)
-    return np.allclose(weights, weights[::-1])
-
+grid = claim_tests.grid_of(with_rounds[0])
+if size == "full":
+    grid = claim_tests.Grid(pywt.wavelist(kind="discrete"), range(1, 7), [1, 1e3, 1e6, 1e8, 1e9])
+say(f"We try {len(grid.wavelets)} wavelets, at the levels {list(grid.levels)}.")
 
 # %% [markdown]
 # The thesis's best settings have $C = 10^9$, which allows no training error. Where the classes
@@ -464,31 +434,24 @@ def is_symmetric(wavelet):
 
 
 # %%
-def network_scores(own, is_test):
+def network_scores(own):
     samples, targets = own.X.reshape(len(own), -1), own.y[:, None] == np.array(TASKS)
     model = make_pipeline(StandardScaler(), MLPClassifier((10,), solver="lbfgs", random_state=seed))
     says_yes = np.zeros_like(targets)
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        for train, test in studies.sweep_folds(own.y, is_test, seed):
+        for train, test in studies.sweep_folds(own.y, own.is_test, seed):
             says_yes[test] = model.fit(samples[train], targets[train]).predict(samples[test])
-    return studies.judge(says_yes.T, targets.T, is_test)
+    return studies.judge(says_yes.T, targets.T, own.is_test)
 
 
-def first_study(recording):
+def first_study(person):
     """One person's detectors, the winner's scores in each shuffle, and the network's scores."""
-    own, is_test = recording
-    kernels = studies.wavelet_kernels(own, is_test, wavelets, levels)
-    wrong = shuffled_labels(own.y, n_sweep_shuffles, within=own.runs, seed=seed)
-    true, *null = (studies.sweep(kernels, y, is_test, penalties, seed) for y in (own.y, *wrong))
-    return true, pd.DataFrame(map(studies.best_of, null)), network_scores(own, is_test)
+    true, *null = (claim_tests.swept(person, grid, n) for n in range(n_sweep_shuffles + 1))
+    baseline = network_scores(claim_tests.laplacian_rounds(person))
+    return true, pd.DataFrame(map(studies.best_of, null)), baseline
 
 
-recordings = {}
-for person in paired:
-    own = trials.subjects == person
-    is_last = later_rounds(trials, rounds, [person], max(1, rounds[own].max()))
-    recordings[person] = trials[own], is_last[own]
-sweeps = dict(zip(paired, parallel_map(first_study, recordings.values(), "people"), strict=True))
+sweeps = dict(zip(paired, for_each(first_study, with_rounds), strict=True))
 everyones = pd.concat(detectors for detectors, _, _ in sweeps.values())
 say(f"Of {4 * len(everyones):,} fits, {everyones['capped'].sum():,} reached the cap.")
 
@@ -512,8 +475,8 @@ results.published("2", rows=["method", "variant"])
 # left out the detectors that never say yes. Here is the same line for each of our tasks.
 
 # %%
-own, is_last = recordings[paired[0]]
-always_no = [100 * np.mean(own.y[~is_last] != task) for task in TASKS]
+own = claim_tests.laplacian_rounds(with_rounds[0])
+always_no = [100 * np.mean(own.y[~own.is_test] != task) for task in TASKS]
 LIMBS = [{"feet": "feet", "left+right": "both hands"}.get(task, f"{task} hand") for task in TASKS]
 figure, axis = plt.subplots(figsize=(8, 3.6))
 places = detectors["task"].map(TASKS.index) + 0.18 * (
@@ -566,23 +529,21 @@ results.compare("winner", caption, rows=["method"], chance=75, subject="mean", *
 if n_sweep_shuffles < 19:
     say(
         f"Each shuffle repeats every sweep, so we make only {n_sweep_shuffles}. The shuffled marks "
-        "are rough, and too few for a p-value. No claim rests on them."
+        "are rough, and too few for a p-value."
     )
 
 # %% [markdown]
-# The thesis finds that symmetric wavelets lead. For each person we take the five best settings of
-# either group in validation, and compare them on the test round.
+# The thesis finds that symmetric wavelets lead. For each person we take the five settings of
+# either group that have the highest balanced accuracy in validation, and compare them on the test
+# round. Glances and blinks reach the Laplacian's frontal electrodes as slow waves, so this
+# comparison leaves out all that is slower than 4 Hz. It has the same grid at `full` size.
 
 # %%
-leads = []
-for person, (detectors, _, _) in sweeps.items():
-    is_ours = detectors["wavelet"].isin(list(filter(is_symmetric, wavelets)))
-    leads.append(
-        (person, *(studies.best_of(detectors[at], 5)["balanced"] for at in (is_ours, ~is_ours)))
-    )
-leads = pd.DataFrame(leads, columns=["subject", "symmetric", "others"])
+leads = for_each(lambda person: claim_tests.by_symmetry(person.without_eyes), with_rounds)
+leads = [(his.value, others.value, his.shuffled, others.shuffled) for his, others in leads]
+header = ["symmetric", "others", "symmetric, shuffled", "others, shuffled"]
+leads = pd.DataFrame(leads, paired, header).reset_index(names="subject")
 results.frame(leads, "symmetry", "Held-out balanced accuracy of each group's five best (%).")
-_ = results.claim("sherwood-symmetric-wavelets", mean_effect(leads["symmetric"] - leads["others"]))
 
 # %% [markdown]
 # ## Many people, and a code: Table 3
@@ -591,102 +552,124 @@ _ = results.claim("sherwood-symmetric-wavelets", mean_effect(leads["symmetric"] 
 # of SVMs is trained for each family, hemisphere and each of six folds, so a family has twelve
 # voters. Families under 30% are dropped, and the others vote by one of three rules: `plurality`
 # counts the voters' nearest tasks, `bits` takes each bit by majority before decoding, and
-# `distance` sums the Hamming distances. With four tasks the last two always agree.
+# `distance` sums the Hamming distances. With four tasks the last two always agree. The thesis
+# tuned its SVMs, so each family takes the penalty $C$ of 1, 100 or $10^9$ that is best in
+# validation.
 #
 # The thesis's ten people share one ensemble, and more than ten are dealt into **pools** of at most
-# ten. A pool's first rounds train its ensemble, and the later rounds test it; `full` trains on two
-# rounds. Table 3 and the thesis's choice of families rest on the same scores, so our thesis
-# protocol drops families by their *test* accuracy. The held-out protocol drops them by validation.
-# The thesis leaves new people for future work; we add them, in up to five folds of whole people.
-# People with other runs than the rest may have more trials of some tasks. Always giving such an
-# answer then scores above 25%.
-
-# %%
-ensemble = CodeEnsemble(families, channels, n_folds=2 if size == "small" else 6)
-n_training_rounds = 2 if size == "full" else 1
-is_training = rounds < n_training_rounds
-is_later = later_rounds(trials, rounds, paired, n_training_rounds)
-known_people, new_people = studies.pooled_folds(
-    trials.subjects, is_training, is_later, n_folds=None if size == "full" else 5
-)
-
-# %% [markdown]
+# ten. As in the thesis, a person's last round is the test, and all that came before trains the
+# ensemble, with the four tasks equally common. People with one round only train it. Table 3 and
+# the thesis's choice of families rest on the same scores, so our thesis protocol drops families by
+# their *test* accuracy. The held-out protocol drops them by validation.
+#
 # The thesis mentions no logarithm and no scaling by person, so its ensemble gets the powers as
 # they are, standardised over the whole pool. But people can differ in power far more than tasks
 # do. As a variant of our own, we take the logarithm of every power and energy, and standardise
 # each person's features by that person's training trials.
 
 # %%
-is_power = np.isin(families, ["PSD", "STFT", "WDE", "WPE"])
-rescaled = features.copy()
-rescaled[:, is_power] = np.log(features[:, is_power])
-for own in (trials.subjects == person for person in runs_of):
-    rescaled[own] = StandardScaler().fit(rescaled[own & is_training]).transform(rescaled[own])
+ENSEMBLE, CONTROL, RESCALED = "ECOC ensemble", "tangent space + LR", "logs, scaled by person"
+
+
+def ensemble_votes(pool, shuffle):
+    """Each named set of answers to the pool's test trials. Shuffle 0 has the true labels."""
+    found, scaled = (claim_tests.answered(pool, shuffle, rescale) for rescale in (False, True))
+    votes = {("thesis", "ECOC", family): found.vote([family]) for family in found.words}
+    tested = {family: accuracy(found.truth, said) for (*_, family), said in votes.items()}
+    needed = min(30, max(tested.values())) - 1e-9
+    for rule in RULES:
+        votes["thesis", ENSEMBLE, rule] = found.vote(
+            [f for f in tested if tested[f] >= needed], rule
+        )
+        votes["held_out", ENSEMBLE, rule] = found.vote(found.kept, rule)
+    votes["held_out", "ECOC", "best family"] = found.vote([found.best_family])
+    votes["held_out", ENSEMBLE, RESCALED] = scaled.vote(scaled.kept)
+    return votes
+
 
 # %% [markdown]
 # A **positive control** shows whether a low score is due to the method or to the data. It is one
 # of today's usual decoders on the same trials and split: logistic regression (LR) on each trial's
 # covariances, mapped to their *tangent space*. It gets the ensemble's two signals, the nine
 # electrodes that they are made from, and those without F3 and F4, which are nearest to the eyes.
+#
+# The thesis leaves new people for future work. We add them: half a pool trains the ensemble, and
+# the other half is tested. `full` holds out one person at a time.
 
 # %%
-ENSEMBLE, CONTROL, RESCALED = "ECOC ensemble", "tangent space + LR", "logs, scaled by person"
+VIEWS = {
+    "C3 and C4": LargeLaplacian().transform,
+    "nine electrodes": lambda X: X,
+    "no frontal": lambda X: X[:, ~np.char.startswith(LAPLACIAN_CHANNELS, "F")],
+}
 
 
-def by_person(labels, test, votes):
-    """Each person's score, for each named set of answers to the test trials."""
-    scores = {}
-    for (key, answers), person in product(votes.items(), np.unique(trials.subjects[test])):
-        at = trials.subjects[test] == person
-        scores[*key, person] = score_of(
-            Predictions(labels[test][at], answers[at], n_units=at.sum())
-        )
-    return scores
-
-
-def thesis_votes(labels, train, test):
-    model = ensemble.fit(features[train], labels[train])
-    words = model.words(features[test])
-
-    def vote(kept, rule="bits"):
-        return model.classes_[fuse(np.concatenate([words[name] for name in kept]), code, rule)]
-
-    votes = {("thesis", "ECOC", family): vote([family]) for family in words}
-    tested = {family: accuracy(labels[test], vote([family])) / 100 for family in words}
-    for rule in RULES:
-        votes["thesis", ENSEMBLE, rule] = vote(model.worth_keeping(tested), rule)
-        votes["held_out", ENSEMBLE, rule] = vote(model.kept_, rule)
-    votes["held_out", "ECOC", "best family"] = vote([max(words, key=model.validation_.get)])
+def control_votes(trials):
+    votes, test = {}, trials.is_test
+    for view, seen in VIEWS.items():
+        X = shrunk_covariances(seen(trials.X))
+        model = baselines()[CONTROL].fit(X[~test], trials.y[~test])
+        votes["held_out", CONTROL, view] = model.predict(X[test])
     return votes
 
 
-def second_study(labels):
-    scores, ours = {}, {(ENSEMBLE, RESCALED): (ensemble, rescaled)}
-    ours |= {(CONTROL, view): (baselines()[CONTROL], X) for view, X in covariances.items()}
-    for train, test in known_people:
-        votes = thesis_votes(labels, train, test)
-        for key, (model, X) in ours.items():
-            votes["held_out", *key] = model.fit(X[train], labels[train]).predict(X[test])
-        scores |= by_person(labels, test, votes)
-    for train, test in new_people:
-        answers = ensemble.fit(features[train], labels[train]).predict(features[test])
-        scores |= by_person(labels, test, {("held_out", ENSEMBLE, "new people"): answers})
+def by_person(tested, votes):
+    """Each person's score, for each named set of answers to these trials."""
+    scores = {}
+    for (key, answers), person in product(votes.items(), np.unique(tested.subjects)):
+        at = tested.subjects == person
+        scores[*key, person] = score_of(Predictions(tested.y[at], answers[at], n_units=at.sum()))
     return scores
 
 
+def scores_of(pool, shuffle):
+    trials, scores = claim_tests.pooled(pool, LAPLACIAN_CHANNELS, shuffle), {}
+    if trials.is_test.any():
+        votes = ensemble_votes(pool, shuffle) | control_votes(trials)
+        scores |= by_person(trials[trials.is_test], votes)
+    rows, names = claim_tests.laplacian_features(trials)
+    n_groups = None if size == "full" else 2
+    _, new_people = studies.pooled_folds(trials.subjects, ~trials.is_test, trials.is_test, n_groups)
+    for train, test in new_people:
+        model = claim_tests.ensemble_of(names, size).fit(rows[train], trials.y[train])
+        answers = model.predict(rows[test])
+        scores |= by_person(trials[test], {("held_out", ENSEMBLE, "new people"): answers})
+    return scores
+
+
+def second_study(pool):
+    true = scores_of(pool, 0)
+    nulls = parallel_map(partial(scores_of, pool), range(1, n_shuffles + 1), "shuffles")
+    return {
+        key: replace(score, null=np.array([null[key].value for null in nulls]))
+        for key, score in true.items()
+    }
+
+
 # %%
-each_run = np.unique(trials.subjects, return_inverse=True)[1] * 10_000 + trials.runs
-control = {"within": each_run, "n_shuffles": n_shuffles, "seed": seed}
-four_tasks, held_out = {"contrast": "four tasks"}, defaultdict(list)
-for key, score in run_protocol(second_study, trials.y, **control).items():
-    keys = dict(zip(["protocol", "method", "variant", "subject"], key, strict=True))
-    results.add(score, table="3" if keys["protocol"] == "thesis" else "", **keys, **four_tasks)
-    if keys["protocol"] == "held_out":
-        held_out[keys["variant"]].append(score)
+pools, four_tasks = claim_tests.pools(everyone), {"contrast": "four tasks"}
+held_out = defaultdict(list)
+for scores in for_each(second_study, pools):
+    for key, score in scores.items():
+        keys = dict(zip(["protocol", "method", "variant", "subject"], key, strict=True))
+        results.add(score, table="3" if keys["protocol"] == "thesis" else "", **keys, **four_tasks)
+        if keys["protocol"] == "held_out":
+            held_out[keys["variant"]].append(score)
 results.add_means(**four_tasks)
 caption = "Accuracy on four tasks (%). ECOC stands for error-correcting output code."
 results.table("3", caption, rows=["method", "variant"], subject="mean")
 results.published("3", rows=["method", "variant"])
+
+# %%
+tested_pools = [pool for pool in pools if any(person.subject in paired for person in pool)]
+answers = [claim_tests.answered(pool, 0, False) for pool in tested_pools]
+tuned = [
+    (number, family, f"{C:g}", 100 * found.validation[family], family in found.kept)
+    for number, found in enumerate(answers, start=1)
+    for family, C in found.penalties.items()
+]
+tuned = pd.DataFrame(tuned, columns=["pool", "family", "C", "validation accuracy (%)", "votes"])
+results.frame(tuned, "penalties", "The penalty that each family chose, and whether it votes.")
 
 # %%
 caption = "Table 3 beside the held-out votes and the positive control, as means over people."
@@ -700,6 +683,11 @@ title = (
 )
 words = {"title": title, "names": names}
 results.compare("held_out", caption, rows=rows, chance=25, subject="mean", **words, **four_tasks)
+if n_shuffles < 19:
+    say(
+        f"Each shuffle tunes every ensemble again, so we make only {n_shuffles}. The shuffled "
+        "marks are rough, and too few for a p-value."
+    )
 
 # %% [markdown]
 # ## Does the ensemble favour an answer?
@@ -731,27 +719,28 @@ results.figure(figure, "confusion", "The held-out ensemble's answers, in trials 
 # %% [markdown]
 # The thesis reports **sensitivity**, the share of one side's trials that are recognised, as about
 # equal to **specificity**, the same share for the other side. We read each person's answers as the
-# code's contests of two tasks against two, and take the mean gap between the two rates.
-
+# code's contests of two tasks against two, and take the mean gap between the two rates. The thesis
+# speaks of all its people together, where opposite leanings cancel, so we give both that gap and
+# the gap within a person.
 
 # %%
-def gap(score):
-    found = score.predictions
-    truth, said = (code[np.searchsorted(TASKS, names)] for names in (found.truth, found.predicted))
-    sensitivity, specificity = said.mean(axis=0, where=truth), (~said).mean(axis=0, where=~truth)
-    return 100 * np.abs(sensitivity - specificity).mean()
-
-
-gaps = {variant: np.array([gap(score) for score in held_out[variant]]) for variant in titles}
-values = {variant: np.array([s.value for s in scores]) for variant, scores in held_out.items()}
-results.claim("sherwood-ensemble-decodes", effect_over_shuffled(held_out["bits"]))
-results.claim("sherwood-ensemble-beats-family", mean_effect(values["bits"] - values["best family"]))
-_ = results.claim("sherwood-ensemble-even", mean_effect(20 - gaps["bits"]))
+gaps, values = {}, {}
+for variant in titles:
+    each = [
+        claim_tests.gaps(claim_tests.answered(one, 0, variant == RESCALED)) for one in tested_pools
+    ]
+    gaps[variant] = np.concatenate(each).mean(axis=0)
+for variant, scores in held_out.items():
+    values[variant] = np.array([score.value for score in scores])
 
 # %% [markdown]
 # ## What we conclude
+#
+# The claims that rest on decoding are judged without the signal below 4 Hz, and average the three
+# voting rules. So their scores are not quite those of the tables above.
 
 # %%
+results.judge_claims("07_wavelets_ensembles", everyone)
 results.findings()
 
 # %%
@@ -769,8 +758,9 @@ for variant, title in titles.items():
     say(
         f"The ensemble ({title}) is right on {mean:.1f}% of held-out trials, which carries "
         f"{transfer_rate(mean / 100, 4):.3f} bits a trial. Its commonest answer, "
-        f"“{TASKS[given.argmax()]}”, comes on {given.max()} of {given.sum()} trials, and the gap "
-        f"between sensitivity and specificity is {gaps[variant].mean():.1f} points."
+        f"“{TASKS[given.argmax()]}”, comes on {given.max()} of {given.sum()} trials. The gap "
+        f"between sensitivity and specificity is {gaps[variant][0]:.1f} points for a pool's people "
+        f"together, and {gaps[variant][1]:.1f} within a person."
     )
 change = mean_effect(values[RESCALED] - values["bits"]).describe("points")
 say(f"The logarithms and the scaling change the accuracy by {change}.")
@@ -778,8 +768,8 @@ gain = effect_over_shuffled(held_out["new people"]).describe("points")
 say(f"On people it was not trained on, the ensemble's accuracy less the shuffled level is {gain}.")
 
 # %%
-found = ", ".join(f"{values[view].mean():.1f}% ({view})" for view in covariances)
-ahead = [view for view in covariances if mean_effect(values[view] - values["bits"]).ci_low > 0]
+found = ", ".join(f"{values[view].mean():.1f}% ({view})" for view in VIEWS)
+ahead = [view for view in VIEWS if mean_effect(values[view] - values["bits"]).ci_low > 0]
 if len(paired) < 4:
     reading = "These are too few people to compare it with the ensemble."
 elif ahead:

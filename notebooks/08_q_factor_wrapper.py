@@ -292,30 +292,17 @@ say(
 from collections import defaultdict
 from dataclasses import replace
 from functools import partial
-from itertools import combinations
 
 from scipy.optimize import brentq
-from sklearn.model_selection import StratifiedKFold
 
 from thesis_lib import load_dataset
-from thesis_lib.data import Trials
+from thesis_lib.data import Participant, for_each
 from thesis_lib.decoding import baselines, shrunk_covariances
-from thesis_lib.evaluation import (
-    Score,
-    accuracy,
-    mean_effect,
-    mean_score,
-    paired_tests,
-    parallel_map,
-    shuffled_labels,
-)
+from thesis_lib.evaluation import Score, accuracy, mean_effect, mean_score, paired_tests
 from thesis_lib.sherwood import (
     ELECTRODES,
-    CSPProjection,
-    eight_families,
-    families_and_channels,
+    claim_tests,
     kappa,
-    later_rounds,
     plot_answers,
     plot_plane,
     studies,
@@ -323,15 +310,8 @@ from thesis_lib.sherwood import (
 )
 
 simulated = dataset == "simulated"
-brief = size == "small" or (simulated and size == "standard")  # fewer folds and guides
-# Candidates from each family, features to choose, and shuffles.
-n_candidates, n_features, n_shuffles = {
-    "small": (1, 2, 1),
-    "standard": (2, 3, 1) if simulated else (5, 8, 1),
-    "full": (10, 10, 999),
-}[size]
-if shuffles is not None:
-    n_shuffles = shuffles
+brief = size == "small" or (simulated and size == "standard")  # fewer rounds and guides
+n_shuffles = shuffles or (999 if size == "full" else 1)
 
 # %%
 trial = np.arange(24)
@@ -435,39 +415,20 @@ results.figure(
 # prediction and wavelets. Everyone has a first round, and the `paired_subjects` have later ones.
 # Two cautions for `physionet_mi`: the single hands come from other runs than both hands and feet,
 # and the cue stays on one side of the screen, so the frontal electrodes may read the gaze.
-#
-# We read one person at a time, and keep their features and, for a control, their covariances.
 
 # %%
 people, paired = studies.people_of(dataset, subjects, paired_subjects)
 runs_of = dict.fromkeys(people, runs) | dict.fromkeys(paired, paired_runs)
-simulation = {}
+options = {"n_trials": 4} if simulated and size == "small" else {}
 if simulated:
     paired = subjects or [1, 2]
     runs_of = dict.fromkeys(paired, (1, 2) if brief else (1, 2, 3))
-    simulation = {"n_trials": 4 if size == "small" else 8, "seed": seed}
-
-
-def load(people):
-    chosen = {person: own_runs for person, own_runs in runs_of.items() if person in people}
-    return load_four_tasks(dataset, chosen, ELECTRODES, **simulation)
-
-
-is_frontal = np.char.startswith(ELECTRODES, "F")
-parts, covariances = [], defaultdict(list)
-for own, own_rounds in (load([person]) for person in runs_of):
-    union = eight_families(own.sfreq)
-    parts.append((replace(own, X=union.fit_transform(own.X).astype(np.float32)), own_rounds))
-    for view, X in {"all electrodes": own.X, "no frontal": own.X[:, ~is_frontal]}.items():
-        covariances[view].append(shrunk_covariances(X))
-trials = Trials.concatenate([part for part, _ in parts])
-features, rounds = trials.X, np.concatenate([part for _, part in parts])
-covariances = {view: np.concatenate(each) for view, each in covariances.items()}
-del parts
-
-names = union.get_feature_names_out(trials.ch_names)
-families, channels = families_and_channels(names)
-say(f"{len(trials)} trials of {len(runs_of)} people, each with {len(names):,} features.")
+everyone = [
+    Participant(dataset, one, sorted(own), size=size, seed=seed, options=options)
+    for one, own in runs_of.items()
+]
+with_rounds = [person for one in paired for person in everyone if person.subject == one]
+say(f"There are {len(everyone)} people, {len(paired)} of them with later rounds.")
 
 # %% [markdown]
 # ## Does the trap grow with the number of tasks?
@@ -477,34 +438,10 @@ say(f"{len(trials)} trials of {len(runs_of)} people, each with {len(names):,} fe
 # turn, and count the subsets whose SVM is degenerate, which from here on means that its sensitivity
 # or its specificity is 0. The simulator can go on to eight tasks.
 
-
 # %%
-svm = SVC(C=10, gamma="auto")
-
-
-def degenerate_share(rows, labels, choices, folds_of):
-    """The percentage of degenerate subsets, over the detectors of each choice of tasks."""
-    tried = []
-    for tasks in choices:
-        kept = np.isin(labels, tasks)
-        search = FloatingSelector(make_pipeline(StandardScaler(), svm), 2, cv=folds_of(kept))
-        for task in tasks:
-            tried += search.fit(rows[kept].astype(float), labels[kept] == task).history_
-    return 100 * np.mean(rates([one.confusion for one in tried]).balance == 0)
-
-
-six = [f"PSD__{site} {band} Hz" for site in ("C3", "Cz", "C4") for band in ("8-12", "20-24")]
-n_tasks, shares = (2, 4) if brief else (2, 3, 4), defaultdict(dict)
-for person, M in product(paired, n_tasks):
-    own = np.flatnonzero(trials.subjects == person)
-    shares[person][M] = degenerate_share(
-        features[np.ix_(own, np.isin(names, six))],
-        trials.y[own],
-        combinations(TASKS, M),
-        lambda kept, own=own: by_group(rounds[own][kept]),
-    )
-shares = pd.DataFrame(shares)
-_ = results.claim("sherwood-degeneracy-grows", mean_effect(shares.loc[4] - shares.loc[2]))
+n_tasks = (2, 4) if brief else (2, 3, 4)
+shares = for_each(lambda who: [claim_tests.degenerate_among(who, M) for M in n_tasks], with_rounds)
+shares = pd.DataFrame(shares, paired, n_tasks).T
 
 # %%
 EIGHT = [
@@ -517,11 +454,10 @@ EIGHT = [
     "feet+right",
     "left+feet+right",
 ]
-options = {"channels": ["C3", "Cz", "C4"], "n_trials": 6 if brief else 20, "seed": seed}
-made = load_dataset("simulated", [1], [1], classes=EIGHT, **options)
-spectra = WelchSpectrum(made.sfreq).transform(made.X).reshape(len(made), 3, 12)
-rows, counts = spectra[:, :, [2, 5]].reshape(len(made), 6), (2, 8) if brief else (2, 4, 6, 8)
-further = [degenerate_share(rows, made.y, [EIGHT[:M]], lambda kept: 3) for M in counts]
+settings = {"channels": ["C3", "Cz", "C4"], "n_trials": 6 if brief else 20, "seed": seed}
+made = load_dataset("simulated", [1], [1], classes=EIGHT, **settings)
+counts = (2, 8) if brief else (2, 4, 6, 8)
+further = [claim_tests.degenerate_share(made, [EIGHT[:M]], lambda kept: 3) for M in counts]
 
 figure, (left, right) = plt.subplots(1, 2, sharey=True, figsize=(8, 2.8))
 left.plot(shares, color="#BBBBBB", linewidth=0.8)
@@ -546,93 +482,53 @@ results.figure(figure, "tasks", "Degeneracy in searches by accuracy.", data=abou
 #
 # | design | trains on | tests on |
 # |---|---|---|
-# | SS, subject-specific | one person's other rounds | each of their rounds (the last if `brief`) |
+# | SS, subject-specific | one person's other rounds | each of their rounds |
 # | SI, subject-independent | a pool's first rounds (two at `full`) | its later rounds |
 # | new people | that training part of half a pool (all but one person at `full`) | the others |
+#
+# A pool's training part holds each of a person's tasks equally often, as the thesis's does. The
+# thesis also tries SI after **common spatial patterns (CSP)**: weighted sums of the electrodes
+# whose power differs most between one task and the rest.
+#
+# Searching many thousand features is very slow, so we add a step: each family nominates the
+# features that correlate best with the task in the training part. The search chooses among those
+# in three folds, and an SVM on its choice answers the test trials. The nomination has seen those
+# three folds, and so flatters their scores. It never sees a test trial.
 
 # %%
-n_training_rounds = 2 if size == "full" else 1
-is_training = rounds < n_training_rounds
-is_later = later_rounds(trials, rounds, paired, n_training_rounds)
-known, new = studies.pooled_folds(
-    trials.subjects, is_training, is_later, None if size == "full" else 2
-)
-designs = {"SS": [], "SI": known, "new people": new}
-for own in (np.flatnonzero(trials.subjects == person) for person in paired):
-    designs["SS"] += [(own[a], own[b]) for a, b in by_group(rounds[own])[-1 if brief else 0 :]]
-
-# %% [markdown]
-# Searching that many features is very slow, so we add a step: each family nominates the features
-# that correlate best with the task in the training part. The search chooses among those in three
-# folds, and an SVM on its choice answers the test trials.
-
-# %%
-members = [np.flatnonzero(families == family) for family in union.named_transformers]
-say(f"At this size each search chooses {n_features} of {len(members) * n_candidates} nominees.")
-shortlists = partial(studies.shortlists, families=members, n_each=n_candidates)
-
-# %% [markdown]
-# The thesis also tries SI after **common spatial patterns (CSP)**: weighted sums of the electrodes
-# whose power differs most between one task and the rest. Those features depend on the task, so we
-# read the pool's signals again to make them.
-
-
-# %%
-GUIDES = {  # the rows are standardised already
-    "accuracy": (svm, "accuracy"),
-    "Q": (svm, q_scorer()),
-    "accuracy, classes weighted": (SVC(C=10, gamma="auto", class_weight="balanced"), "accuracy"),
-}
-if not brief:
-    GUIDES |= {"balanced accuracy": (svm, "balanced_accuracy"), "MCC": (svm, "matthews_corrcoef")}
-
-
-def after_csp(labels, train, test):
-    signals, _ = load(set(trials.subjects[train].tolist()))
-    pool = np.flatnonzero(np.isin(trials.subjects, signals.subjects))
-    parts = [signals.X[np.searchsorted(pool, part)] for part in (train, test)]
-    for task in TASKS:
-        csp = CSPProjection(task).fit(parts[0], labels[train])
-        rows, test_rows = (union.transform(csp.transform(part)) for part in parts)
-        yield from shortlists(rows, test_rows, labels[train], [task])
-
-
-def study(labels, design, guides):
-    """For each guide, a row for the search of each fold and task."""
-    keys, problems = [], []
-    for train, test in designs[design.removesuffix(" CSP")]:
-        plain = shortlists(features[train], features[test], labels[train], TASKS)
-        for task, problem in after_csp(labels, train, test) if design == "SI CSP" else plain:
-            person = trials.subjects[train[0]] if design == "SS" else ""
-            keys.append({"person": person, "task": task, "test": test})
-            problems.append(problem)
-    folds, found = StratifiedKFold(3, shuffle=True, random_state=seed), {}
-    for guide in guides:
-        model, scoring = GUIDES[guide]
-        search = FloatingSelector(model, n_features, scoring=scoring, cv=folds)
-        searches = pd.DataFrame(
-            parallel_map(partial(studies.detect, search, model), problems, guide)
-        )
-        found[design, guide] = pd.DataFrame(keys).join(searches)
-    return found
-
+pools = claim_tests.pools(everyone)
+known = [pool for pool in pools if any(person.subject in paired for person in pool)]
+designs = {"SS": with_rounds, "SI": known, "new people": pools}
+effort = claim_tests.effort_of(everyone)
+if size == "full":
+    effort = claim_tests.Effort(n_nominees=10, n_features=10, n_rounds=2, n_groups=None)
+say(f"At this size each search chooses {effort.n_features} of {8 * effort.n_nominees} nominees.")
 
 # %% [markdown]
 # Every design is searched by accuracy and by Q. SI also meets the usual remedies: class weights,
 # and two scores that put a degenerate detector at chance, balanced accuracy and Matthews'
 # correlation coefficient (MCC). `full` tries those in every design but CSP. For the control, the
-# nomination and the search by Q are run again on labels shuffled within runs.
+# nomination and the searches by accuracy and by Q are run again on labels shuffled within runs.
 
 # %%
 BOTH = ["accuracy", "Q"]
-each_run = np.unique(trials.subjects, return_inverse=True)[1] * 10_000 + trials.runs
-control = {"within": each_run, "seed": seed}
-wrong = shuffled_labels(trials.y, n_shuffles, **control)
+REMEDIES = ["accuracy, classes weighted", *([] if brief else ["balanced accuracy", "MCC"])]
+
+
+def study(design, guides, shuffle=0):
+    """For each guide, a row for the search of each fold and task. Shuffle 0 has the true labels."""
+    found = for_each(
+        lambda who: claim_tests.searched(who, design, effort, shuffle, tuple(guides)),
+        designs[design.removesuffix(" CSP")],
+    )
+    return {(design, guide): part for guide, part in pd.concat(found).groupby("guide", sort=False)}
+
 
 searched = {}
-for design in designs:
-    searched |= study(trials.y, design, GUIDES if design == "SI" or size == "full" else BOTH)
-searched |= study(trials.y, "SI CSP", BOTH)
+for design in [*designs, "SI CSP"]:
+    searched |= study(design, BOTH)
+    if design == "SI" or (size == "full" and design in designs):
+        searched |= study(design, REMEDIES)
 
 # %% [markdown]
 # A study gives three kinds of number. Table 4 averages scores over many subsets, and we read them
@@ -656,15 +552,15 @@ def table_4_of(searches):
     return numbers
 
 
-def numbers_of(labels, searches):
+def numbers_of(searches):
     """Every number of a study, by its table, protocol, person and metric."""
     numbers = {("4", "thesis", ""): table_4_of(searches)}
     for person, part in searches.groupby("person"):
         numbers["", "thesis", person] = studies.measures(part["validation"])
     tested, decisions = studies.decisions_of(searches)
-    for person in np.unique(trials.subjects[tested]):
-        at = trials.subjects[tested] == person
-        truth, answers = labels[tested][at], np.take(TASKS, decisions[at].argmax(axis=1))
+    for person in np.unique(tested["subject"]):
+        at = tested["subject"] == person
+        truth, answers = tested["task"][at], np.take(TASKS, decisions[at].argmax(axis=1))
         four_way = {"four_way_accuracy": accuracy(truth, answers)}
         numbers["", "held_out", person] = (
             studies.measures(studies.counted(truth, decisions[at])) | four_way
@@ -673,12 +569,12 @@ def numbers_of(labels, searches):
 
 
 # %%
-nulls = {
-    (design, "Q"): [numbers_of(y, study(y, design, ["Q"])[design, "Q"]) for y in wrong]
-    for design in designs
-}
+nulls = defaultdict(list)
+for design, shuffle in product([*designs, "SI CSP"], range(1, n_shuffles + 1)):
+    for key, searches in study(design, BOTH, shuffle).items():
+        nulls[key].append(numbers_of(searches))
 for (design, guide), searches in searched.items():
-    for key, value in numbers_of(trials.y, searches).items():
+    for key, value in numbers_of(searches).items():
         table, protocol, person, metric = key
         if np.isnan(value) or (table and (guide not in BOTH or design == "new people")):
             continue
@@ -708,14 +604,14 @@ tried = {
     )
     for design in ("SI", "SI CSP", "SS")
 }
-always_no = {task: 100 * np.mean(trials.y[is_training] != task) for task in TASKS}
+always_no = dict.fromkeys(TASKS, 75)
 DESIGNS = {
     "SS": "within a person",
     "SI": "across known people",
     "SI CSP": "across known people after CSP",
 }
 for number, design in zip(("24", "25", "26"), tried, strict=True):
-    figure = plot_plane(tried[design], {"": np.mean(list(always_no.values()))})
+    figure = plot_plane(tried[design], {"": 75})
     setting = DESIGNS[design].replace("CSP", "common spatial patterns")
     figure.suptitle(f"Every subset of features tried {setting}")
     results.figure(figure, number, f"Every subset tried {setting}, by the score that guided it.")
@@ -741,24 +637,35 @@ for (guide, person), count in specific["converged"].sum().items():
 results.table("B.1", "Converged classifiers of each person.", rows=["subject"], columns=["method"])
 results.published("B.1", rows=["subject"], columns=["method"])
 
-valid = 100 * specific["valid"].mean().unstack("measure")
-shown = valid[BOTH].add_prefix("by ").rename_axis(columns=None).reset_index(names="subject")
-results.frame(shown, "valid", "The share of each person's subsets that are valid (%).")
-_ = results.claim("sherwood-q-more-valid", mean_effect(valid["Q"] - valid["accuracy"]))
+# %% [markdown]
+# A search by Q maximises evenness in its validation folds, so it is bound to count more valid
+# subsets there, whatever the labels. Does that last? We train a sample of the subsets tried across
+# known people again, and ask which are valid on each person's later rounds.
+
+# %%
+valid = for_each(lambda pool: [claim_tests.valid_shares(pool, n) for n in (0, 1)], known)
+valid = {
+    labels: pd.concat(each).groupby("guide", sort=False).mean().loc[BOTH]
+    for labels, each in zip(("true", "shuffled"), zip(*valid, strict=True), strict=True)
+}
+caption = "The share of the subsets tried that are valid for a person, as means over people (%)."
+results.frame(pd.concat(valid, names=["labels"]).reset_index(), "valid", caption)
 
 # %% [markdown]
 # ## Held out
 #
 # Validation scores are those that the search has maximised. Here are those of the chosen subsets
 # beside their scores on the test trials: first the imbalance, by which the claims are judged, and
-# then the balanced accuracy.
+# then the balanced accuracy. The imbalance with shuffled labels is that of detectors that know
+# nothing of the task.
 
 # %%
 both = {"method": ["wrapper by accuracy", "wrapper by Q"], "table": "", "subject": ["", "mean"]}
 shown = results.scores(metric="imbalance", variant=[name for name, _ in searched], **both).pivot(
-    index=["variant", "method"], columns="protocol", values="value"
+    index=["variant", "method"], columns="protocol", values=["value", "shuffled"]
 )
-shown = shown[["thesis", "held_out"]].set_axis(["validation", "held out"], axis=1).reset_index()
+shown = shown[[("value", "thesis"), ("value", "held_out"), ("shuffled", "held_out")]]
+shown = shown.set_axis(["validation", "held out", "held out, shuffled"], axis=1).reset_index()
 results.frame(shown, "imbalance", "Imbalance of the chosen subsets.")
 
 
@@ -772,12 +679,6 @@ def difference(metric, first, second):
 
 
 BY_ACCURACY, BY_Q = both["method"]
-for claim, *contrast in (
-    ("sherwood-q-across-people", ("SI", BY_ACCURACY), ("SI", BY_Q)),
-    ("sherwood-q-within-person", ("SS", BY_ACCURACY), ("SS", BY_Q)),
-    ("sherwood-csp-lowers-imbalance", ("SI", BY_ACCURACY), ("SI CSP", BY_ACCURACY)),
-):
-    results.claim(claim, difference("imbalance", *contrast))
 
 # %%
 caption = "Balanced accuracy of the chosen subsets, in the search's validation and held out."
@@ -791,7 +692,7 @@ results.compare(
 if n_shuffles < 19:
     say(
         f"Each shuffle repeats every search, so we make only {n_shuffles}. The shuffled marks are "
-        "rough, and too few for a p-value. No claim rests on them."
+        "rough, and too few for a p-value."
     )
 
 # %% [markdown]
@@ -803,8 +704,8 @@ for design in designs:
     line = {"design": design, "task": TASKS}
     for guide in BOTH:
         tested, decisions = studies.decisions_of(searched[design, guide])
-        found = rates(studies.counted(trials.y[tested], decisions))
-        line["always no"] = [100 * np.mean(trials.y[tested] != task) for task in TASKS]
+        found = rates(studies.counted(tested["task"], decisions))
+        line["always no"] = [100 * np.mean(tested["task"] != task) for task in TASKS]
         line |= {f"by {guide}: accuracy": 100 * found.accuracy, f"by {guide}: Q": 100 * found.q}
     lines.append(pd.DataFrame(line))
 results.frame(pd.concat(lines), "tasks", "Held-out scores of each detector (%).")
@@ -839,27 +740,47 @@ if tests:
 # without the six frontal electrodes. Movement should show at C3, Cz and C4, and the gaze at F7 and
 # F8, so what it loses then may come from the eyes.
 
+
 # %%
 CONTROL = "tangent space + LR"
-if shuffles is None and not brief:  # it is quick enough for more shuffles than the search
-    wrong = shuffled_labels(trials.y, max(n_shuffles, 19), **control)
-for (design, folds), (view, X) in product(designs.items(), covariances.items()):
-    tested, right = np.concatenate([test for _, test in folds]), []
-    for train, test in folds:
-        tangent, regression = baselines()[CONTROL]
-        rows, test_rows = tangent.fit_transform(X[train]), tangent.transform(X[test])
-        answers = [regression.fit(rows, y[train]).predict(test_rows) for y in (trials.y, *wrong)]
-        right.append(np.array(answers) == np.vstack([trials.y, wrong])[:, test])
-    keys = {"method": f"{CONTROL}, {view}", "variant": design, "metric": "four_way_accuracy"}
-    for person in np.unique(trials.subjects[tested]):
-        value, *null = 100 * np.hstack(right)[:, trials.subjects[tested] == person].mean(axis=1)
-        results.add(Score(value, null=np.array(null)), protocol="held_out", subject=person, **keys)
-    results.add_means(**keys)
-methods = ["wrapper by Q", *(f"{CONTROL}, {view}" for view in covariances)]
+VIEWS = {"all electrodes": slice(None), "no frontal": ~np.char.startswith(ELECTRODES, "F")}
+# It is quick enough for more shuffles than the search.
+n_control_shuffles = max(n_shuffles, 19) if shuffles is None and not brief else n_shuffles
+
+
+def control_scores(who, design):
+    """Each tested person's score in each view, on the search's own trials and folds."""
+    trials, folds = claim_tests.split(who, design, effort)
+    shuffled = range(1, n_control_shuffles + 1)
+    labels = np.array(
+        [trials.y, *(claim_tests.split(who, design, effort, n)[0].y for n in shuffled)]
+    )
+    whose, scores = trials.subjects[np.concatenate([test for _, test in folds])], {}
+    for view, electrodes in VIEWS.items():
+        X, right = shrunk_covariances(trials.X[:, electrodes]), []
+        for train, test in folds:
+            tangent, regression = baselines()[CONTROL]
+            rows, test_rows = tangent.fit_transform(X[train]), tangent.transform(X[test])
+            answers = [regression.fit(rows, y[train]).predict(test_rows) for y in labels]
+            right.append(np.array(answers) == labels[:, test])
+        for person in np.unique(whose):
+            value, *null = 100 * np.hstack(right)[:, whose == person].mean(axis=1)
+            scores[f"{CONTROL}, {view}", person] = Score(value, null=np.array(null))
+    return scores
+
+
+# %%
+methods = ["wrapper by Q", *(f"{CONTROL}, {view}" for view in VIEWS)]
+for design, units in designs.items():
+    keys = {"variant": design, "metric": "four_way_accuracy"}
+    for scores in for_each(partial(control_scores, design=design), units):
+        for (method, person), score in scores.items():
+            results.add(score, protocol="held_out", method=method, subject=person, **keys)
+    results.add_means(method=methods[1:], **keys)
 keys = {"method": methods, "variant": list(designs), "metric": "four_way_accuracy"}
 caption = (
     "Accuracy on four tasks, as means over people. "
-    f"Shuffles: {n_shuffles} for the wrapper, and {len(wrong)} for the positive control."
+    f"Shuffles: {n_shuffles} for the wrapper, and {n_control_shuffles} for the positive control."
 )
 across = {"variant": "SI", "metric": "four_way_accuracy", "subject": "mean"}
 ours, usual = (results.get(method=method, **across) for method in methods[:2])
@@ -876,7 +797,7 @@ results.compare("control", caption, rows=rows, chance=25, subject="mean", **word
 # And which electrodes did the searches by Q choose?
 
 # %%
-picks = {name: channels[np.concatenate(searched[name, "Q"]["chosen"])] for name in designs}
+picks = {name: np.concatenate(searched[name, "Q"]["channels"].tolist()) for name in designs}
 chosen = pd.DataFrame([[np.sum(part == name) for name in ELECTRODES] for part in picks.values()])
 chosen = chosen.set_axis(ELECTRODES, axis=1).set_axis(list(picks)).reset_index(names="design")
 results.frame(chosen, "electrodes", "Chosen features at each electrode.")
@@ -885,6 +806,7 @@ results.frame(chosen, "electrodes", "Chosen features at each electrode.")
 # ## What we conclude
 
 # %%
+results.judge_claims("08_q_factor_wrapper", everyone)
 results.findings()
 
 # %%
@@ -913,7 +835,7 @@ for design, setting in IN_WORDS.items():
     held = replace(results.get(protocol="held_out", metric="balanced_accuracy", **keys), null=())
     gain = difference("balanced_accuracy", (design, BY_Q), (design, BY_ACCURACY))
     tested, decisions = studies.decisions_of(searched[design, "Q"])
-    truth, answers = trials.y[tested], np.take(TASKS, decisions.argmax(axis=1))
+    truth, answers = tested["task"], np.take(TASKS, decisions.argmax(axis=1))
     say(
         f"{setting}, the subsets chosen by Q have a balanced accuracy of {validated.value:.1f}% in "
         f"validation, and {validated.shuffled:.1f}% with shuffled labels (shuffles: {n_shuffles}). "
@@ -937,7 +859,7 @@ for design in IN_WORDS:
         difference("four_way_accuracy", (design, f"{CONTROL}, {view}"), (design, BY_Q)).describe(
             "points"
         )
-        for view in covariances
+        for view in VIEWS
     )
     say(
         f"{IN_WORDS[design]}, the positive control's accuracy on four tasks less the wrapper's is "
@@ -947,8 +869,9 @@ for design in IN_WORDS:
 # %% [markdown]
 # A score that a search has maximised is no estimate: compare each validation score with its
 # held-out one. The gap includes what our nomination adds. One shuffle shows that a search can score
-# high on wrong labels, but cannot tell whether the true labels score higher. A lead of the positive
-# control may include recognising the run, so read it beside the control's own shuffled score.
+# high on wrong labels, but cannot tell whether the true labels score higher. The thesis asks of Q
+# more even detectors, and not fewer errors, so Q may do its work on wrong labels too. A lead of the
+# positive control may include recognising the run, so read it beside its own shuffled score.
 # `docs/sherwood_2011.md` lists our readings of the thesis.
 
 # %%

@@ -126,11 +126,12 @@
   kind: other
   test: >-
     A pool's searches run on everybody's first round, with the tasks equally common, and choose 6
-    of 40 shortlisted features for each task. For each person with later rounds, the four chosen
-    detectors' mean imbalance on those rounds, under accuracy less under Q. As Table 4 has both,
-    it is the mean of the searches without and with common spatial patterns. The thesis aims at
-    evenness and not at fewer errors (section 1.1), so a fall that shuffled labels give too does
-    not count against it, and is reported beside it.
+    of 40 shortlisted features for each task, which is far narrower than the thesis's search.
+    For each person with later rounds, the four chosen detectors' mean imbalance on those rounds,
+    under accuracy less under Q. As Table 4 has both, it is the mean of the searches without and
+    with common spatial patterns. The thesis aims at evenness and not at fewer errors (section
+    1.1), so a fall that shuffled labels give too does not count against it, and is reported
+    beside it.
   measure: the fall in held-out imbalance
   unit: &imbalance on a scale of 0 to 1
   beside: &beside_q

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -32,16 +33,14 @@ class Grid(NamedTuple):
 
 def symmetric_wavelets_lead(person: Participant) -> Measured:
     """The best symmetric settings' held-out balanced accuracy, less the best others'."""
-    true, shuffled = (by_symmetry(person.without_eyes, shuffle) for shuffle in (0, 1))
-    sides = [Score(value, null=np.array([n])) for value, n in zip(true, shuffled, strict=True)]
-    return Measured.lead(sides[0], sides[1]).with_eyes(np.subtract(*by_symmetry(person)))
+    with_eyes = np.subtract(*_best_of_each(person, 0))
+    return Measured.lead(*by_symmetry(person.without_eyes)).with_eyes(with_eyes)
 
 
-def by_symmetry(person: Participant, shuffle: int = 0) -> tuple[float, float]:
+def by_symmetry(person: Participant) -> tuple[Score, Score]:
     """The held-out balanced accuracy of the best symmetric settings, and of the best others."""
-    detectors = swept(person, grid := grid_of(person), shuffle)
-    is_his = detectors["wavelet"].isin(list(filter(_is_symmetric, grid.wavelets)))
-    return most_informed(detectors[is_his], _N_BEST), most_informed(detectors[~is_his], _N_BEST)
+    symmetric, others = np.transpose([_best_of_each(person, shuffle) for shuffle in (0, 1)])
+    return Score(symmetric[0], null=symmetric[1:]), Score(others[0], null=others[1:])
 
 
 def grid_of(person: Participant) -> Grid:
@@ -57,7 +56,7 @@ def grid_of(person: Participant) -> Grid:
 def swept(person: Participant, grid: Grid, shuffle: int) -> pd.DataFrame:
     """A row for each setting and task, with its scores in validation and on the last round."""
     trials = laplacian_rounds(person, shuffle)
-    kernels = wavelet_kernels(trials, trials.is_test, grid.wavelets, grid.levels)
+    kernels = _kernels(person, tuple(grid.wavelets), tuple(grid.levels))
     return sweep(kernels, trials.y, trials.is_test, grid.penalties, person.seed)
 
 
@@ -66,6 +65,20 @@ def laplacian_rounds(person: Participant, shuffle: int = 0) -> Trials:
     trials, rounds = own_rounds(person, LAPLACIAN_CHANNELS, shuffle)
     pair = LargeLaplacian(trials.ch_names).transform(trials.X)
     return replace(trials, X=pair, ch_names=["C3", "C4"], is_test=rounds == rounds.max())
+
+
+@lru_cache(maxsize=1)  # they use no label, so a person's shuffles share them
+def _kernels(
+    person: Participant, wavelets: tuple[str, ...], levels: tuple[int, ...]
+) -> dict[Any, np.ndarray]:
+    trials = laplacian_rounds(person)
+    return wavelet_kernels(trials, trials.is_test, wavelets, levels)
+
+
+def _best_of_each(person: Participant, shuffle: int) -> tuple[float, float]:
+    detectors = swept(person, grid := grid_of(person), shuffle)
+    is_his = detectors["wavelet"].isin(list(filter(_is_symmetric, grid.wavelets)))
+    return most_informed(detectors[is_his], _N_BEST), most_informed(detectors[~is_his], _N_BEST)
 
 
 def _is_symmetric(wavelet: str) -> bool:
