@@ -523,9 +523,9 @@ results.frame(falls.reset_index(names="subject"), "falls", caption)
 
 # %% [markdown]
 # A test that finds no difference does not show that there is none. So the two claims of no
-# difference get a margin: half of the opposite hand's fall. Both hands must lie nearer to the
-# opposite hand than to rest, and the hand on the same side nearer to rest than to the opposite
-# hand. People with no rhythm at all meet neither demand.
+# difference get a margin. Both hands must lie nearer to the opposite hand than to the hand on the
+# same side, and that hand nearer to rest than to the opposite hand. People with no rhythm at all
+# meet neither demand.
 #
 # ### Do the maps add up?
 #

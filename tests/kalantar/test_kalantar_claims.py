@@ -96,7 +96,7 @@ def test_the_search_on_test_trials_keeps_the_best_in_each_shuffle_too():
     each = np.array([found(sigma_d) for sigma_d in (0.02, 0.06, 0.2)])
     assert np.ptp(each, axis=0).any() and (found(0.02, 0.06, 0.2) == each.max(axis=0)).all()
     controls = claim_tests.correlations_help(person).controls
-    assert set(BY_PROTOCOL) <= set(controls)
+    assert "chosen on test, shuffled" in controls and not set(BY_PROTOCOL) & set(controls)
 
 
 def with_sources(trials, regions):

@@ -60,7 +60,7 @@ def steady_person(monkeypatch, powers, rests=(1, 1)):
     ("left", "right", "both", "expected"),
     [
         pytest.param([1, 0.6], [0.6, 1], [0.6, 0.6], [40, 20, 20], id="superposition"),
-        pytest.param([0.6, 0.6], [0.6, 0.6], [0.6, 0.6], [0, 20, -20], id="any imagery is alike"),
+        pytest.param([0.6, 0.6], [0.6, 0.6], [0.6, 0.6], [0, 0, -20], id="any imagery is alike"),
         pytest.param([1, 0.6], [0.6, 1], [1, 1], [0, -20, 20], id="both hands cancel"),
         pytest.param([1, 1], [1, 1], [1, 1], [0, 0, 0], id="no rhythm changes"),
     ],

@@ -12,7 +12,7 @@
     Power at 8-12 Hz, the thesis's mu band (2.1.1), from 0.5 s to the end of imagery. A trial's fall
     is how far it lies below the rests of its own run, in percent of that run's power before the
     cues. The value is the mean of the left hand's fall at C4 and the right hand's at C3. Nothing is
-    fitted, so all trials and all rests count.
+    fitted, so all trials and all rests count. Any response to the cue is part of this fall.
   measure: the fall in power from rest
   unit: "% of baseline"
   threshold: 5
@@ -57,36 +57,39 @@
   unit: "% of baseline"
   threshold: 5
   threshold_reason: *five
+  floor: &no_fall neither of the two falls was shown to be above zero
   beside:
     from 1 to 2 s: &window From 1 to 2 s alone, as in the thesis's t-tests, the effect is {}.
   needs: &both >-
     trials of the left hand, the right hand and both hands, on the thesis's 26 electrodes
 
 - claim: lindig-leon-both-hands-as-one
-  short: a hand's trace stays when both are imagined
+  short: two imagined hands show both hands' traces
   main: true
   notebook: 09_erd_ers
   section: "2.6.3"
   statement: >-
-    Over each side of the head, imagining both hands weakens the rhythm nearly as much as imagining
-    the opposite hand alone, or more.
+    Over one side of the head, imagining both hands is more like imagining the opposite hand than
+    the hand of that side.
   function: both_hands_as_one
   kind: other
   imagery_only: true
   test: >-
     The second contrast, on the same falls: that with both hands, less that with the opposite hand
-    alone. A claim of no difference needs a margin, and ours is half of the opposite hand's fall. So
-    the effect is positive when both hands lie nearer to that hand than to rest, which is what the
-    thesis's grouping of classes needs, and it is zero for people with no rhythm. A fall that is
-    larger with both hands does not count against the claim.
-  measure: both hands' fall at 12 Hz, less half of the opposite hand's,
+    alone. A claim of no difference needs a margin, and ours is half of the gap between the opposite
+    hand and the hand of that side. So the effect is positive when both hands lie nearer to the
+    first than to the second, which is what the thesis's grouping of classes needs (5.2). A response
+    to any cue cancels, and so does having no rhythm. A fall that is larger with both hands does not
+    count against the claim, and PhysioNet's other runs for both hands may bring more effort.
+  measure: both hands' fall at 12 Hz, less the mean of the two single hands',
   unit: "% of baseline"
   threshold: 2.5
   threshold_reason: &half >-
-    If the claim holds exactly, the effect is half of the opposite hand's fall, and the smallest fall
-    worth having is 5%.
+    If the claim holds exactly, the effect is half of the fall that is specific to the opposite hand,
+    and the smallest fall worth having is 5%.
+  floor: *no_fall
   beside:
-    without the margin: Both hands' fall less the whole of the opposite hand's is {}.
+    without the margin: Both hands' fall less the opposite hand's alone is {}.
     from 1 to 2 s: *window
   needs: *both
 
@@ -99,7 +102,7 @@
   kind: other
   imagery_only: true
   test: >-
-    The third contrast, on the same falls and with the same margin: half of the fall opposite the
+    The third contrast, on the same falls: half of the fall opposite the
     hand, less the fall on its own side. It is positive when that side lies nearer to rest than to
     the opposite side. A rise on the hand's own side does not count against the claim. PhysioNet's
     rests have no cue, so there any response to the cue itself is part of both falls.
@@ -107,6 +110,7 @@
   unit: "% of baseline"
   threshold: 2.5
   threshold_reason: *half
+  floor: *no_fall
   beside:
     own side's fall: The fall from rest on the hand's own side is {}.
     from 1 to 2 s: *window
@@ -125,7 +129,8 @@
     combination's map in one run is correlated with the sum of its limbs' maps from the other runs,
     and with one limb's map alone, averaged over the limbs. Both predictions get the same number of
     trials: a sum of k limbs takes every k-th trial of each, averaged over the k ways to do so. The
-    effect is the difference of the two correlations.
+    effect is the difference of the two correlations. Any response that is alike on both sides also
+    favours the sum.
   measure: the sum's gain over one part alone
   unit: in correlation
   threshold: 0.03
@@ -153,6 +158,7 @@
   unit: "% of baseline"
   threshold: 5
   threshold_reason: If the parts add up exactly the effect is the margin, and this is half of that.
+  floor: *no_fall
   aside: *ours
   needs: >-
     trials of the left hand, the right hand and both hands, with rests among them, on the thesis's
@@ -176,7 +182,9 @@
   measure: the gain over shuffled labels
   sides: [OsM]
   beside:
-    without rest: With the trials of rest left out, the gain is {}.
+    without rest: >-
+      With the trials of rest left out, the gain is {}. Where both hands have runs of their own, as
+      on PhysioNet, neither gain shows that both hands are told from one.
   published: 31.9
   source: >-
     The mean lead over guessing of OsM with CSP and LDA, which has 53.6 on four classes (Table 6.1)
@@ -189,7 +197,7 @@
   short: limb filters match filters for class pairs
   notebook: 10_multilabel
   section: "6.3"
-  statement: Filters for each limb (OsM) are as accurate as filters for each pair of classes.
+  statement: Filters for each limb (OsM) are at most 5 points behind filters for each pair of classes.
   function: osm_as_good
   kind: comparison
   gaze: true
@@ -198,6 +206,9 @@
     analytic CSP, with LDA, the two settings in which section 6.3 compares the schemes.
   measure: OsM less one-versus-one, plus a margin of 5,
   sides: [OsM, one-versus-one]
+  aside: >-
+    The thesis claims a lead on eight classes. This weaker form, which four classes can test, is ours,
+    so it is kept out of the count.
   published: 6.1
   source: >-
     The margin, plus the mean of those two settings' gains in Table 6.1 (0.1 and 0.3) and in Table
@@ -252,7 +263,9 @@
   short: deciding limbs at once beats one by one
   notebook: 10_multilabel
   section: "7"
-  statement: Deciding all limbs in one step (OsHM) beats deciding them one after another (HM).
+  statement: >-
+    With plain or analytic CSP and LDA, deciding all limbs in one step (OsHM) beats deciding them one
+    after another (HM).
   function: oshm_beats_hm
   kind: comparison
   gaze: true
@@ -264,7 +277,8 @@
   published: 3.2
   source: >-
     The mean of 3.9 with CSP and 2.6 with analytic CSP, from Table 6.2. For HM from the left with
-    CSP we take Table C.37's 42.99, the mean of its people, in place of Table 6.2's 37.9.
+    CSP we take Table C.37's 42.99, the mean of its people, in place of Table 6.2's 37.9. Over all
+    eight settings that the table has for both, the mean is 1.3.
   needs: *feet
 
 - claim: lindig-leon-csp-improves-mdrm
@@ -278,13 +292,14 @@
   gaze: true
   test: >-
     CSP+MDRM less MDRM on held-out runs, averaged over the schemes for which the thesis prints both:
-    OsM, HM in its two orders and, with the feet, OsHM.
+    OsM, HM in its two orders and, with the feet, OsHM; and one-versus-one and one-versus-all, which
+    both meet the MDRM of all classes at once.
   measure: the gain from filtering first
   sides: [CSP+MDRM, MDRM]
-  published: 3.4
+  published: 3.3
   source: >-
-    The mean of those schemes' seven gains in Tables 6.1 and 6.2. The one cell that Table 6.1 lacks
-    is from Table C.56.
+    The mean of those schemes' eleven gains in Tables 6.1 and 6.2, and in appendices C.6 and C.7. The
+    one cell that Table 6.1 lacks is from Table C.56.
   needs: *four
 
 - claim: lindig-leon-lda-beats-mdrm
@@ -298,9 +313,12 @@
   test: CSP with LDA less MDRM on held-out runs, averaged over the same schemes.
   measure: the gain of CSP and LDA over MDRM
   sides: [CSP with LDA, MDRM]
-  published: 7.8
+  aside: >-
+    This follows from section 8.1 and the tables, but the thesis does not state it, so it is kept out
+    of the count.
+  published: 7.2
   source: >-
-    The mean of those schemes' seven gains in Tables 6.1 and 6.2, with Table C.37's 42.99 for HM
+    The mean of those schemes' eleven gains in the same tables, with Table C.37's 42.99 for HM
     from the left on eight classes.
   needs: *four
 
@@ -316,7 +334,7 @@
     On CSP features of the four classes without the feet, as in the thesis, LDA less the mean of the
     linear, polynomial and RBF SVMs, averaged over the five schemes, on held-out runs. The SVMs are
     tuned within the training trials as in section 6.2.1: in four folds, with values from 0.01 to
-    100 and degrees from 2 to 5.
+    100 and degrees from 2 to 5. Standardising the SVMs' features is our choice.
   measure: LDA's gain over the three SVMs
   sides: [LDA, the SVMs]
   published: 5.7
@@ -339,7 +357,8 @@
   test: >-
     OsM with CSP and LDA after a causal filter. Each run from the second is decoded by a model of
     the runs before it. The effect is that accuracy less its score with labels shuffled within runs.
-    The person had no feedback from this decoder, whereas the thesis's had.
+    The person had no feedback from this decoder, whereas the thesis's had. On PhysioNet the gain
+    can come wholly from rest against imagery and left against right.
   measure: the replay's gain over shuffled labels
   sides: [the replay]
   source: >-

@@ -118,12 +118,12 @@ def oshm_beats_hm(person: Participant) -> Measured:
 
 def csp_improves_mdrm(person: Participant) -> Measured:
     """The nearest mean after spatial filters, less that without them."""
-    return Measured.lead(_by_limb(person, "CSP+MDRM"), _by_limb(person, "MDRM"))
+    return Measured.lead(_by_scheme(person, "CSP+MDRM"), _by_scheme(person, "MDRM"))
 
 
 def lda_beats_mdrm(person: Participant) -> Measured:
     """Spatial filters with LDA, less the nearest mean."""
-    return Measured.lead(_by_limb(person, "CSP"), _by_limb(person, "MDRM"))
+    return Measured.lead(_by_scheme(person, "CSP"), _by_scheme(person, "MDRM"))
 
 
 def lda_beats_svms(person: Participant) -> Measured:
@@ -197,12 +197,17 @@ def commands_to_reach(goal: Arm, decode: Callable[..., str], classes: Collection
 
 
 @shared
-def _by_limb(person: Participant, family: str) -> list[Score]:
+def _by_scheme(person: Participant, family: str) -> list[Score]:
     """The schemes for which the thesis prints all three families."""
     session = _session(person)
-    schemes = ["OsM", "HM left", "HM right"] + ["OsHM"] * ("feet" in movements_of(person))
+    schemes = [name for name in _SCHEMES if name != "OsHM" or "feet" in movements_of(person)]
+    # Plain MDRM takes all classes at once, and one-versus-one then decides just as it does.
+    used = ["OVO" if (name, family) == ("OVA", "MDRM") else name for name in schemes]
     features, classifiers = _FAMILIES[family]
-    return [*_held_out(person, session, session.C.real, schemes, features, classifiers, 1).values()]
+    scores = _held_out(
+        person, session, session.C.real, dict.fromkeys(used), features, classifiers, 1
+    )
+    return [score for name in used for score in _of(scores, name)]
 
 
 @shared

@@ -92,10 +92,10 @@ def second_hand_adds(person: Participant) -> Measured:
 
 
 def both_hands_as_one(person: Participant) -> Measured:
-    """Both hands' fall less the opposite hand's, with half of the latter as the margin."""
+    """Both hands' fall less the midpoint of the opposite hand's and the same-side hand's."""
     changes = _having(person, BOTH)
     opposite, _, both = changes.falls("12 Hz")
-    found = _contrast(changes, lambda opposite, _, both: both - opposite / 2, (both, opposite))
+    found = _contrast(changes, lambda far, near, both: both - (far + near) / 2, (both, opposite))
     return found.beside("without the margin", both - opposite)
 
 
