@@ -47,14 +47,14 @@ def pieces_of(person: Participant, cut: Cut = "auto") -> Pieces:
     return pieces_from(person.recordings(), person.two_classes, cut)
 
 
-def as_printed(protocol: Protocol, person: Participant) -> dict[Any, Score]:
-    """A protocol on joined trials, as a control. Each shuffle joins anew, so it gets only two."""
+def as_printed(protocol: Protocol, person: Participant, n_shuffles: int = 2) -> dict[Any, Score]:
+    """A protocol on joined trials, as a control. Each shuffle joins anew, so it gets few."""
     pieces = pieces_of(person)
     return run_protocol(
         partial(protocol, pieces),
         pieces.y,
         within=pieces.runs,
-        n_shuffles=1 if person.size == "small" else 2,
+        n_shuffles=1 if person.size == "small" else n_shuffles,
         seed=person.control["seed"],
     )
 

@@ -197,7 +197,7 @@ def _joined_chapter_7(person: Participant) -> dict[Any, Score]:
         X, y, _ = _joined_rows(person, pieces, labels, "Fp1", SIX)
         return {method: _in_folds(person, method, X, y, 10, False) for method in METHODS}
 
-    return as_printed(protocol, person)
+    return as_printed(protocol, person, n_shuffles=1)  # each has a whole search in ten folds
 
 
 @shared
