@@ -393,21 +393,14 @@ from itertools import combinations
 
 import pandas as pd
 import seaborn as sns
-from sklearn.metrics import confusion_matrix, roc_curve
+from sklearn.metrics import confusion_matrix, roc_auc_score, roc_curve
 from sklearn.model_selection import KFold
 
 from thesis_lib import TunedLSSVM
-from thesis_lib.evaluation import (
-    Predictions,
-    after_share,
-    held_out_score,
-    mean_effect,
-    run_protocol,
-    score_of,
-    single_split,
-)
+from thesis_lib.data import Participant, for_each, subjects_of
+from thesis_lib.evaluation import Predictions, after_share, run_protocol, score_of, single_split
 from thesis_lib.reporting import plot_signals
-from thesis_lib.siuly import NINE_STATISTICS, SamplingFeatures, join, pooled_effect, stack_classes
+from thesis_lib.siuly import NINE_STATISTICS, claim_tests, join, stack_classes
 
 METHOD = "SRS-LS-SVM"
 in_files = dataset in ("bonn", "simulated")
@@ -421,6 +414,8 @@ n_shuffles, n_costly_shuffles, n_seeds, n_folds, n_grid = {
 }[size]
 if shuffles is not None:
     n_shuffles = n_costly_shuffles = shuffles
+people = subjects_of(dataset, subjects) if dataset == "bci3_v" else [""]  # the others have none
+everyone = [Participant(dataset, one, size=size, seed=seed) for one in people]
 
 # %%
 simulation = {"kind": "segments", "n_trials": 10 if size == "small" else 50, "seed": seed}
@@ -490,7 +485,6 @@ for number, name in shown.items() if dataset != "ripley" else ():
 # recording at a time. On files it searches from 1 to 100, which takes in the thesis's choices.
 
 # %%
-tuned = TunedLSSVM(gamma_range=(1, 100), sigma2_range=(1, 100), n_grid=n_grid, refine=False)
 if in_files:
     say(f"At this size the search tries {n_grid} values of γ with {n_grid} of σ².")
 
@@ -499,6 +493,12 @@ if in_files:
 #
 # The first half of each set's rows trains the classifier, and the second half tests it. No file
 # lies on both sides. For the control, whole files swap labels within each half.
+#
+# Moving the threshold on the vote trades sensitivity for specificity. The **ROC curve** (receiver
+# operating characteristic) shows every such trade, and the area under it, `roc_auc` in the tables,
+# is 1 for a perfect classifier and 0.5 for guessing. The thesis does not say which rows Table
+# 3.1's areas are from. They fit the training rows, so we set those beside them, and give the test
+# rows' areas in a column of their own.
 
 # %%
 SETTINGS = {"A-E": (1, 1), "B-E": (10, 1), "C-E": (10, 10), "A-D": (1, 10), "D-E": (2, 1)}  # γ, σ²
@@ -512,26 +512,38 @@ def score_halves(features, pair, model, **control):
     )
 
 
+def area_on_training_rows(features, pair, model):
+    X, y, _ = stack_files(features, data.y, pair.split("-"))
+    train = ~after_share(y, 0.5)
+    return roc_auc_score(y[train], model.fit(X[train], y[train]).decision_function(X[train]))
+
+
+ON_TEST_ROWS = "roc_auc of the test rows"
 if in_files:
     features = sampling_features(data.X[:, 0], n_samples, n_subsamples, seed=seed)
     for pair, setting in SETTINGS.items():
         score = score_halves(features, pair, LSSVM(*setting), n_shuffles=n_shuffles, seed=seed)
-        keys = {"protocol": "thesis", "method": METHOD, "contrast": pair, "positive": pair[0]}
+        keys = {"protocol": "thesis", "method": METHOD, "contrast": pair}
         for table in ("3.1", "3.2") if pair == "A-E" else ("3.1",):
-            results.add(score, table=table, **keys)
+            results.add(score, table=table, positive=pair[0], **keys)
+        areas = {
+            ON_TEST_ROWS: score.predictions.binary_metrics(pair[0])["roc_auc"],
+            "roc_auc": area_on_training_rows(features, pair, LSSVM(*setting)),
+        }
+        for metric, area in areas.items():
+            results.add(area, table="3.1", metric=metric, **keys)
 
     spreads = results.scores(table="3.1", contrast=list(SETTINGS)).groupby("metric")["value"].std()
     results.add_means("contrast", table="3.1", contrast=list(SETTINGS))
     for metric, sd in spreads.items():
         results.add(sd, table="3.1", protocol="thesis", method=METHOD, contrast="sd", metric=metric)
-    results.table("3.1", "SRS-LS-SVM on five pairs of sets.", rows=["contrast"])
+    caption = "SRS-LS-SVM on five pairs of sets. The area roc_auc is that of the training rows."
+    results.table("3.1", caption, rows=["contrast"])
 else:
     say("This section is computed when dataset is bonn or simulated.")
 
 # %% [markdown]
-# Moving the threshold on the vote trades sensitivity for specificity. The **ROC curve** (receiver
-# operating characteristic) shows every such trade, and the area under it, `roc_auc` in the tables,
-# is 1 for a perfect classifier and 0.5 for guessing.
+# The thesis draws its ROC curve from the test rows, and so do we.
 
 # %%
 if in_files:
@@ -632,19 +644,15 @@ if in_files:
 #
 # Every file is tested once, with $\gamma$ and $\sigma^2$ tuned on the other files. Which patient
 # a Bonn file came from is not published, so we cannot hold out people, and a new patient may well
-# score lower.
+# score lower. The claim's test needs these same scores, so we take them from `claim_tests`.
 
 # %%
 if in_files:
-    held_out = []  # each score, with the file that each of its rows is from
+    shape = n_samples, n_subsamples
+    held_out = claim_tests.scores_on_files(everyone[0], METHOD, shape, n_folds, n_grid, n_shuffles)
     for pair in SETTINGS:
-        X, y, files = stack_files(features, data.y, pair.split("-"))
-        part = contiguous_parts(y, n_folds)
-        control = {"units": files, "within": part, "n_shuffles": n_shuffles, "seed": seed}
-        score = cross_validate(tuned, X, y, by_group(part), groups=files, **control)
+        score, _ = held_out[pair]
         results.add(score, protocol="held_out", method=METHOD, contrast=pair)
-        held_out.append((score, files))
-    results.claim("siuly-srs-epilepsy", pooled_effect(held_out, "files"))
     results.add_means("contrast", protocol="held_out")
     caption = f"Table 3.1 beside {n_folds} folds of whole files with tuning inside."
     pairs = [*SETTINGS, "mean"]
@@ -707,24 +715,16 @@ else:
 
 # %%
 if dataset == "bci3_v":
-    held_out = []  # each score, with the task block that each of its rows is from
-    for subject, trials in data.by_subject():
-        windows = trials.merged(round(4 * data.sfreq))
-        rows_by_window = SamplingFeatures(n_subsamples, seed).transform(windows.X)
-        for pair in combinations(classes, 2):
-            kept = np.isin(windows.y, pair)
-            X, chosen = rows_by_window[kept], windows[kept]
-            model, blocks = TunedLSSVM(n_grid=2 * n_grid, refine=False), chosen.blocks
-            score = held_out_score(model, X, chosen, n_shuffles, seed, units=blocks, groups=blocks)
-            keys = {"subject": subject, "contrast": "-".join(pair)}
-            results.add(score, protocol="held_out", method=METHOD, **keys)
-            held_out.append((score, chosen.blocks))
-    n_values = windows.X.shape[-1]
+    settings = METHOD, n_subsamples, None, 2 * n_grid, n_shuffles  # None: no filter
+    held_out = for_each(lambda person: claim_tests.scores_on_trials(person, *settings), everyone)
+    for subject, by_pair in zip(people, held_out, strict=True):
+        for pair, (score, _) in by_pair.items():
+            results.add(score, protocol="held_out", method=METHOD, subject=subject, contrast=pair)
+    n_values = round(4 * data.sfreq)
     say(
         f"A sub-sample holds {sample_size(sample_size(n_values))} of a window's {n_values} values, "
         f"so this tests the nine statistics rather than the sampling."
     )
-    results.claim("siuly-srs-mental-tasks", pooled_effect(held_out, "task blocks"))
     results.add_means("contrast", protocol="held_out")
     results.add_means("subject", protocol="held_out")
     caption = "Table 3.4 beside windows of 4 s from a held-out session."
@@ -796,8 +796,6 @@ else:
 if dataset == "ripley":
     redrawn = [score_clouds(data.y, draw) for draw in range(seed, seed + 30)]
     draws = pd.DataFrame({name: [one[name].value for one in redrawn] for name in SCALINGS})
-    gains = draws[""] - scores[""].shuffled
-    results.claim("siuly-srs-ripley", mean_effect(gains, "draws of the samples"))
     perfect = (draws == 100).sum()
     spread = pd.DataFrame({"mean": draws.mean(), "lowest": draws.min(), "draws at 100": perfect})
     spread = spread.rename({"": "toolbox's rule"}).reset_index(names="scaling")
@@ -833,8 +831,12 @@ if dataset == "ripley":
 # - Sensitivity is that of the first class of a pair.
 #
 # ## What we conclude
+#
+# `thesis-lib claims` runs the same tests. They keep the thesis's numbers of samples, whatever the
+# parameters above.
 
 # %%
+results.judge_claims("01_srs_lssvm", everyone)
 results.findings()
 
 # %%
@@ -855,6 +857,16 @@ if in_files:
             f"{a_d['published']:.1f}%. {n_seeds} draws of the samples give {seeds['min']:.1f} to "
             f"{seeds['max']:.1f}, and the best of {grid.size} settings, chosen on the test rows, "
             f"gives {grid.max(axis=None):.1f}."
+        )
+        areas = results.scores(table="3.1", contrast=list(SETTINGS)).groupby("metric")
+        printed = areas.get_group("roc_auc")["published"].to_numpy()
+        on_training, on_test = (
+            np.sum(np.isclose(areas.get_group(metric)["value"], printed, rtol=0, atol=5e-6))
+            for metric in ("roc_auc", ON_TEST_ROWS)
+        )
+        say(
+            f"Of Table 3.1's {len(printed)} areas under the ROC curve, we get {on_training} to the "
+            f"last printed digit on the training rows, and {on_test} on the test rows."
         )
 elif dataset == "bci3_v":
     theirs, ours = (results.get(subject="mean", contrast="mean", table=t) for t in ("3.4", ""))

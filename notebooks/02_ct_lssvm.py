@@ -270,25 +270,19 @@ from itertools import combinations, product
 
 import pandas as pd
 
-from thesis_lib import TunedLSSVM
-from thesis_lib.data import IMAGERY_CLASSES, subjects_of
+from thesis_lib.data import IMAGERY_CLASSES, Participant, for_each, subjects_of
 from thesis_lib.evaluation import (
-    Effect,
     after_share,
     effect_over_shuffled,
-    held_out_score,
-    mean_effect,
     positive_control,
     run_protocol,
     single_split,
 )
 from thesis_lib.siuly import (
     NINE_STATISTICS,
-    ClusterFeatures,
-    SamplingFeatures,
+    claim_tests,
     join,
     load_pieces,
-    pooled_effect,
     sample_size,
     sampling_features,
     stack_classes,
@@ -319,13 +313,14 @@ def load_person(subject):
 if in_files:
     segments = {"kind": kind, "n_trials": 10 if size == "small" else 50, "seed": seed}
     data = load_dataset(dataset, **(segments if dataset == "simulated" else {"subjects": subjects}))
-    classes = ["A", "E"]
+    people, classes = [""], ["A", "E"]  # the files are not divided into people
     signals = [data.X[data.y == name, 0] for name in classes]
 else:
     people = subjects_of(dataset, subjects)
     data = load_person(people[0])
     classes = IMAGERY_CLASSES.get(dataset, ("left", "right", "word"))
     signals = [join(data.X, data.y == name) for name in classes[:2]]
+everyone = [Participant(dataset, one, size=size, seed=seed) for one in people]
 example = signals[0][0]
 say(f"Class {classes[0]} has {len(signals[0])} signals of {len(example)} samples.")
 
@@ -431,20 +426,17 @@ if in_files:
 # training file at a time. Bonn does not say which patient a file is from, so we cannot hold out
 # people. The healthy sets were recorded on the scalp and the others inside the skull, so a pair
 # with A or B differs in the electrodes as well as in health.
+#
+# Both methods get the same folds here, which their two splits in Table 4.7 are not. The claims'
+# tests need these same scores, so we take them from `claim_tests`.
 
 # %%
 if in_files:
-    by_files = []  # each score, with the file that each of its rows is from
-    tuned = TunedLSSVM(gamma_range=(1, 100), sigma2_range=(1, 100), n_grid=n_grid, refine=False)
     say(f"At this size the search tries {n_grid} values of γ with {n_grid} of σ², from 1 to 100.")
-    for pair in PAIRS:
-        X, y, files = stack_files(features[CT], data.y, pair.split("-"))
-        part = contiguous_parts(y, n_folds)
-        control = {"units": files, "within": part, "n_shuffles": n_shuffles, "seed": seed}
-        score = cross_validate(tuned, X, y, by_group(part), groups=files, **control)
-        results.add(score, protocol="held_out", method=CT, contrast=pair)
-        by_files.append((score, files))
-    results.claim("siuly-ct-epilepsy", pooled_effect(by_files, "files"))
+    for method, shape in {CT: (n_clusters, n_subclusters), SRS: (n_samples, 5)}.items():
+        found = claim_tests.scores_on_files(everyone[0], method, shape, n_folds, n_grid, n_shuffles)
+        for pair, (score, _) in found.items():
+            results.add(score, protocol="held_out", method=method, contrast=pair)
     results.add_means("contrast", protocol="held_out")
     caption = f"CT in Table 4.7, beside {n_folds} folds of whole files with tuning inside."
     note = (
@@ -598,88 +590,79 @@ if not in_files:
 # between the statistics of a trial's parts (CT) and those of the whole trial (SRS).
 #
 # The thesis filters nothing, so slow signals such as eye movements reach the classifier. That
-# matters in `physionet_mi`, where the cue stays on one side of the screen. We therefore run motor
-# imagery a second time on 8 to 30 Hz, the band of the motor rhythms. A low score there could be
-# the fault of the data or of the method, so a **positive control** gets the same trials and folds:
-# tangent space + LR, a usual decoder, which gives the covariances between channels to logistic
-# regression.
-
+# matters in `physionet_mi`, where the cue stays on one side of the screen. So we score the **gaze
+# alone**, by the slow difference between the electrodes beside the two eyes. And we run motor
+# imagery twice more: above 4 Hz, which leaves that signal out and on which the claims are judged,
+# and on 8 to 30 Hz, the band of the motor rhythms. A low score there could be the fault of the data
+# or of the method, so a **positive control** gets the same trials and folds: tangent space + LR, a
+# usual decoder, which gives the covariances between channels to logistic regression.
 
 # %%
-def held_out_trials(subject):
-    if dataset == "bci3_v":
-        return {"": load_person(subject).merged(round(4 * data.sfreq))}
-    options = {"classes": classes, "window": (0, 3.5), "seed": seed}
-    bands = {"": None, "8-30 Hz": (8, 30)}
-    return {name: load_dataset(dataset, [subject], band=bands[name], **options) for name in bands}
+CONTROL, GAZE, ABOVE, IN_BAND = "tangent space + LR", "gaze alone", "above 4 Hz", "8-30 Hz"
 
 
-CONTROL, searching = "tangent space + LR", TunedLSSVM(n_grid=2 * n_grid, refine=False)
-STEPS = {CT: ClusterFeatures(n_subclusters), SRS: SamplingFeatures(random_state=seed)}
-held_out = {CT: [], SRS: []}  # each score, with the block that each of its rows is from
-for subject in () if in_files else people:
-    versions = held_out_trials(subject)
-    for (variant, trials), method in product(versions.items(), STEPS):
-        rows_by_trial = STEPS[method].transform(trials.X)  # each from its own trial alone
-        for pair in combinations(classes, 2):
-            kept = np.isin(trials.y, pair)
-            keys = {"method": method, "subject": subject, "contrast": "-".join(pair)}
-            units = dict.fromkeys(["units", "groups"], trials.blocks[kept])
-            score = held_out_score(
-                searching, rows_by_trial[kept], trials[kept], n_shuffles, seed, **units
-            )
-            results.add(score, protocol="held_out", variant=variant, **keys)
-            if not variant:
-                blocks = np.array([f"{subject}: {block}" for block in trials.blocks[kept]])
-                held_out[method].append((score, blocks))
-    if (trials := versions.get("8-30 Hz")) is not None:
-        keys |= {"method": CONTROL, "variant": "8-30 Hz"}
-        results.add(positive_control(trials), protocol="held_out", **keys)
+def held_out_scores(person):
+    """By method, variant and pair of classes. The claims' tests share this work."""
+    versions, scores = {"": (person, None)}, {}
+    if dataset != "bci3_v":
+        versions |= {ABOVE: (person.without_eyes, None), IN_BAND: (person, (8, 30))}
+    for variant, (who, band) in versions.items():
+        for method, n_parts in {CT: n_subclusters, SRS: 5}.items():
+            found = claim_tests.scores_on_trials(who, method, n_parts, band, 2 * n_grid, n_shuffles)
+            scores |= {(method, variant, pair): score for pair, (score, _) in found.items()}
+    if dataset != "bci3_v":
+        in_band, pair = person.trials(window=(0, 3.5), band=(8, 30)), "-".join(classes)
+        scores[CONTROL, IN_BAND, pair] = positive_control(in_band)
+        if gaze := claim_tests.gaze_alone(person):
+            scores[GAZE, "", pair] = gaze
+    return scores
+
+
+if not in_files:
+    for subject, scores in zip(people, for_each(held_out_scores, everyone), strict=True):
+        for (method, variant, pair), score in scores.items():
+            keys = {"method": method, "subject": subject, "contrast": pair, "variant": variant}
+            results.add(score, protocol="held_out", **keys)
 
 # %%
 if not in_files:
     for over in ("contrast", "subject") if len(classes) > 2 else ("subject",):
         results.add_means(over, protocol="held_out")
+    by_gaze = ""
+    for value in results.scores(method=GAZE, subject="mean")["value"]:
+        by_gaze = f"The gaze alone tells left from right in {value:.1f}% of these trials."
     tested_on = "single trials of a held-out run"
     if dataset == "bci3_v":
         tested_on = "windows of 4 s from a held-out session"
     for method, name in ((CT, "held_out"), (SRS, "held_out_srs")):
         caption = f"{method} in Table {split_table}, beside {tested_on}."
-        note = f"The method is {method}."
+        note = f"The method is {method}, unfiltered. {by_gaze}"
         if dataset == "bci3_v":
-            note += (
-                " The tasks are to imagine moving the left or the right hand, or to think of words."
+            note = (
+                f"The method is {method}. "
+                "The tasks are to imagine moving the left or the right hand, or to think of words."
             )
         chosen = {"table": split_table, "method": method, "variant": ""}
         results.compare(name, caption, rows=case, note=note, **chosen)
     if dataset != "bci3_v":
-        caption = "Means over people, unfiltered and in the band of the motor rhythms."
+        caption = "Means over people: unfiltered, above 4 Hz, and in the band of the motor rhythms."
         chosen = {"protocol": "held_out", "method": CT, "subject": "mean", "contrast": overall}
-        whole, in_band = (results.get(variant=one, **chosen).value for one in ("", "8-30 Hz"))
+        means = [results.get(variant=one, **chosen).value for one in ("", ABOVE, IN_BAND)]
         title = (
-            f"Held out, CT scores {whole:.0f}% unfiltered, and {in_band:.0f}% on the motor rhythms"
+            f"Held out, CT scores {means[0]:.0f}% unfiltered, {means[1]:.0f}% above 4 Hz, "
+            f"and {means[2]:.0f}% on the motor rhythms"
         )
         rows = ["method", "variant"]
         results.compare("bands", caption, rows=rows, table=split_table, subject="mean", title=title)
-
-# %%
-if dataset == "bci3_v":
-    results.claim("siuly-ct-mental-tasks", pooled_effect(held_out[CT], "task blocks"))
-    lead = pooled_effect(held_out[CT], "task blocks", against=held_out[SRS])
-    results.claim("siuly-ct-beats-srs-mental-tasks", lead)
-elif not in_files:
-    by_ct, by_srs = ([score for score, _ in held_out[method]] for method in (CT, SRS))
-    results.claim("siuly-ct-imagery", effect_over_shuffled(by_ct))
-    lead = mean_effect(a.value - b.value for a, b in zip(by_ct, by_srs, strict=True))
-    results.claim("siuly-ct-beats-srs-imagery", lead)
 
 # %% [markdown]
 # ## Work and run time: Figures 4.3 to 4.5
 #
 # The thesis finds CT faster, and puts that down to the drawing of samples. Times change with the
-# machine and from run to run, so we judge the claim by a count: how many values the nine statistics
-# have to summarise. CT visits each value at most once. SRS takes 50 sub-samples of a signal, which
-# overlap. The count leaves out the LS-SVM, which gets more rows from CT.
+# machine and from run to run, so we count how many values the nine statistics have to summarise.
+# CT visits each value at most once. SRS takes 50 sub-samples of a signal, which overlap. So the
+# count follows from the settings, and is no finding about the recordings. It leaves out the LS-SVM,
+# which gets more rows from CT.
 
 # %%
 n_values = [one.shape[1] for one in signals]
@@ -690,8 +673,6 @@ work = {
 }
 counted = {"method": [*work], "values summarised": [*work.values()], "rows": [n_clusters, 10]}
 results.frame(pd.DataFrame(counted), "work", "The work for one signal, and the rows that it gives.")
-saved = 100 * (1 - work[CT] / work[SRS])
-_ = results.claim("siuly-ct-less-work", Effect(saved, saved, saved))
 
 # %% [markdown]
 # Beside the count, here is the processor time on this machine, for more and more signals. The
@@ -743,8 +724,12 @@ results.table("4.13", "Mean accuracy on this data set.", rows=["method", "varian
 # - On IVa a cue labels the samples since the cue before it; `cut="trial"` takes the cued period.
 #
 # ## What we conclude
+#
+# `thesis-lib claims` runs the same tests. They keep the thesis's numbers of clusters and samples,
+# whatever the parameters above.
 
 # %%
+results.judge_claims("02_ct_lssvm", everyone)
 results.findings()
 
 # %%
@@ -781,7 +766,7 @@ elif dataset in ("bci3_v", "bci3_iva"):
     )
 
 # %%
-for method in (CT,) if in_files else (CT, SRS):
+for method in (CT, SRS):
     theirs = results.get(table="4.13", method=method)
     ours = results.get(protocol="held_out", method=method, variant="", **keys)
     say(f"{method}, mean accuracy under the thesis protocol: {theirs}. Held out: {ours}.")
@@ -820,10 +805,14 @@ if not in_files:
         )
 
 if not in_files and dataset != "bci3_v":
+    say(f"The held-out scores above are unfiltered, so the eyes may add to them. {by_gaze}".strip())
+    for method in (CT, SRS):
+        score = results.get(method=method, variant=ABOVE, **keys)
+        say(f"Held out above 4 Hz, as the claims are judged, {method} scores {score}.")
     for method in (CT, SRS, CONTROL):
-        score = results.get(method=method, variant="8-30 Hz", **keys)
+        score = results.get(method=method, variant=IN_BAND, **keys)
         say(f"Held out at 8 to 30 Hz, the band of the motor rhythms, {method} scores {score}.")
-    lead = results.gain("method", CONTROL, CT, variant="8-30 Hz", contrast=overall)
+    lead = results.gain("method", CONTROL, CT, variant=IN_BAND, contrast=overall)
     verdict = "So the band holds more than CT finds." if lead.ci_low > 0 else ""
     say(f"The positive control's lead over CT is {lead.describe('points')}. {verdict}".strip())
 

@@ -378,30 +378,22 @@ say(f"Then take power as the features: {by_power:.1f}%. Then classify by `LSSVM`
 # here on we use all channels and all the people asked for.
 
 # %%
-from functools import partial
-
 import pandas as pd
 import statsmodels.api as sm
 from sklearn.metrics import confusion_matrix
 
-from thesis_lib.data import IMAGERY_CLASSES, channel_indices, load_runs
-from thesis_lib.decoding import BAND, baselines, shrunk_covariances
-from thesis_lib.evaluation import (
-    effect_over_shuffled,
-    held_out_score,
-    mean_effect,
-    paired_tests,
-    positive_control,
-)
-from thesis_lib.siuly import CORRELOGRAM_SETS, load_pieces, plot_class_signals
+from thesis_lib.data import IMAGERY_CLASSES, Participant, channel_indices, for_each
+from thesis_lib.decoding import BAND
+from thesis_lib.evaluation import held_out_score, paired_tests, positive_control
+from thesis_lib.siuly import CORRELOGRAM_SETS, claim_tests, load_pieces, plot_class_signals
 
-sizes = {"small": (19, 2, 1), "standard": (99, 19, 2), "full": (999, 999, 3)}
-n_shuffles, n_costly_shuffles, n_simulated = sizes[size]
+n_shuffles, n_simulated = {"small": (5, 1), "standard": (19, 2), "full": (999, 3)}[size]
 if shuffles is not None:
-    n_shuffles = n_costly_shuffles = shuffles
+    n_shuffles = shuffles
 people, classes = subjects_of(dataset, subjects), IMAGERY_CLASSES[dataset]
 if dataset == "simulated" and subjects is None:
     people = people[:n_simulated]
+everyone = [Participant(dataset, n, size=size, seed=seed, shuffles=n_shuffles) for n in people]
 keys = {"method": "CC-LR", "contrast": "-".join(classes)}
 is_ivb = dataset == "bci3_ivb"  # the thesis gives this set tables of its own
 
@@ -433,7 +425,7 @@ results.figure(figure, "5.6b" if is_ivb else "5.3", caption)
 # A person has one row for each channel of each class, less the reference itself.
 
 # %%
-statistics = [mode if name == "histogram_mode" else name for name in CORRELOGRAM_SETS["six"]]
+statistics = tuple(mode if name == "histogram_mode" else name for name in CORRELOGRAM_SETS["six"])
 X, y, _ = channel_rows(join_by_class(first.X, first.y, classes), origin, statistics)
 say(f"Subject {people[0]}: {len(first.y)} trials give {len(X)} rows of {X.shape[1]} features.")
 
@@ -466,21 +458,17 @@ results.frame(coefficients, "coefficients", f"Log-odds of {classes[1]}, per stan
 # ### Three folds of channels
 #
 # This is the lesson's protocol, with the shuffle before the joining. The folds now take the
-# channels in their order, unless `random_folds` is set.
+# channels in their order, unless `random_folds` is set. The claims' tests need these same scores,
+# so we take them from `claim_tests`.
 
 
 # %%
-def thesis_protocol(pieces, labels):
-    X, y, _ = channel_rows(join_by_class(pieces.X, labels, classes), origin, statistics)
-    folds = stratified_folds(y, 3, random=random_folds, seed=seed)
-    return {"CC-LR": cross_validate(MaximumLikelihoodLogistic(), X, y, folds, independent=False)}
+def thesis_protocol(person):
+    return claim_tests.joined_cc_lr_score(person, reference, statistics, random_folds, cut)
 
 
 main = "5.5" if is_ivb else "5.2"
-for subject in people:
-    pieces = load_pieces(dataset, subject, cut=cut, seed=seed)
-    control = {"within": pieces.runs, "n_shuffles": n_costly_shuffles, "seed": seed}
-    score = run_protocol(partial(thesis_protocol, pieces), pieces.y, **control)["CC-LR"]
+for subject, score in zip(people, for_each(thesis_protocol, everyone), strict=True):
     in_folds = score.predictions.by_fold()
     numbers = {f"fold {number}": value for number, value in enumerate(in_folds, start=1)}
     for metric, value in {"accuracy": score, "sd": in_folds.std(ddof=1), **numbers}.items():
@@ -520,8 +508,10 @@ if not is_ivb:
 #
 # The thesis has no form for single trials, so this one is ours, and its rows have far more columns.
 # Each trial is correlated with its own reference channel, and a whole run is tested. We try that
-# unfiltered, as in the thesis, and on the band of the motor rhythms, which leaves out slow signals
-# such as those of eye movements.
+# unfiltered, as in the thesis, and on the band of the motor rhythms. The claims are judged on a
+# third form, above 4 Hz, which leaves out only the slow signals, such as those of eye movements.
+# How much those can tell is shown by the **gaze alone**: the slow difference between the electrodes
+# beside the two eyes.
 #
 # Two of today's usual decoders get the same folds. Common spatial patterns (CSP) are mixtures of
 # channels whose power differs most between the classes, and linear discriminant analysis (LDA)
@@ -529,46 +519,56 @@ if not is_ivb:
 # matrix as a flat row. It is the positive control, and is too costly to repeat for each shuffle.
 
 # %%
-step = CorrelationFeatures(origin, statistics)
-for subject in people:
-    options = {"classes": classes, "window": (0, 3), "seed": seed}
-    raw = load_dataset(dataset, [subject], **options)
-    filtered = load_dataset(dataset, [subject], band=BAND, **options)
-    covariances = shrunk_covariances(filtered.X)
-    contenders = {  # rows from single trials, the classifier, and the shuffles it can afford
-        ("CC-LR", ""): (step.transform(raw.X), MaximumLikelihoodLogistic(), n_shuffles),
-        ("CC-LR", "8-32 Hz"): (step.transform(filtered.X), MaximumLikelihoodLogistic(), n_shuffles),
-        ("CSP + LDA", "8-32 Hz"): (covariances, baselines()["CSP + LDA"], n_costly_shuffles),
-    }
+GAZE, ABOVE = "gaze alone", "above 4 Hz"
+
+
+def held_out_scores(person):
+    settings = "CC-LR", reference, statistics, "all channels"
+    filtered = person.trials(band=BAND)
+    rows = CorrelationFeatures(origin, statistics).transform(filtered.X)
+    in_band = held_out_score(MaximumLikelihoodLogistic(), rows, filtered, **person.control)
     scores = {
-        key: held_out_score(model, X, raw, n, seed) for key, (X, model, n) in contenders.items()
+        ("CC-LR", ""): claim_tests.correlation_score(person, *settings),
+        ("CC-LR", ABOVE): claim_tests.correlation_score(person.without_eyes, *settings),
+        ("CC-LR", "8-32 Hz"): in_band,
+        ("CSP + LDA", "8-32 Hz"): claim_tests.csp_score(person),
+        ("tangent space + LR", "8-32 Hz"): positive_control(filtered),
     }
-    scores["tangent space + LR", "8-32 Hz"] = positive_control(filtered)
+    if gaze := claim_tests.gaze_alone(person):
+        scores[GAZE, ""] = gaze
+    n_samples = sum(run.n_times for run in person.recordings().values())
+    counts = {"samples": n_samples, "channels": len(filtered.ch_names)}
+    counts |= {"training trials": sum(~filtered.is_test), "test trials": sum(filtered.is_test)}
+    return scores, counts
+
+
+for subject, (scores, counts) in zip(people, for_each(held_out_scores, everyone), strict=True):
     for (method, variant), score in scores.items():
         named = keys | {"method": method, "variant": variant, "subject": subject}
         results.add(score, protocol="held_out", **named)
-
-    n_samples = sum(run.n_times for run in load_runs(dataset, subject, seed=seed).values())
-    counts = {"samples": n_samples, "channels": len(raw.ch_names)}
-    counts |= {"training trials": np.sum(~raw.is_test), "test trials": np.sum(raw.is_test)}
     for metric, count in counts.items():
         results.add(count, table="5.1", protocol="thesis", subject=subject, metric=metric)
 results.add_means(protocol="held_out")
+by_gaze = ""
+for value in results.scores(method=GAZE, subject="mean")["value"]:
+    by_gaze = f"The gaze alone tells left from right in {value:.1f}% of these trials."
 results.table("5.1", "The recordings. The thesis uses the training trials.", rows=["subject"])
 
 # %%
 caption = "CC-LR on joined channels, and on single trials of a held-out run, for up to ten people."
 listed = {"subject": [*people[:10], "mean"], "method": "CC-LR", "variant": ""}
-note = "The method is CC-LR. The thesis protocol classifies the channels of joined trials."
+note = "The method is CC-LR, unfiltered. The thesis protocol classifies the channels of joined "
+note += f"trials. {by_gaze}"
 results.compare("held_out", caption, rows=["subject"], table=main, note=note, **listed)
 caption = "The same as means over all the people, with CSP as the yardstick."
-listed = {"subject": "mean", "method": ["CC-LR", "CSP + LDA"]}
+listed = {"subject": "mean", "method": ["CC-LR", "CSP + LDA", GAZE]}
 as_joined = results.get(table=main, subject="mean")
-singly = results.get(protocol="held_out", subject="mean", method="CC-LR", variant="")
+chosen = {"protocol": "held_out", "subject": "mean", "method": "CC-LR"}
+whole, above = (results.get(variant=one, **chosen).value for one in ("", ABOVE))
 title = (
     f"CC-LR scores {as_joined.value:.0f}% by the thesis protocol, and {as_joined.shuffled:.0f}% "
-    f"with shuffled labels\nOn held-out trials it scores {singly.value:.0f}%, and "
-    f"{singly.shuffled:.0f}% with shuffled labels"
+    f"with shuffled labels\nOn held-out trials it scores {whole:.0f}% unfiltered, and "
+    f"{above:.0f}% without the signal below 4 Hz"
 )
 results.compare("finding", caption, rows=["method", "variant"], table=main, title=title, **listed)
 
@@ -584,40 +584,35 @@ if len(people) >= 4:
 # Where the thesis leaves room, we read it as follows; `docs/siuly_2012.md` gives the reasons. The
 # most frequent value is the peak of a histogram with ten bins, as in section 7.3.3. The three folds
 # take each class's channels in their order. On IVa and IVb a cue labels the samples since the cue
-# before it.
-
+# before it. `thesis-lib claims` runs the same tests. They keep these readings and the thesis's
+# reference, whatever the parameters above.
 
 # %%
-def held_out(method, variant, subject):
-    return results.get(protocol="held_out", method=method, variant=variant, subject=subject)
-
-
-alone = effect_over_shuffled(held_out("CC-LR", "", one) for one in people)
-together = effect_over_shuffled(results.each(table=main).values())
-results.claim("siuly-cc-lr-decodes", alone)
-results.claim("siuly-cc-lr-joined-measures-imagery", together)
-over_csp = [
-    held_out("CC-LR", "", n).value - held_out("CSP + LDA", "8-32 Hz", n).value for n in people
-]
-results.claim("siuly-cc-lr-beats-csp", mean_effect(over_csp))
+results.judge_claims("03_cc_lr", everyone)
 results.findings()
 results.agreement()
 
+
 # %%
+def held_out(method, variant):
+    return results.get(protocol="held_out", method=method, variant=variant, subject="mean")
+
+
 for name, found in {
     "Under the thesis protocol, CC-LR": results.get(table=main, subject="mean"),
-    "On single trials of a held-out run, it": held_out("CC-LR", "", "mean"),
-    "On those trials at 8 to 32 Hz, it": held_out("CC-LR", "8-32 Hz", "mean"),
+    "On unfiltered single trials of a held-out run, it": held_out("CC-LR", ""),
+    "On those trials above 4 Hz, as the claims are judged, it": held_out("CC-LR", ABOVE),
+    "At 8 to 32 Hz it": held_out("CC-LR", "8-32 Hz"),
 }.items():
     say(f"{name} scores {found.value:.1f}%, and {found.shuffled:.1f}% with shuffled labels.")
-difference = results.gain("variant", "", "8-32 Hz", protocol="held_out", method="CC-LR")
-say(f"Unfiltered less filtered, the difference is {difference.describe('points')}.")
-positive = held_out("tangent space + LR", "8-32 Hz", "mean")
-say(f"On the same filtered trials the positive control's accuracy is {positive}.")
-if dataset == "physionet_mi":
+difference = results.gain("variant", "", ABOVE, protocol="held_out", method="CC-LR")
+say(f"Unfiltered less above 4 Hz, the difference is {difference.describe('points')}.")
+positive = held_out("tangent space + LR", "8-32 Hz")
+say(f"At 8 to 32 Hz the positive control's accuracy is {positive}.")
+if by_gaze:
     say(
-        "PhysioNet's cue stays on one side of the screen, so the eyes may carry the class. An "
-        "unfiltered score, with a reference on the forehead, need not come from the motor areas."
+        f"{by_gaze} Where the gaze follows the cue, an unfiltered score with a reference on the "
+        "forehead need not come from the motor areas."
     )
 
 # %%

@@ -232,22 +232,17 @@ from functools import partial
 
 import pandas as pd
 
-from thesis_lib.data import IMAGERY_CLASSES, channel_indices
-from thesis_lib.evaluation import held_out_score, mean_effect
-from thesis_lib.siuly import (
-    CORRELOGRAM_SETS,
-    CorrelationFeatures,
-    load_pieces,
-    plot_fold_accuracies,
-)
+from thesis_lib.data import IMAGERY_CLASSES, Participant, channel_indices, for_each
+from thesis_lib.evaluation import mean_effect
+from thesis_lib.siuly import CORRELOGRAM_SETS, claim_tests, load_pieces, plot_fold_accuracies
 
-sizes = {"small": (19, 2, 1), "standard": (99, 19, 2), "full": (999, 999, 3)}
-n_shuffles, n_costly_shuffles, n_simulated = sizes[size]
+n_shuffles, n_simulated = {"small": (2, 1), "standard": (19, 2), "full": (999, 3)}[size]
 if shuffles is not None:
-    n_shuffles = n_costly_shuffles = shuffles
+    n_shuffles = shuffles
 people, classes = subjects_of(dataset, subjects), IMAGERY_CLASSES[dataset]
 if dataset == "simulated" and subjects is None:
     people = people[:n_simulated]
+everyone = [Participant(dataset, n, size=size, seed=seed, shuffles=n_shuffles) for n in people]
 keys = {"method": "modified CC-LR", "contrast": "-".join(classes)}
 main, fold_figure = ("6.2", "6.10") if dataset == "bci3_ivb" else ("6.1", "6.9")
 
@@ -318,7 +313,7 @@ def thesis_protocol(pieces, labels):
 by_fold = []
 for subject in people:
     pieces = load_pieces(dataset, subject, cut=cut, seed=seed)
-    control = {"within": pieces.runs, "n_shuffles": n_costly_shuffles, "seed": seed}
+    control = {"within": pieces.runs, "n_shuffles": n_shuffles, "seed": seed}
     scores = run_protocol(partial(thesis_protocol, pieces), pieces.y, **control)
     named = {"protocol": "thesis", "subject": subject, **keys}
     for variant in SETS:
@@ -351,20 +346,36 @@ if dataset != "bci3_ivb":
 # Each trial is correlated with its own reference channel, and a whole run is tested. We also try
 # chapter 5's reference, Fp1 on the forehead, with the same six statistics. `03_cc_lr` scores two
 # of today's usual decoders on the same trials and folds, as positive controls.
+#
+# The thesis filters nothing, so a glance at the cue can reach the classifier. We therefore score
+# the gaze alone, and each method a second time above 4 Hz, without the slow signal of the eyes. The
+# claims are judged on that form. Their tests need the same scores, so `claim_tests` makes them.
 
 # %%
-FOREHEAD = "six features, reference Fp1"
-(forehead,) = channel_indices(first.ch_names, ["Fp1"])
-for subject in people:
-    trials = load_dataset(dataset, [subject], classes=classes, window=(0, 3), seed=seed)
-    X = CorrelationFeatures(origin, moments).transform(trials.X)
-    place = np.arange(X.shape[1]) % len(moments)  # a row has each channel's six in turn
-    variants = {variant: X[:, place < len(names)] for variant, names in SETS.items()}
-    variants[FOREHEAD] = CorrelationFeatures(forehead, moments).transform(trials.X)
-    for variant, rows in variants.items():
-        score = held_out_score(MaximumLikelihoodLogistic(), rows, trials, n_shuffles, seed)
-        results.add(score, protocol="held_out", subject=subject, variant=variant, **keys)
+GAZE, ABOVE = "gaze alone", ", above 4 Hz"
+VARIANTS = {variant: (reference, names) for variant, names in SETS.items()}
+VARIANTS["six features, reference Fp1"] = "Fp1", moments
+
+
+def held_out_scores(person):
+    scores = {
+        variant + filtered: claim_tests.correlation_score(who, "CC-LR", *settings, "all channels")
+        for filtered, who in {"": person, ABOVE: person.without_eyes}.items()
+        for variant, settings in VARIANTS.items()
+    }
+    return scores, claim_tests.gaze_alone(person)
+
+
+for subject, (scores, gaze) in zip(people, for_each(held_out_scores, everyone), strict=True):
+    named = {"protocol": "held_out", "subject": subject, **keys}
+    for variant, score in scores.items():
+        results.add(score, variant=variant, **named)
+    if gaze:
+        results.add(gaze, variant=GAZE, **named | {"method": GAZE})
 results.add_means(protocol="held_out")
+by_gaze = ""
+for value in results.scores(method=GAZE, subject="mean")["value"]:
+    by_gaze = f"The gaze alone tells left from right in {value:.1f}% of these trials."
 
 with_two, with_six = (
     results.get(table=main, subject="mean", variant=f"{n} features") for n in ("two", "six")
@@ -379,41 +390,45 @@ results.compare(
 )
 listed = {"subject": [*people[:10], "mean"], "variant": "six features"}
 caption = "Six features: up to ten people, and the mean of all."
-note = f"The method is CC-LR with six features and the reference {reference}."
+note = f"The method is unfiltered CC-LR, with six features and the reference {reference}. {by_gaze}"
 results.compare("held_out", caption, rows=["subject"], table=main, note=note, **listed)
 
 # %% [markdown]
 # ## What we conclude
 #
 # We read kurtosis as MATLAB does, with 3 for a normal distribution, and deal the folds at random,
-# as section 6.3.2 says.
-
+# as section 6.3.2 says. `thesis-lib claims` runs the same tests. They keep these readings and the
+# thesis's reference, whatever the parameters above, and give the thesis protocol fewer shuffles.
 
 # %%
-over = partial(results.gain, "variant", "six features")
-results.claim("siuly-six-statistics-beat-two", over("two features", protocol="held_out"))
-effect = over(FOREHEAD, protocol="held_out") if reference == "C3" else None
-results.claim("siuly-motor-reference-is-better", effect, needs="C3 as the `reference`")
+results.judge_claims("04_modified_cc_lr", everyone)
 results.findings()
 results.agreement()
 
 # %%
+gain = results.gain("variant", "six features", "two features", table=main)
 six, two = (results.each(table=main, variant=f"{n} features") for n in ("six", "two"))
 pairs = [(six[one], two[one]) for one in six]
 shared = mean_effect(new.shuffled - old.shuffled for new, old in pairs)
 beyond = mean_effect(new.value - old.value - (new.shuffled - old.shuffled) for new, old in pairs)
 say(
     f"Under the thesis protocol, going from two statistics to six changes the accuracy by "
-    f"{over('two features', table=main).describe('points')}. With shuffled labels it changes by "
+    f"{gain.describe('points')}. With shuffled labels it changes by "
     f"{shared.value:.1f}, which leaves {beyond.describe('points')} for the imagery."
 )
 for variant in ("two features", "six features"):
-    score = results.get(protocol="held_out", subject="mean", variant=variant)
-    say(f"Held out, the accuracy with {variant} is {score}.")
-if dataset == "physionet_mi":
+    whole, above = (
+        results.get(protocol="held_out", subject="mean", variant=variant + end)
+        for end in ("", ABOVE)
+    )
     say(
-        "PhysioNet's cue stays on one side of the screen, so the eyes may carry the class. That "
-        "could favour a reference on the forehead here, and need not hold on the thesis's data."
+        f"Held out above 4 Hz, as the claims are judged, the accuracy with {variant} is {above}. "
+        f"Unfiltered it is {whole}."
+    )
+if by_gaze:
+    say(
+        f"{by_gaze} Where the gaze follows the cue, an unfiltered comparison may favour a "
+        "reference on the forehead for that reason alone."
     )
 
 # %%

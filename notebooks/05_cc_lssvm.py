@@ -258,11 +258,12 @@ from functools import partial
 import pandas as pd
 
 from thesis_lib import KernelLogisticRegression
-from thesis_lib.data import IMAGERY_CLASSES, channel_indices
-from thesis_lib.evaluation import held_out_score, paired_tests, stratified_folds
+from thesis_lib.data import IMAGERY_CLASSES, Participant, channel_indices, for_each
+from thesis_lib.evaluation import paired_tests, stratified_folds
 from thesis_lib.siuly import (
     CORRELOGRAM_SETS,
     channel_rows,
+    claim_tests,
     cross_correlograms,
     join_by_class,
     load_pieces,
@@ -270,13 +271,13 @@ from thesis_lib.siuly import (
     plot_fold_accuracies,
 )
 
-sizes = {"small": (19, 1, 1), "standard": (99, 19, 2), "full": (999, 999, 3)}
-n_shuffles, n_costly_shuffles, n_simulated = sizes[size]
+n_shuffles, n_simulated = {"small": (1, 1), "standard": (19, 2), "full": (999, 3)}[size]
 if shuffles is not None:
-    n_shuffles = n_costly_shuffles = shuffles
+    n_shuffles = shuffles
 people, classes = subjects_of(dataset, subjects), IMAGERY_CLASSES[dataset]
 if dataset == "simulated" and subjects is None:
     people = people[:n_simulated]
+everyone = [Participant(dataset, n, size=size, seed=seed, shuffles=n_shuffles) for n in people]
 contrast, is_ivb = "-".join(classes), dataset == "bci3_ivb"
 tuning_table, main, variants_table = ("7.2", "7.4", "7.6") if is_ivb else ("7.1", "7.3", "7.5")
 
@@ -356,18 +357,19 @@ def thesis_protocol(pieces, labels):
     return scores
 
 
-def record_variants(joined, keys):
+def record_variants(joined, main_scores, keys):
     for name in (reference, second_reference):
         X, y, _ = channel_rows(joined, *channel_indices(first.ch_names, [name]), NINE)
-        for word, n_features in (("nine", 9), ("six", 6)):
-            for method, score in score_rows(X[:, :n_features], y).items():
-                results.add(
-                    score, table=variants_table, method=method, variant=f"{name} {word}", **keys
-                )
+        six = main_scores if name == reference else score_rows(X[:, :6], y)
+        for word, scores in {"nine": score_rows(X, y), "six": six}.items():
+            for method in MODELS:
+                cell = {"table": variants_table, "method": method, "variant": f"{name} {word}"}
+                results.add(scores[method], **cell, **keys)
+        if name == reference:
+            record_tuning(X[:, :6], y, keys)
 
 
-def record_tuning(joined, keys):
-    X, y, _ = channel_rows(joined, origin, SIX)
+def record_tuning(X, y, keys):
     for fold, (train, _) in enumerate(stratified_folds(y, 10, random=random_folds, seed=seed), 1):
         model = MODELS["CC-LS-SVM"].fit(X[train], y[train])
         cell = {"table": tuning_table, "method": "CC-LS-SVM", "variant": f"fold {fold}", **keys}
@@ -379,7 +381,7 @@ def record_tuning(joined, keys):
 by_fold = []
 for subject in people:
     pieces = load_pieces(dataset, subject, cut=cut, seed=seed)
-    control = {"within": pieces.runs, "n_shuffles": n_costly_shuffles, "seed": seed}
+    control = {"within": pieces.runs, "n_shuffles": n_shuffles, "seed": seed}
     scores = run_protocol(partial(thesis_protocol, pieces), pieces.y, **control)
     keys = {"protocol": "thesis", "subject": subject, "contrast": contrast}
     for method in MODELS:
@@ -389,8 +391,7 @@ for subject in people:
         in_folds = {fold: scores[method, fold] for fold in range(1, 11)}
         by_fold += [(subject, n, method, one.value, one.shuffled) for n, one in in_folds.items()]
     results.add(scores["CC-LS-SVM"], table="7.7", method="CC-LS-SVM", **keys)
-    for record in (record_variants, record_tuning):
-        record(join_by_class(pieces.X, pieces.y, classes), keys)
+    record_variants(join_by_class(pieces.X, pieces.y, classes), scores, keys)
 results.add_means(table=[main, variants_table, "7.7"])
 
 caption = f"γ and σ² in each fold, from {searched}."
@@ -421,27 +422,51 @@ if not is_ivb:
 # Each trial is correlated with its own reference channel, and a whole run is tested. The LS-SVM
 # gets the thesis's whole two-step search at every size, on the training runs alone. `03_cc_lr`
 # scores two of today's usual decoders on the same trials and folds, as positive controls.
+#
+# The thesis filters nothing, so a glance at the cue can reach the classifier. We therefore score
+# the gaze alone, and each method a second time above 4 Hz, without the slow signal of the eyes. The
+# claims are judged on that form. Their tests need the same scores, so `claim_tests` makes them.
 
 # %%
-for subject in people:
-    trials = load_dataset(dataset, [subject], classes=classes, window=(0, 3), seed=seed)
-    rows = CorrelationFeatures(origin, SIX).transform(trials.X)
-    for method, model in (MODELS | {"CC-LS-SVM": TunedLSSVM()}).items():
-        score = held_out_score(model, rows, trials, n_shuffles, seed)
-        results.add(score, protocol="held_out", method=method, subject=subject, contrast=contrast)
-results.add_means(protocol="held_out")
+GAZE, ABOVE = "gaze alone", "above 4 Hz"
 
-results.compare("methods", "Means over people.", rows=["method"], table=main, subject="mean")
-listed = {"subject": [*people[:10], "mean"], "method": "CC-LS-SVM"}
+
+def held_out_scores(person):
+    scores = {
+        (name, variant): claim_tests.correlation_score(who, name, reference, SIX, "all channels")
+        for variant, who in {"": person, ABOVE: person.without_eyes}.items()
+        for name in MODELS
+    }
+    if gaze := claim_tests.gaze_alone(person):
+        scores[GAZE, ""] = gaze
+    return scores
+
+
+for subject, scores in zip(people, for_each(held_out_scores, everyone), strict=True):
+    named = {"protocol": "held_out", "subject": subject, "contrast": contrast}
+    for (method, variant), score in scores.items():
+        results.add(score, method=method, variant=variant, **named)
+results.add_means(protocol="held_out")
+by_gaze = ""
+for value in results.scores(method=GAZE, subject="mean")["value"]:
+    by_gaze = f"The gaze alone tells left from right in {value:.1f}% of these trials."
+
+chosen = {"protocol": "held_out", "method": "CC-LS-SVM", "subject": "mean"}
+whole, above = (results.get(variant=one, **chosen).value for one in ("", ABOVE))
+title = f"Held out, CC-LS-SVM scores {whole:.0f}% unfiltered, and {above:.0f}% above 4 Hz"
+rows = ["method", "variant"]
+results.compare("methods", "Means over people.", rows=rows, table=main, subject="mean", title=title)
+listed = {"subject": [*people[:10], "mean"], "method": "CC-LS-SVM", "variant": ""}
 caption = "CC-LS-SVM: up to ten people, and the mean of all."
-note = "The method is CC-LS-SVM. The thesis protocol classifies the channels of joined trials."
+note = "The method is CC-LS-SVM, unfiltered. The thesis protocol classifies the channels of joined "
+note += f"trials. {by_gaze}"
 results.compare("held_out", caption, rows=["subject"], table=main, note=note, **listed)
 
 # %%
 if len(people) >= 4:
-    held_out = results.scores(protocol="held_out", subject=people).groupby("method")["value"]
+    held_out = results.scores(variant=ABOVE, subject=people).groupby("method")["value"]
     tests = paired_tests(dict(list(held_out)), against="CC-LR")
-    results.frame(tests, "paired", "Held-out accuracy less that of CC-LR, in points, over people.")
+    results.frame(tests, "paired", "Held-out accuracy above 4 Hz less that of CC-LR, in points.")
 
 # %% [markdown]
 # ## What we conclude
@@ -449,27 +474,31 @@ if len(people) >= 4:
 # We take the folds in channel order, the error rate as the cost of the search, and the peak of a
 # ten-bin histogram as the mode; `docs/siuly_2012.md` gives the reasons. Chapter 5 scores logistic
 # regression in three folds, so its figure cannot be set beside this chapter's, which has ten.
-
+# `thesis-lib claims` runs the same tests. They keep these readings and the thesis's reference,
+# whatever the parameters above. They give the thesis protocol the whole search, and fewer shuffles.
 
 # %%
-gain_over = partial(results.gain, "method", "CC-LS-SVM")  # on the same folds, person by person
-results.claim("siuly-lssvm-beats-logistic", gain_over("CC-LR", protocol="held_out"))
-results.claim("siuly-lssvm-beats-kernel-logistic", gain_over("CC-KLR", protocol="held_out"))
+results.judge_claims("05_cc_lssvm", everyone)
 results.findings()
 results.agreement()
 
 # %%
 for method in MODELS:
     together = results.get(table=main, method=method, subject="mean")
-    alone = results.get(protocol="held_out", method=method, subject="mean")
+    chosen = {"protocol": "held_out", "method": method, "subject": "mean"}
+    whole, above = (results.get(variant=one, **chosen) for one in ("", ABOVE))
     say(
         f"{method} scores {together.value:.1f}% in the thesis's ten folds "
-        f"({together.shuffled:.1f}% shuffled), and {alone.value:.1f}% held out "
-        f"({alone.shuffled:.1f}% shuffled)."
+        f"({together.shuffled:.1f}% shuffled). Held out it scores {whole.value:.1f}% unfiltered, "
+        f"and {above.value:.1f}% above 4 Hz, as the claims are judged ({above.shuffled:.1f}% "
+        "shuffled)."
     )
+if by_gaze:
+    say(by_gaze)
+gain = results.gain("method", "CC-LS-SVM", "CC-LR", table=main)
 say(
     f"In the thesis's ten folds, tuned on {searched}, the LS-SVM's accuracy less that of logistic "
-    f"regression is {gain_over('CC-LR', table=main).describe('points')}."
+    f"regression is {gain.describe('points')}."
 )
 
 # %%

@@ -249,31 +249,26 @@ from functools import partial
 import pandas as pd
 
 from thesis_lib import KernelLogisticRegression, TunedLSSVM
-from thesis_lib.data import IMAGERY_CLASSES
+from thesis_lib.data import IMAGERY_CLASSES, Participant, for_each
 from thesis_lib.decoding import BAND
-from thesis_lib.evaluation import (
-    held_out_score,
-    paired_tests,
-    positive_control,
-    run_protocol,
-    stratified_folds,
-)
+from thesis_lib.evaluation import paired_tests, positive_control, run_protocol, stratified_folds
 from thesis_lib.siuly import (
-    CorrelationFeatures,
+    CORRELOGRAM_SETS,
     MaximumLikelihoodLogistic,
     channel_rows,
+    claim_tests,
     join_by_class,
     load_pieces,
     plot_fold_accuracies,
 )
 
-sizes = {"small": (9, 2, 1), "standard": (99, 19, 2), "full": (999, 999, 3)}
-n_shuffles, n_costly_shuffles, n_simulated = sizes[size]
+n_shuffles, n_simulated = {"small": (2, 1), "standard": (19, 2), "full": (999, 3)}[size]
 if shuffles is not None:
-    n_shuffles = n_costly_shuffles = shuffles
+    n_shuffles = shuffles
 people, classes = subjects_of(dataset, subjects), IMAGERY_CLASSES[dataset]
 if dataset == "simulated" and subjects is None:
     people = people[:n_simulated]
+everyone = [Participant(dataset, n, size=size, seed=seed, shuffles=n_shuffles) for n in people]
 contrast, is_ivb = "-".join(classes), dataset == "bci3_ivb"
 main = "8.4" if is_ivb else "8.1"
 
@@ -321,7 +316,7 @@ BESIDE_OTHERS = {"motor area": "8.2", "all channels": "8.3"}
 by_fold = []
 for subject in people:
     pieces = load_pieces(dataset, subject, cut=cut, seed=seed)
-    control = {"within": pieces.runs, "n_shuffles": n_costly_shuffles, "seed": seed}
+    control = {"within": pieces.runs, "n_shuffles": n_shuffles, "seed": seed}
     scores = run_protocol(partial(thesis_protocol, pieces), pieces.y, **control)
     for (method, area), score in scores.items():
         values = score.predictions.by_fold()
@@ -359,77 +354,98 @@ else:
 # is six more *columns*. The LS-SVM gets the thesis's whole two-step search at every size, on the
 # training runs alone.
 #
+# The thesis filters nothing, so a glance at the cue can reach the classifier. We therefore score
+# the gaze alone, and each method a second time above 4 Hz, without the slow signal of the eyes. The
+# claim is judged on that form. Its test needs the same scores, so `claim_tests` makes them.
+#
 # The positive control asks whether the motor area holds imagery that another method can read. It
 # gives logistic regression each trial's covariance matrix at 8 to 32 Hz as a flat row ("tangent
 # space + LR"), on the same folds.
 
 # %%
-CONTROL = "tangent space + LR"
-for subject in people:
-    options = {"classes": classes, "window": (0, 3), "seed": seed}
-    trials = load_dataset(dataset, [subject], **options)
-    named = {"subject": subject, "contrast": contrast}
-    for area, members in AREAS.items():
-        rows = CorrelationFeatures(members.index(origin)).transform(trials.X[:, members])
-        for method, model in (MODELS | {"CC-LS-SVM": TunedLSSVM()}).items():
-            n = n_costly_shuffles if method == "CC-LS-SVM" else n_shuffles
-            score = held_out_score(model, rows, trials, n, seed)
-            results.add(score, protocol="held_out", method=method, variant=area, **named)
-    score = positive_control(load_dataset(dataset, [subject], band=BAND, channels=MOTOR, **options))
-    results.add(score, protocol="held_out", method=CONTROL, variant="motor area", **named)
+CONTROL, GAZE, ABOVE = "tangent space + LR", "gaze alone", ", above 4 Hz"
+SIX = CORRELOGRAM_SETS["six"]
+
+
+def held_out_scores(person):
+    scores = {
+        (method, area + filtered): claim_tests.correlation_score(who, method, reference, SIX, area)
+        for filtered, who in {"": person, ABOVE: person.without_eyes}.items()
+        for area in AREAS
+        for method in MODELS
+    }
+    scores[CONTROL, "motor area"] = positive_control(person.trials(band=BAND, channels=MOTOR))
+    if gaze := claim_tests.gaze_alone(person):
+        scores[GAZE, ""] = gaze
+    return scores
+
+
+for subject, scores in zip(people, for_each(held_out_scores, everyone), strict=True):
+    named = {"protocol": "held_out", "subject": subject, "contrast": contrast}
+    for (method, variant), score in scores.items():
+        results.add(score, method=method, variant=variant, **named)
 results.add_means(protocol="held_out")
+by_gaze = ""
+for value in results.scores(method=GAZE, subject="mean")["value"]:
+    by_gaze = f"The gaze alone tells left from right in {value:.1f}% of these trials."
 
 # %%
 caption = "Means over people."
-chosen = {"protocol": "held_out", "method": "CC-LS-SVM", "subject": "mean"}
-few, many = (results.get(variant=area, **chosen).value for area in AREAS)
-title = f"Held out, CC-LS-SVM scores {few:.0f}% on the motor area, and {many:.0f}% on all channels"
+few, many = (results.scores(variant=area + ABOVE, subject="mean")["value"].mean() for area in AREAS)
+title = (
+    f"Held out above 4 Hz, the three classifiers average {few:.0f}% on the motor area,\n"
+    f"and {many:.0f}% on all channels"
+)
 results.compare(
     "areas", caption, rows=["method", "variant"], table=main, subject="mean", title=title
 )
-listed = {"subject": [*people[:10], "mean"], "method": "CC-LS-SVM"}
+listed = {"subject": [*people[:10], "mean"], "method": "CC-LS-SVM", "variant": list(AREAS)}
 caption = "CC-LS-SVM: up to ten people, and the mean of all."
-note = "The method is CC-LS-SVM. The thesis protocol classifies the channels of joined trials."
+note = "The method is CC-LS-SVM, unfiltered. The thesis protocol classifies the channels of joined "
+note += f"trials. {by_gaze}"
 results.compare("held_out", caption, rows=["subject", "variant"], table=main, note=note, **listed)
 if len(people) >= 4:
-    held_out = results.scores(protocol="held_out", method="CC-LS-SVM", subject=people)
-    tests = paired_tests(dict(list(held_out.groupby("variant")["value"])), against="all channels")
-    results.frame(tests, "paired", "Held-out CC-LS-SVM, motor area less all channels, in points.")
+    above = {area: results.scores(variant=area + ABOVE, subject=people) for area in AREAS}
+    means = {area: rows.groupby("subject")["value"].mean() for area, rows in above.items()}
+    caption = "Held out above 4 Hz, all channels less the motor area: mean of three classifiers."
+    results.frame(paired_tests(means, against="motor area"), "paired", caption)
 
 # %% [markdown]
 # ## What we conclude
 #
-# We deal the folds at random, as section 8.3 says. The claim is tested with the LS-SVM, which the
-# chapter recommends. Its published gain on IVa is the smallest of the six in Tables 8.1 and 8.4.
-
+# We deal the folds at random, as section 8.3 says. The chapter finds all channels ahead with each
+# of its three classifiers, so the claim is tested on their mean. `thesis-lib claims` runs the same
+# test. It keeps the thesis's reference and folds, whatever the parameters above, and gives the
+# thesis protocol the whole search, and fewer shuffles.
 
 # %%
-gain_of_all_channels = partial(results.gain, "variant", *reversed(AREAS), method="CC-LS-SVM")
-results.claim("siuly-all-channels-beat-motor-area", gain_of_all_channels(protocol="held_out"))
+results.judge_claims("06_motor_area", everyone)
 results.findings()
 results.agreement()
 
 # %%
 for area in AREAS:
-    keys = {"method": "CC-LS-SVM", "subject": "mean", "variant": area}
-    together, alone = results.get(table=main, **keys), results.get(protocol="held_out", **keys)
+    keys = {"method": "CC-LS-SVM", "subject": "mean"}
+    together = results.get(table=main, variant=area, **keys)
+    whole, above = (results.get(table="", variant=area + end, **keys) for end in ("", ABOVE))
     say(
         f"{area.capitalize()}: CC-LS-SVM scores {together.value:.1f}% under the thesis protocol "
-        f"({together.shuffled:.1f}% shuffled), and {alone.value:.1f}% held out "
-        f"({alone.shuffled:.1f}% shuffled)."
+        f"({together.shuffled:.1f}% shuffled). Held out it scores {whole.value:.1f}% unfiltered, "
+        f"and {above.value:.1f}% above 4 Hz ({above.shuffled:.1f}% shuffled)."
     )
 n_rows = 2 * len(AREAS["motor area"]) - 1
+gain = results.gain("variant", *reversed(AREAS), method="CC-LS-SVM", table=main)
 say(
-    "Under the thesis protocol, all channels less the motor area is "
-    f"{gain_of_all_channels(table=main).describe('points')}. There one wrong row of the motor "
-    f"area's {n_rows} costs a person {100 / n_rows:.1f} points."
+    "Under the thesis protocol, CC-LS-SVM on all channels less that on the motor area is "
+    f"{gain.describe('points')}. There one wrong row of the motor area's {n_rows} costs a person "
+    f"{100 / n_rows:.1f} points."
 )
 positive = results.get(method=CONTROL, subject="mean")
 say(f"On the motor area, the positive control's held-out accuracy is {positive}.")
-if dataset == "physionet_mi":
+if by_gaze:
     say(
-        "PhysioNet's cue stays on one side of the screen, so the eyes may carry the class. A gain "
-        "from channels near the eyes need not be a gain in reading imagery."
+        f"{by_gaze} Where the gaze follows the cue, an unfiltered gain from channels near the eyes "
+        "need not be a gain in reading imagery."
     )
 
 # %%
