@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from thesis_lib.evaluation import Effect, Measured, Score, mean_effect
+from thesis_lib.reporting.claim_plots import standing
 from thesis_lib.reporting.claim_values import read_values, values_table, write_values
 from thesis_lib.reporting.claims import Claim
 from thesis_lib.reporting.findings import PILOT_ONLY, TRIAL_RUN, row_of
@@ -90,6 +91,7 @@ def test_three_people_get_no_interval_and_each_their_own():
     own = [Effect(20 + n, 10, 30, 24) for n in range(3)]
     row = row_of(judged(own, replace(CLAIM, counts="blocks"), "bci3_v"))
     assert np.isnan(row["ci_low"]) and row["outcome"] == "undecided"
+    assert standing(row) == "shows in 3 of these 3 people"
     assert "subject 3, 22.0 (95% interval 10.0 to 30.0, over 24 blocks)" in row["finding"]
 
 

@@ -1,5 +1,6 @@
 """A picture of some claims, with a line for each effect and its interval."""
 
+import re
 import textwrap
 from collections import Counter
 from typing import Any
@@ -35,7 +36,9 @@ def caveats_in_words(row: Any) -> list[str]:
 
 
 def standing(row: Any) -> str:
-    """Whether the outcome is confirmed. An open claim has nothing to confirm."""
+    """Whether the outcome is confirmed, or with very few people, in how many the effect shows."""
+    if few := re.search(r"shows in [1-9] of these \d people", row["finding"]):
+        return few[0]
     is_open = row["outcome"] in ("undecided", "untestable")
     return "" if is_open else {"yes": "confirmed", "no": "not confirmed"}.get(row["confirmed"], "")
 

@@ -74,7 +74,8 @@ def _context(verdict: Verdict) -> Iterator[str]:
     claim, controls, caveats = verdict.claim, verdict.controls, verdict.caveats
     if any(np.isfinite(own.ci_low) for own in verdict.each.values()):
         each = (f"subject {who}, {own.describe()}" for who, own in verdict.each.items())
-        yield f"Each person's own: {'; '.join(each)}."
+        n_shown = sum(own.ci_low > 0 for own in verdict.each.values())
+        yield f"It shows in {n_shown} of these {len(verdict.each)} people: {'; '.join(each)}."
     sides = zip(claim.sides, SCORES, strict=False)
     if scores := [f"{side} {controls[key].value:.1f}%" for side, key in sides if key in controls]:
         yield f"The scores: {', and '.join(scores)}."

@@ -125,7 +125,7 @@
   classes: *tasks
   kind: other
   test: >-
-    A pool's searches run on everybody's first round, with the tasks equally common, and choose 6
+    A pool's searches run on everybody's first round, with the tasks equally common, and choose 8
     of 40 shortlisted features for each task, which is far narrower than the thesis's search.
     For each person with later rounds, the four chosen detectors' mean imbalance on those rounds,
     under accuracy less under Q. As Table 4 has both, it is the mean of the searches without and

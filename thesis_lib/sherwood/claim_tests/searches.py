@@ -55,7 +55,7 @@ def effort_of(who: People) -> Effort:
     person = _first_of(who)
     if person.size == "small":
         return Effort(1, 2)
-    return Effort(2, 3) if person.dataset == SIMULATED else Effort(5, 6)
+    return Effort(2, 3) if person.dataset == SIMULATED else Effort(5, 8)
 
 
 def split(who: People, design: str, effort: Effort, shuffle: int = 0) -> tuple[Trials, Folds]:
