@@ -52,7 +52,6 @@ def committed(tmp_path, monkeypatch):
 @pytest.mark.slow
 def test_a_users_people_are_tested_where_they_can_be_and_only_once(tmp_path, turns, capsys):
     folder, out = write_group(tmp_path / "my lab", 4, channels=FEW), tmp_path / "out"
-    shutil.rmtree(write_person(folder, 5, channels=FEW))
     write_person(folder, 5, channels=FEW, labels={"left": "a", "right": "b"})
     arguments = "kalantar", "lindig-leon", "--dataset", folder, "--jobs", 1
     assert claims(*arguments, out=out) == 0
@@ -70,6 +69,7 @@ def test_a_users_people_are_tested_where_they_can_be_and_only_once(tmp_path, tur
     before = tables(out)
     turns.clear()
     assert claims(*arguments, out=out) == 0 and not turns and tables(out) == before
+    shutil.rmtree(folder / NAMES[1])
     write_person(folder, 2, channels=FEW, seed=1)
     assert claims(*arguments, out=out) == 0 and set(turns) == {NAMES[1]}
 

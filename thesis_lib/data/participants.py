@@ -204,14 +204,20 @@ def shared(function: Function) -> Function:
 
 def for_each(function: Callable[[Any], Result], everyone: Sequence[Any]) -> list[Result]:
     """``function`` of each person or pool, in parallel. What was ``shared`` is not done again."""
-    found = parallel_map(partial(and_let_go, function), everyone, "people")
+    found = parallel_map(partial(_and_let_go, function), everyone, "people")
     for who, (_, kept) in zip(everyone, found, strict=True):
         for person, own in zip(_as_list(who), kept, strict=True):
             person._kept.update(own)
     return [result for result, _ in found]
 
 
-def and_let_go(function: Callable[[Any], Result], who: People) -> tuple[Result, list[Any]]:
+def leaving_nothing(function: Callable[[Any], Result], who: People) -> Result:
+    """``function`` may use the work that was ``shared``, and none of its own stays in memory."""
+    copies = [replace(person, _kept=dict(person._kept)) for person in _as_list(who)]
+    return _and_let_go(function, copies[0] if isinstance(who, Participant) else copies)[0]
+
+
+def _and_let_go(function: Callable[[Any], Result], who: People) -> tuple[Result, list[Any]]:
     """The result and the shared work. The trials are dropped, which keeps memory flat."""
     try:
         return function(who), [person._kept for person in _as_list(who)]

@@ -13,7 +13,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from thesis_lib.data.manifest import SIMULATED, is_group, label_of
-from thesis_lib.data.participants import Participant, People, and_let_go, shared
+from thesis_lib.data.participants import Participant, People, leaving_nothing, shared
 from thesis_lib.errors import DataError, DataUnavailable
 from thesis_lib.evaluation.measured import Measured
 from thesis_lib.evaluation.methods import GAZE_WINDOW, failure, gaze_score
@@ -48,17 +48,18 @@ class Turn:
         """Run the tests."""
         # Solvers complain of shuffled labels, and every worker would repeat a folder's notes.
         with threadpool_limits(1), warnings.catch_warnings(action="ignore"):
-            return and_let_go(self._run, self.who)[0]
+            return leaving_nothing(self._run, self.who)
 
     def _run(self, who: People) -> dict[str, list[Any]]:
+        people = [who] if isinstance(who, Participant) else who
         rows, reasons, may_pass = [], [], []
         for claim in self.claims:
             try:
-                found = self._outcome_of(claim)
+                found = self._outcome_of(claim, who)
             except DataUnavailable as error:
                 found = dict.fromkeys((person.subject for person in self.people), str(error))
                 may_pass.append(claim.claim)
-            for person in self.people:
+            for person in people:
                 keys = [claim.claim, str(person.subject), person.task]
                 own = found.get(person.subject, "They have too few runs to be tested.")
                 if not isinstance(own, str) and not math.isfinite(Measured.of(own).value):
@@ -74,10 +75,10 @@ class Turn:
                 rows += [[*keys, name, float(f"{x:.6g}")] for name, x in numbers if np.isfinite(x)]
         return {"rows": rows, "reasons": reasons, "may_pass": may_pass}
 
-    def _outcome_of(self, claim: Claim) -> dict[Any, Any]:
+    def _outcome_of(self, claim: Claim, who: People) -> dict[Any, Any]:
         """Each person's result, or why there is none."""
         try:
-            found = claim.test_function()(self.who)
+            found = claim.test_function()(who)
         except DataError as error:
             why = str(error)
         except (ValueError, ArithmeticError) as error:
