@@ -86,7 +86,11 @@ def test_the_work_saved_is_that_of_the_thesiss_sizes():
     saved = claim_tests.ct_less_work(files(0.0)).value
     assert saved == pytest.approx(100 * (1 - 64 * 64 / (50 * 2745)))
     aside = {name for name, claim in CLAIMS.items() if claim.aside}
-    assert aside == {"siuly-ct-less-work", "siuly-srs-ripley"}
+    assert aside == {
+        "siuly-ct-less-work",
+        "siuly-srs-ripley",
+        "siuly-cc-lr-joined-measures-imagery",
+    }
 
 
 def test_a_glance_is_not_taken_for_imagery():
@@ -167,7 +171,8 @@ def test_with_nothing_to_find_only_the_joined_protocol_gains():
     people = [person(n, ["Fp1", "Fp2", "Oz", *MOTOR], effect=0) for n in (1, 2, 3, 4)]
     for name in ON_IMAGERY:
         assert WITH_EYES in CLAIMS[name].test_function()(people[0]).controls or "joined" in name
-        assert abs(mean_of(CLAIMS[name].test_function(), people)) < 12, name
+        # On these 128 trials a score has a standard error of about 5 points.
+        assert abs(mean_of(CLAIMS[name].test_function(), people)) < 15, name
     for control in BY_PROTOCOL:
         assert mean_of(claim_tests.six_statistics_beat_two, people, control) > 5
 

@@ -46,7 +46,10 @@
       its accuracy in percent is {}.
   gaze: true
   published: 37.9
-  source: The mean of Table 3's three ensemble scores, 62.9, less 25 for guessing.
+  source: >-
+    The mean of Table 3's three ensemble scores, 62.9, less 25 for guessing. Section 6.2 calls these
+    both validation and blind-test results. Our shuffles keep each run's pair of tasks, so their
+    level can exceed 25.
   needs: &for_the_ensemble >-
     two people or more with the classes left, right, left+right and feet, some of them in two
     rounds of runs or more, at the electrodes C3, C4, Cz, F3, F4, T7, T8, P3 and P4
@@ -70,10 +73,10 @@
   needs: *for_the_ensemble
 
 - claim: sherwood-ensemble-even
-  short: a vote of classifiers favours no answer
+  short: a vote's hits and rejections are even
   notebook: 07_wavelets_ensembles
   section: "6.2"
-  statement: "The ensemble favours no answer: its sensitivity is close to its specificity."
+  statement: Over everybody's trials together, the ensemble's sensitivity is close to its specificity.
   function: ensemble_is_even
   of: pool
   classes: *tasks
@@ -94,16 +97,15 @@
 
 - claim: sherwood-degeneracy-grows
   short: more tasks make detectors one-sided
-  main: true
   notebook: 08_q_factor_wrapper
-  section: "4.4"
+  section: "1.1, 4.4"
   statement: The more tasks there are, the more detectors never say a correct yes, or a correct no.
   function: degeneracy_grows
   kind: other
   test: >-
     For one person and each task, a search by accuracy for two of six band powers, with each round
     held out in turn. The share of the subsets tried whose sensitivity or specificity is 0 with
-    all four tasks, less that share over all pairs of tasks.
+    all four tasks, less that share over all pairs of tasks. The SVM's penalty C is fixed at 10.
   measure: the rise in the share of such detectors from two tasks to four
   threshold: 5
   threshold_reason: &one_in_twenty >-
@@ -131,14 +133,16 @@
     under accuracy less under Q. As Table 4 has both, it is the mean of the searches without and
     with common spatial patterns. The thesis aims at evenness and not at fewer errors (section
     1.1), so a fall that shuffled labels give too does not count against it, and is reported
-    beside it.
+    beside it. Evenness does not ask what is decoded, so the searches keep the thesis's whole band,
+    eyes included. The SVM's penalty C is fixed at 10.
   measure: the fall in held-out imbalance
   unit: &imbalance on a scale of 0 to 1
   beside: &beside_q
     shuffled: A detector can be even and know nothing, and with shuffled labels the fall is {}.
     balanced accuracy: >-
       The detectors chosen by Q have a held-out balanced accuracy in percent of {}, where a coin
-      has 50.
+      has 50, and that may include the eyes. The searches choose from a shortlist of ours, which
+      leaves Q fewer one-sided detectors to steer clear of than the thesis's search met.
   threshold: 0.1
   threshold_reason: &a_tenth >-
     At a specificity of 80%, a fall of 0.1 is 8 points of sensitivity: about one more of every
@@ -150,6 +154,30 @@
   needs: &for_the_search >-
     two people or more with the classes left, right, left+right and feet, some of them in two
     rounds of runs or more, at the electrodes Fp1, Fp2, F3, F4, F7, F8, T7, T8, C3, C4 and Cz
+
+- claim: sherwood-q-detectors-decode
+  short: Q-factor detectors work across people
+  main: true
+  notebook: 08_q_factor_wrapper
+  section: "6.3"
+  statement: Detectors that people share, with features chosen by the Q-factor, recognise their tasks.
+  function: q_detectors_decode
+  of: pool
+  classes: *tasks
+  kind: decodes
+  test: >-
+    The searches by Q of sherwood-q-across-people, above 4 Hz. The four chosen detectors' mean
+    balanced accuracy on each person's later rounds, less the same when the whole search is run on
+    labels shuffled within runs. It is the mean of the searches without and with common spatial
+    patterns. On PhysioNet both hands and the feet have runs of their own, and the shuffles keep what
+    a detector gains by recognising those.
+  measure: the held-out balanced accuracy above the shuffled level
+  sides: [the detectors]
+  gaze: true
+  source: >-
+    The abstract says that the method works across ten people and four tasks. Table 4 gives Q-factors
+    and no balanced accuracy.
+  needs: *for_the_search
 
 - claim: sherwood-q-within-person
   short: the Q-factor evens out personal detectors
@@ -214,8 +242,8 @@
   test: >-
     The shared searches of sherwood-q-across-people without spatial filters, where the thesis's
     counts rise most. From each search, 30 evenly spaced subsets of those it tried are trained
-    again and tested on each person's later rounds. The share with an imbalance below 0.5, the
-    valid half of Figure 18, under Q less under accuracy. The thesis's protocol takes the same
+    again and tested on each person's later rounds. The share with an imbalance below 0.5, where we
+    put the edge of Figure 18's valid regions, under Q less under accuracy. The thesis's protocol takes the same
     share on that person's trials in the search's own validation folds. Those are the scores that
     the search maximises, and our shortlist has seen them too.
   measure: the rise in the share of feature sets that are not one-sided on held-out trials

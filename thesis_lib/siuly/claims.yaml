@@ -1,12 +1,13 @@
 # What Siuly (2012) claims, and how each claim is tested. docs/adding-a-chapter.md explains the fields.
 # `published` is the mean of what the claim's own chapter prints for that comparison, over its people
-# and its settings. IVa has five people, and IVb counts as a sixth.
+# and its settings. IVa has five people, and IVb counts as a sixth, unless `source` says otherwise.
+# On PhysioNet, a comparison is the mean of a person's imagined and executed movements.
 
 - claim: siuly-srs-epilepsy
   short: random samples of EEG detect epilepsy
   notebook: 01_srs_lssvm
   section: "3.5.1"
-  statement: Statistics of random samples (SRS) tell healthy, epileptic and seizure EEG apart.
+  statement: Statistics of random samples (SRS) tell healthy, epileptic and seizure EEG apart, in pairs.
   function: srs_epilepsy
   of: data set
   data: [bonn, simulated]
@@ -63,7 +64,7 @@
   measure: the thesis protocol's accuracy above shuffled labels
   aside: >-
     This is kept out of the count: its interval is over random seeds on the same two files, and the
-    published 100% is a ceiling that a mean over seeds can only fall short of.
+    published 100% is a ceiling that a mean over seeds can only fall short of. So it is not held against that.
   published: 50
   source: Table 3.7 has an accuracy of 100, and guessing gives 50.
   own: [ripley]
@@ -74,7 +75,7 @@
   main: true
   notebook: 02_ct_lssvm
   section: "4.5.2"
-  statement: Statistics of fixed stretches (CT) tell healthy, epileptic and seizure EEG apart.
+  statement: Statistics of fixed stretches (CT) tell healthy, epileptic and seizure EEG apart, in pairs.
   function: ct_epilepsy
   of: data set
   data: [bonn, simulated]
@@ -108,8 +109,12 @@
     whole file of 23.6 s, and one of CT on 1.5 s.
   measure: SRS's held-out lead over CT
   sides: [SRS, CT]
+  beside:
+    as in Table 4.7: With the thesis's own splits and settings in place of our tuning, it is {}.
   published: 1.4
-  source: Table 4.7 has mean accuracies of 95.58 and 94.18, each from a split of its own.
+  source: >-
+    Table 4.7 has mean accuracies of 95.58 and 94.18, each from a split of its own. Sections 1.3 and
+    9.1 put CT ahead in general.
   own: [bonn]
   needs: the Bonn epilepsy recordings
 
@@ -166,7 +171,8 @@
   imagery_only: true
   test: >-
     Held out, on single trials of 3.5 s from a run that training has not seen. Each person's accuracy
-    less their shuffled score. The thesis filters nothing. We judge the signal above 4 Hz, so that a
+    less their shuffled score. The form for single trials is ours: a trial's channels stand side by
+    side in one row. The thesis filters nothing. We judge the signal above 4 Hz, so that a
     glance at the cue does not count, and give beside it the unfiltered result, and that of Table
     4.10's protocol on joined trials.
   measure: the held-out accuracy above shuffled labels
@@ -241,7 +247,8 @@
     5.3.1. Each person's accuracy less their shuffled score. The thesis has no form for single trials,
     so this one is ours: a trial's channels stand side by side in one row. The thesis filters nothing.
     We judge the signal above 4 Hz, so that a glance at the cue does not count, and give beside it the
-    unfiltered result, and that of the thesis's protocol on joined trials.
+    unfiltered result, and that of the thesis's protocol on joined trials. The filter also leaves a
+    correlogram's mean and median near zero.
   measure: the held-out accuracy above shuffled labels
   sides: [CC-LR]
   gaze: true
@@ -265,6 +272,9 @@
     Whatever the eyes add counts in the claim's favour.
   measure: the thesis protocol's accuracy above shuffled labels
   sides: [CC-LR on joined trials]
+  aside: >-
+    The thesis implies this and does not state it, and the claim that CC-LR decodes already rests on
+    the same table. So it is kept out of the count.
   gaze: true
   published: 42.1
   source: Tables 5.2 and 5.5 have 91.79 on IVa and 93.6 on IVb, or 92.09 in all, and guessing gives 50.
@@ -303,7 +313,9 @@
   test: >-
     Held-out runs of single trials above 4 Hz, with C3 as the reference and logistic regression. Each
     person's accuracy with six statistics less that with the mean and standard deviation alone. Beside
-    it stand the unfiltered result, and that of the thesis's protocol on joined trials.
+    it stand the unfiltered result, and that of the thesis's protocol on joined trials. In our form more
+    statistics add columns to the same few trials, which can count against them, and the filter leaves
+    the mean near zero, which counts against the two.
   measure: the held-out lead of six statistics over two
   sides: [six statistics, two]
   gaze: true
@@ -341,10 +353,12 @@
   function: lssvm_beats_logistic
   kind: comparison
   test: >-
-    The same held-out runs of single trials above 4 Hz for both, with Fp1 as the reference and six
-    statistics. The LS-SVM is tuned on the training runs by the thesis's two-step search. Each person's
+    The same held-out runs of single trials above 4 Hz for both, with six statistics, as the mean of Fp1
+    and C3 as the reference. The LS-SVM is tuned on the training runs by the thesis's two-step search. Each person's
     difference. Beside it stand the unfiltered result, and that of the thesis's protocol on joined
-    trials, which has that whole search too.
+    trials, which has that whole search too, and Fp1 alone. With 30 training trials and 378 features
+    the classes always separate, so logistic regression takes a tiny penalty of ours. The thesis has
+    about 210 rows of six.
   measure: the LS-SVM's held-out lead over logistic regression
   sides: [the LS-SVM, logistic regression]
   gaze: true
@@ -375,6 +389,26 @@
   own: [bci3_iva, bci3_ivb]
   needs: recordings of two movements in two runs or more, with Fp1 and another electrode
 
+- claim: siuly-lssvm-beats-csp
+  short: correlation with an SVM beats spatial filters
+  notebook: 05_cc_lssvm
+  section: 7.5.4
+  statement: Cross-correlation with a tuned least-squares SVM beats common spatial patterns (CSP).
+  function: lssvm_beats_csp
+  kind: comparison
+  test: >-
+    CC-LS-SVM as in its comparison with logistic regression, less CSP as in that with CC-LR, on the
+    same held-out runs. Our CSP stands in for the spatial filters that the thesis quotes. Beside it
+    stand the result with CC-LS-SVM unfiltered, and the comparison as the thesis makes it, of joined
+    trials with single ones.
+  measure: CC-LS-SVM's held-out lead over CSP
+  sides: [CC-LS-SVM, CSP]
+  gaze: true
+  published: 18.9
+  source: Table 7.7 has 95.72, against a mean of 76.8 for the seven spatial filters of other papers.
+  own: [bci3_iva]
+  needs: recordings of two movements in two runs or more, with Fp1 and another electrode
+
 - claim: siuly-all-channels-beat-motor-area
   short: all electrodes beat the motor area alone
   notebook: 06_motor_area
@@ -386,7 +420,8 @@
     Held-out runs of single trials above 4 Hz, with C3 as the reference. Each person's accuracy with
     all channels less that with the motor area, as the mean over the three classifiers of which the
     chapter says so: the tuned LS-SVM, logistic regression and its kernel form. Beside it stand the
-    unfiltered result, and that of the thesis's protocol on joined trials.
+    unfiltered result, and that of the thesis's protocol on joined trials. In the thesis channels add
+    rows. In our form they add columns to the same few trials, which can count against them.
   measure: the held-out lead of all channels over the motor area
   sides: [all channels, the motor area]
   gaze: true

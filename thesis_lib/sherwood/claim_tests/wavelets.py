@@ -19,7 +19,8 @@ from thesis_lib.sherwood.spatial import LAPLACIAN_CHANNELS, LargeLaplacian
 from thesis_lib.sherwood.wavelet_sweep import most_informed, sweep, wavelet_kernels
 
 _OF_TABLE_2 = ("rbio3.7", "haar", "rbio2.8", "bior5.5", "rbio2.2", "rbio3.3", "rbio3.1")
-_ASYMMETRIC = ("db4", "sym8", "coif2", "db2", "db8", "sym4", "coif1")
+# No symlet is among them, since section 3.2.7 may count those as symmetric.
+_ASYMMETRIC = ("db4", "db6", "coif2", "db2", "db8", "db3", "coif1")
 _N_BEST = 5  # as in each half of Table 2
 
 

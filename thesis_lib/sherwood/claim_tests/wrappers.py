@@ -13,6 +13,7 @@ from thesis_lib.data.participants import Participant, People, shared
 from thesis_lib.decoding.gram_svm import fit_gram_svm, rbf_gram
 from thesis_lib.decoding.trials import Trials
 from thesis_lib.evaluation.measured import Measured
+from thesis_lib.evaluation.scores import Score
 from thesis_lib.evaluation.splits import Folds, by_group
 from thesis_lib.sherwood.claim_tests.people import Pool, own_rounds
 from thesis_lib.sherwood.claim_tests.searches import (
@@ -49,6 +50,24 @@ def q_within_person(person: Participant) -> Measured:
 def q_across_people(pool: Pool) -> dict[Any, Measured]:
     """The same of the pool's detectors, as the mean of the searches without and with CSP."""
     return _fall_in_imbalance(pool, _SHARED_DESIGNS, "guide", *_BOTH)
+
+
+def q_detectors_decode(pool: Pool) -> dict[Any, Measured]:
+    """The held-out balanced accuracy of the pool's detectors chosen by Q, less its shuffled one."""
+
+    def balanced(people: Pool, shuffle: int, guides: Sequence[str]) -> pd.Series:
+        found = _held_out(people, _SHARED_DESIGNS, shuffle, guides).query("guide == 'Q'")
+        return found.groupby("subject")["balanced_accuracy"].mean()
+
+    clean = [person.without_eyes for person in pool]
+    true, shuffled = (balanced(clean, shuffle, ("Q",)) for shuffle in (0, 1))
+    with_eyes = balanced(pool, 0, _BOTH) - balanced(pool, 1, _BOTH)  # the other claims' searches
+    return {
+        who: Measured.decodes(Score(value, null=np.array([shuffled[who]]))).with_eyes(
+            with_eyes[who]
+        )
+        for who, value in true.to_dict().items()
+    }
 
 
 def csp_lowers_imbalance(pool: Pool) -> dict[Any, Measured]:
@@ -150,11 +169,13 @@ def _fall_in_imbalance(
     }
 
 
-def _held_out(who: People, designs: Sequence[str], shuffle: int) -> pd.DataFrame:
+def _held_out(
+    who: People, designs: Sequence[str], shuffle: int, guides: Sequence[str] = _BOTH
+) -> pd.DataFrame:
     """The chosen detectors' measures on each tested person, by design and guide."""
     lines = []
-    for design, guide in product(designs, _BOTH):
-        searches = searched(who, design, effort_of(who), shuffle, _BOTH)
+    for design, guide in product(designs, guides):
+        searches = searched(who, design, effort_of(who), shuffle, guides)
         tested, decisions = decisions_of(searches[searches["guide"] == guide])
         for subject in np.unique(tested["subject"]).tolist():
             own = tested["subject"] == subject

@@ -13,6 +13,7 @@ from thesis_lib.evaluation.methods import gaze_score
 from thesis_lib.evaluation.protocols import run_protocol
 from thesis_lib.evaluation.scores import Score
 from thesis_lib.siuly.pieces import Cut, Pieces, load_pieces, pieces_from
+from thesis_lib.siuly.tuned_lssvm import TunedLSSVM
 
 OWN_IMAGERY = ("bci3_iva", "bci3_ivb")
 GUESSING = 50.0
@@ -28,6 +29,14 @@ def control_of(person: Participant) -> dict[str, Any]:
 def without_eyes(test: Callable[[Participant], Measured], person: Participant) -> Measured:
     """The test above 4 Hz, beside the same test on the unfiltered signal that the thesis takes."""
     return test(person.without_eyes).with_eyes(test(person))
+
+
+def tuned_for_trials(rows: np.ndarray, **search: Any) -> TunedLSSVM:
+    """The search for rows of single trials, which have hundreds of features.
+
+    With a σ² below their number the kernel is nearly the identity, and every trial gets one answer.
+    """
+    return TunedLSSVM(sigma2_range=(rows.shape[1], 30 * rows.shape[1]), **search)
 
 
 def gaze_alone(person: Participant) -> Score | None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from thesis_lib.data.participants import Participant, shared
-from thesis_lib.decoding.channels import channel_indices
+from thesis_lib.decoding.channels import channel_indices, standard_name
 from thesis_lib.decoding.yardsticks import BAND, baselines, shrunk_covariances
 from thesis_lib.errors import DataError
 from thesis_lib.evaluation.measured import N_SHUFFLES, Measured
@@ -19,6 +19,7 @@ from thesis_lib.siuly.claim_tests.common import (
     as_printed,
     control_of,
     pieces_of,
+    tuned_for_trials,
     with_printed,
     without_eyes,
 )
@@ -96,6 +97,14 @@ def lssvm_beats_kernel_logistic(person: Participant) -> Measured:
     return _lssvm_beats(KLR, person)
 
 
+def lssvm_beats_csp(person: Participant) -> Measured:
+    """CC-LS-SVM less common spatial patterns, on the same single trials."""
+    found = without_eyes(lambda one: Measured.lead(_chapter_7(one, SVM), csp_score(person)), person)
+    with suppress(_TooFewChannels):
+        found = with_printed(found, _joined_chapter_7(person)[SVM], _first_few(csp_score(person)))
+    return found
+
+
 def all_channels_beat_motor_area(person: Participant) -> Measured:
     """All channels less the motor area, as the mean over the chapter's three classifiers."""
     names = person.trials().ch_names
@@ -137,7 +146,8 @@ def correlation_score(
         others = np.delete(np.arange(len(trials.ch_names)), origin)
         rows = rows[:, np.isin(others, channel_indices(trials.ch_names, _MOTOR_AREA))]
     rows = rows[..., : len(statistics)].reshape(len(rows), -1)
-    return held_out_score(_MODELS[method], rows, trials, **control_of(person))
+    model = tuned_for_trials(rows) if method == SVM else _MODELS[method]
+    return held_out_score(model, rows, trials, **control_of(person))
 
 
 @shared
@@ -170,6 +180,13 @@ def _chapter_5(person: Participant) -> Score:
     return correlation_score(person, LR, "Fp1", SIX, ALL)
 
 
+def _chapter_7(person: Participant, method: str) -> list[Score]:
+    """With Fp1 as the reference and with C3, as far as the cap has C3."""
+    names = [standard_name(name) for name in person.trials().ch_names]
+    references = ["Fp1", *["C3"] * ("C3" in names)]
+    return [correlation_score(person, method, name, SIX, ALL) for name in references]
+
+
 def _joined_chapter_5(person: Participant) -> Score:
     return _first_few(joined_cc_lr_score(person, "Fp1", SIX, False, "auto"))
 
@@ -181,8 +198,7 @@ def _first_few(score: Score) -> Score:
 
 def _lssvm_beats(other: str, person: Participant) -> Measured:
     def lead(one: Participant) -> Measured:
-        ahead, behind = (correlation_score(one, name, "Fp1", SIX, ALL) for name in (SVM, other))
-        return Measured.lead(ahead, behind)
+        return Measured.lead(_chapter_7(one, SVM), _chapter_7(one, other))
 
     found = without_eyes(lead, person)
     with suppress(_TooFewChannels):

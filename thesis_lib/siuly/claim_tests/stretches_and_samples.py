@@ -17,7 +17,13 @@ from thesis_lib.evaluation.protocols import cross_validate
 from thesis_lib.evaluation.scores import Score, accuracy
 from thesis_lib.evaluation.shuffles import shuffled_labels
 from thesis_lib.evaluation.splits import after_share, by_group, contiguous_parts, single_split
-from thesis_lib.siuly.claim_tests.common import OWN_IMAGERY, as_printed, with_printed, without_eyes
+from thesis_lib.siuly.claim_tests.common import (
+    OWN_IMAGERY,
+    as_printed,
+    tuned_for_trials,
+    with_printed,
+    without_eyes,
+)
 from thesis_lib.siuly.clustering import ClusterFeatures, cluster_features, cluster_sizes
 from thesis_lib.siuly.joining import join, join_by_class, stack_classes, stack_files
 from thesis_lib.siuly.lssvm import LSSVM
@@ -32,6 +38,10 @@ Tested = dict[str, tuple[Score, np.ndarray]]
 CT, SRS = "CT-LS-SVM", "SRS-LS-SVM"
 _SHAPES = {CT: (16, 4), SRS: (10, 5)}  # the thesis's rows of a signal, and parts of a row
 _PAIRS_OF_SETS = ("A-E", "B-E", "C-E", "D-E", "A-D")
+_OF_TABLE_4_7 = {  # the share of rows that trains, and γ and σ² for each of those pairs
+    CT: (1100 / 1600, [(10, 4), (10, 4), (10, 4), (1, 10), (10, 4)]),
+    SRS: (500 / 1000, [(1, 1), (10, 1), (10, 10), (1, 10), (2, 1)]),
+}
 _IVA_SETTINGS = {"aw": (10, 10), "ay": (1000, 100)}  # γ and σ² of section 4.5; else 70 and 5
 
 
@@ -47,7 +57,8 @@ def ct_epilepsy(data: Participant) -> Measured:
 
 def srs_beats_ct_epilepsy(data: Participant) -> Measured:
     """SRS less CT, on the same held-out files."""
-    return _pooled("files", _on_files(data, SRS), _on_files(data, CT))
+    found = _pooled("files", _on_files(data, SRS), _on_files(data, CT))
+    return found.beside("as in Table 4.7", _table_4_7(data, SRS) - _table_4_7(data, CT))
 
 
 def srs_mental_tasks(person: Participant) -> Measured:
@@ -154,7 +165,8 @@ def scores_on_trials(
     else:
         trials, classes = person.trials(window=(0, 3.5), band=band), list(person.two_classes)
     step = ClusterFeatures(n_parts) if method == CT else SamplingFeatures(n_parts, person.seed)
-    rows, model = step.transform(trials.X), TunedLSSVM(n_grid=n_grid, refine=False)
+    rows = step.transform(trials.X)
+    model = tuned_for_trials(rows, n_grid=n_grid, refine=False)
     seed, tested = person.control["seed"], {}
     for pair in combinations(classes, 2):
         kept = np.isin(trials.y, pair)
@@ -173,6 +185,17 @@ def _effort(who: Participant) -> tuple[int, int]:
 
 def _on_files(data: Participant, method: str) -> Tested:
     return scores_on_files(data, method, _SHAPES[method], 2, *_effort(data))
+
+
+def _table_4_7(data: Participant, method: str) -> float:
+    """The mean over the pairs of sets, with the thesis's own split and settings."""
+    files, (share, settings) = _files(data), _OF_TABLE_4_7[method]
+    features, scores = _features(method, files.X[:, 0], _SHAPES[method], data.seed), []
+    for pair, setting in zip(_PAIRS_OF_SETS, settings, strict=True):
+        X, y, _ = stack_files(features, files.y, pair.split("-"))
+        split = single_split(after_share(y, share))
+        scores.append(cross_validate(LSSVM(*setting), X, y, split).value)
+    return float(np.mean(scores))
 
 
 def _on_trials(person: Participant, method: str) -> Tested:
