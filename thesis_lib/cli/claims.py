@@ -43,7 +43,7 @@ def add_parser(commands: Any) -> None:
 
 def _claims(options: argparse.Namespace) -> bool:
     from thesis_lib.data.manifest import is_group
-    from thesis_lib.reporting.claim_plots import caveats_in_words, standing
+    from thesis_lib.reporting.claim_plots import remarks
     from thesis_lib.reporting.claims import in_words
     from thesis_lib.running.claims.judging import judge_claims
 
@@ -67,7 +67,7 @@ def _claims(options: argparse.Namespace) -> bool:
         print(note, file=sys.stderr)
     width = table["claim"].str.len().max()
     for row in table.to_dict("records"):
-        said = [in_words(row["outcome"], row["dataset"]), standing(row), *caveats_in_words(row)]
-        print(f"{row['claim']:{width}}  {row['dataset']}: {'; '.join(filter(None, said))}")
+        said = [in_words(row["outcome"], row["dataset"]), *remarks(row)]
+        print(f"{row['claim']:{width}}  {row['dataset']}: {'; '.join(said)}")
     print(f"Each finding in full is in {out / 'claims.csv'}, with the pictures beside it.")
     return True

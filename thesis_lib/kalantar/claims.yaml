@@ -1,3 +1,4 @@
+# These tests and thresholds are frozen. A claim whose test changes must say so in `changed`.
 # docs/adding-a-chapter.md explains the fields.
 #
 # Our copy has chapters 2 to 4 only, and no abstract. So the main claims come from the chapters' own

@@ -1,3 +1,4 @@
+# These tests and thresholds are frozen. A claim whose test changes must say so in `changed`.
 # docs/adding-a-chapter.md explains the fields. The thesis's recordings are private.
 
 - claim: lindig-leon-hand-weakens-rhythm

@@ -30,9 +30,10 @@ _CAVEATS = {
 _APART = {"pilot": ("the pilot", "#B9B9B9", -0.4), "new": ("new people", "#222222", -0.75)}
 
 
-def caveats_in_words(row: Any) -> list[str]:
-    """A few words for each caveat of a row of claims."""
-    return [_CAVEATS.get(name, name) for name in row["caveat"].split()]
+def remarks(row: Any) -> list[str]:
+    """What goes with a claim's outcome wherever it is named, in a few words each."""
+    caveats = [_CAVEATS.get(name, name) for name in row["caveat"].split()]
+    return [*filter(None, [standing(row), *caveats, "not counted" * _is_aside(row["claim"])])]
 
 
 def standing(row: Any) -> str:
@@ -64,9 +65,8 @@ def plot_claims(claims: pd.DataFrame, title: str = "") -> Figure:
         outcome = in_words(row["outcome"], row["dataset"])
         right.text(0, 1, outcome, color=colour, weight="bold", **words)
         count = "" if np.isnan(row["n"]) else f"n = {row['n']:.0f}"
-        about = [", ".join(filter(None, [row["dataset"], count])), standing(row)]
-        about += [*caveats_in_words(row), "not counted" * _is_aside(row["claim"])]
-        lines = textwrap.fill("; ".join(filter(None, about)), 36)
+        data = ", ".join(filter(None, [row["dataset"], count]))
+        lines = textwrap.fill("; ".join([data, *remarks(row)]), 36)
         right.text(0, 0.92, f"\n{lines}", color="#555555", size="small", **words)
         left.set_axis_off()
         right.set_axis_off()

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from thesis_lib.data.manifest import SIMULATED
-from thesis_lib.reporting.claim_plots import MARKS, caveats_in_words, standing
+from thesis_lib.reporting.claim_plots import MARKS, remarks
 from thesis_lib.reporting.claims import CLAIMANTS, OURS, every_claim, in_words
 
 _ACROSS = 6  # tiles in a row
@@ -55,7 +55,7 @@ def plot_main_claims(claims: pd.DataFrame) -> Figure:
             write(in_words(row["outcome"], row["dataset"]), color=colour, weight="bold")
             data = "the thesis's own data" if row["dataset"] in claim.own else row["dataset"]
             count = f"{row['n']:.0f} {claim.counts if claim.of == 'data set' else 'people'}"
-            about = [data, count * bool(row["n"] > 0), standing(row), *caveats_in_words(row)]
+            about = [data, count * bool(row["n"] > 0), *remarks(row)]
             write(textwrap.fill("; ".join(filter(None, about)), 62), 0.9, size=8, color="#444444")
             top += 0.09
     figure.set_size_inches(_WIDTH, top)

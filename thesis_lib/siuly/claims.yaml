@@ -1,3 +1,4 @@
+# These tests and thresholds are frozen. A claim whose test changes must say so in `changed`.
 # What Siuly (2012) claims, and how each claim is tested. docs/adding-a-chapter.md explains the fields.
 # `published` is the mean of what the claim's own chapter prints for that comparison, over its people
 # and its settings. IVa has five people, and IVb counts as a sixth, unless `source` says otherwise.
