@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 import threading
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -68,6 +69,8 @@ def parallel_results(
         return
     if backend["backend"] == "loky":
         function = partial(_as_set_here, _settings(), function)
+        # joblib replaces a worker that has grown by 300 MB. No work is lost by that.
+        warnings.filterwarnings("ignore", "A worker stopped while some jobs", UserWarning)
     with parallel_config(**backend):
         yield from Parallel(return_as="generator")(
             delayed(partial(function, item))() for item in items

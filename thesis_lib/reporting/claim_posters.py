@@ -53,15 +53,23 @@ def plot_main_claims(claims: pd.DataFrame) -> Figure:
             write(textwrap.fill(label[0].upper() + label[1:], 52), 1.05, size=9.5)
             _draw_bar(axis, row, top + _LINE / 2.4)
             write(in_words(row["outcome"], row["dataset"]), color=colour, weight="bold")
-            data = "the thesis's own data" if row["dataset"] in claim.own else row["dataset"]
-            count = f"{row['n']:.0f} {claim.counts if claim.of == 'data set' else 'people'}"
-            about = [data, count * bool(row["n"] > 0), *remarks(row)]
-            write(textwrap.fill("; ".join(filter(None, about)), 62), 0.9, size=8, color="#444444")
+            about = "; ".join([_data_of(row), *remarks(row)])
+            write(textwrap.fill(about, 62), 0.9, size=8, color="#444444")
             top += 0.09
     figure.set_size_inches(_WIDTH, top)
     axis.set(xlim=(0, _WIDTH), ylim=(top, 0))
     axis.set_axis_off()
     return figure
+
+
+def _data_of(row: pd.Series) -> str:
+    claim = every_claim()[row["claim"]]
+    data = "PhysioNet" if row["dataset"] == "physionet_mi" else row["dataset"]
+    data = "the thesis's own data" if row["dataset"] in claim.own else data
+    if not row["n"] > 0:
+        return f"on {data}"
+    units = claim.counts if claim.of == "data set" else "people" if row["n"] > 1 else "person"
+    return f"{row['n']:.0f} {units} of {data}"
 
 
 def _draw_bar(axis: Axes, row: pd.Series, y: float) -> None:
