@@ -51,6 +51,20 @@ def test_summaries_agree_with_the_committed_outcomes_and_a_change_is_noticed():
         assert outdated_summaries(claims.assign(outcome=changed)) == [key]
 
 
+def test_a_summary_says_so_where_it_rests_on_an_outcome_that_is_not_confirmed():
+    claims = read_overview(locations.FIGURES / "claims").set_index("claim")
+    for key, about in DESCRIPTIONS.items():
+        rests_on, decided = about["summary_rests_on"], ("supported", "smaller", "not_supported")
+        shaky = [
+            name
+            for outcome in decided
+            for name in rests_on.get(outcome, [])
+            if claims["confirmed"][name] != "yes"
+            and claims["dataset"][name] not in claims_of(key)[name].own
+        ]
+        assert bool(shaky) == ("not confirm" in about["summary"]), (key, shaky)
+
+
 def test_somebody_elses_report_folder_is_left_alone(tmp_path):
     (tmp_path / "report").mkdir()
     (tmp_path / "report" / "draft.docx").write_text("mine")

@@ -61,8 +61,13 @@ def test_the_published_size_is_the_threshold_only_on_its_own_data_and_protocol(
         ("bonn", Effect(0, -2, 2, 10), "the published 5 would have shown, and did not"),
         ("bonn", mean_effect([-10, 10] * 5), "about 37 people to show the published 5"),
         ("ripley", Effect(2, 1, 3, 10), "not the thesis’s data"),
-        ("ripley", Effect(2, 1, 3, 10), "there. The thesis has 5, on its own data."),
-        ("ripley", Effect(1.5, 1, 2, 10), "smaller than 2.5, the smallest worth having"),
+        (
+            "ripley",
+            Effect(2, 1, 3, 10),
+            "there. The thesis reports an effect of 5, on its own data.",
+        ),
+        ("ripley", Effect(1.5, 1, 2, 10), "smaller than 2.5 points, the smallest worth having"),
+        ("ripley", Effect(1, -0.03, 2, 10), "1.00 points (95% interval -0.03 to 2.00"),
         ("ripley", Effect(-3, -4, -2, 10), "goes the other way"),
         ("ripley", mean_effect([8]), "(over 1 person): there is no interval"),
         ("ripley", None, f"it needs {CLAIM.needs}."),
@@ -75,7 +80,7 @@ def test_a_finding_names_its_data_and_what_the_interval_means(dataset, effect, s
 def test_a_simulated_effect_never_stands_beside_the_published_size():
     row = row_of(judged(4 + NOISE, dataset="simulated"))
     assert row["published"] is None and (row["outcome"], row["confirmed"]) == ("supported", "")
-    assert "mechanism only" in row["finding"] and "thesis has" not in row["finding"]
+    assert "mechanism only" in row["finding"] and "thesis reports" not in row["finding"]
 
 
 def test_a_person_counts_once_with_the_mean_of_their_tasks(tmp_path):

@@ -34,6 +34,8 @@ class Effect:
         """The value and the interval's ends, each with the same number of digits."""
         numbers = self.value, self.ci_low, self.ci_high
         digits = 1 if np.nanmax(np.abs([*numbers, 0.0])) >= 2 or unit == "points" else 2
+        while digits < 4 and any(end and not round(end, digits) for end in numbers[1:]):
+            digits += 1  # the side of zero on which an end lies decides an outcome
         return [f"{round(number, digits) + 0.0:.{digits}f}" for number in numbers]
 
     def describe(self, unit: str = "") -> str:

@@ -4,17 +4,17 @@ title: Kalantar (2018)
 
 summary: >-
   Claims that a graph of the electrodes lets a classifier learn imagined movements from few
-  examples, and proposes several refinements. In ten people of PhysioNet, with 30 examples each,
-  the graph method beats guessing, by less than published. Four refinements, among them retraining
-  during use and cutting off each attempt's start, were not shown to help, and gains of the
-  published size are ruled out there.
+  examples, and proposes several refinements. In 26 people of PhysioNet the graph method does decode
+  imagery, and retraining helps early in a session. With their 30 examples each, keeping two regions
+  of the scalp does worse than keeping all. Cutting off each attempt's start was not found to help,
+  but PhysioNet's cue works against that test.
 summary_rests_on:
-  smaller:
+  supported:
     - kalantar-gd-bci-decodes
-  not_supported:
-    - kalantar-correlations-improve-the-graph
-    - kalantar-gdr-beats-csp
     - kalantar-retraining-helps
+    - kalantar-progressive-filter-helps
+  not_supported:
+    - kalantar-gdr-beats-csp
     - kalantar-trimming-helps
 
 headlines:

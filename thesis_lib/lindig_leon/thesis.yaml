@@ -4,18 +4,17 @@ title: Lindig-León (2017)
 
 summary: >-
   Claims that the brain patterns of several limbs imagined at once add up, so that a few
-  classifiers, one for each limb, give eight commands for a robotic arm. Five people of PhysioNet,
-  who imagined only four combinations, are too few to decide that, though enough to rule out two
-  large advantages that the thesis claims for one classifier. The claims about eight commands need
-  recordings that we lack.
+  classifiers, one for each limb, give eight commands for a robotic arm. In 26 people of PhysioNet
+  an imagined hand does weaken the brain's rhythm, and in ten of them the decoder reads four
+  commands better than chance as they arrive. Whether two hands' patterns add up stays undecided.
+  The claims about eight commands need recordings that we lack.
 summary_rests_on:
+  supported:
+    - lindig-leon-hand-weakens-rhythm
+    - lindig-leon-decodes-live
   undecided:
-    - lindig-leon-superposition-shape
-    - lindig-leon-superposition-size
-    - lindig-leon-osm-decodes
-  not_supported:
-    - lindig-leon-lda-beats-mdrm
-    - lindig-leon-lda-beats-svms
+    - lindig-leon-both-hands-as-one
+    - lindig-leon-second-hand-adds
   untestable:
     - lindig-leon-osm-beats-ovo
     - lindig-leon-osm-beats-ova

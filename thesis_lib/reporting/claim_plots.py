@@ -41,14 +41,16 @@ def standing(row: Any) -> str:
     if few := re.search(r"shows in [1-9] of these \d people", row["finding"]):
         return few[0]
     is_open = row["outcome"] in ("undecided", "untestable")
-    return "" if is_open else {"yes": "confirmed", "no": "not confirmed"}.get(row["confirmed"], "")
+    # "Not found, confirmed" would read as if the claim had been confirmed.
+    words = {"yes": "new people agree", "no": "not confirmed by new people"}
+    return "" if is_open else words.get(row["confirmed"], "")
 
 
 def plot_claims(claims: pd.DataFrame, title: str = "") -> Figure:
     """A line for each row of a claims table. It needs the column ``dataset`` too.
 
-    Claims in the same unit share a scale. Where there are both, the pilot's and the new people's
-    intervals stand below everyone's.
+    Claims in one unit and on one data set share a scale. Where there are both, the pilot's and the
+    new people's intervals stand below everyone's.
     """
     figure, axes = plt.subplots(
         len(claims),
@@ -70,7 +72,8 @@ def plot_claims(claims: pd.DataFrame, title: str = "") -> Figure:
         right.text(0, 0.92, f"\n{lines}", color="#555555", size="small", **words)
         left.set_axis_off()
         right.set_axis_off()
-        _draw(axis, row, claims[claims["unit"] == row["unit"]])
+        is_alike = (claims["unit"] == row["unit"]) & (claims["dataset"] == row["dataset"])
+        _draw(axis, row, claims[is_alike])
 
     marks = {"effect, with its 95% interval": Line2D([], [], color="#666666", linewidth=2.5)}
     if any(_has_both(row) for _, row in claims.iterrows()):

@@ -39,7 +39,8 @@ def _meaning(verdict: Verdict, effect: Effect) -> str:
     is_published = verdict.claim.is_judged_by_published(verdict.dataset)
     size = "" if threshold is None else f"the published {threshold:g}"
     if threshold is not None and not is_published:
-        size = f"{threshold:g}, the smallest worth having"
+        points = " points" * (verdict.claim.unit == "points")
+        size = f"{threshold:g}{points}, the smallest worth having"
     if "floor" in verdict.caveats:
         return f"{verdict.claim.floor}, so the difference says nothing about the claim"
     if outcome == "supported":
@@ -97,7 +98,7 @@ def _context(verdict: Verdict) -> Iterator[str]:
     published = claim.published_on(verdict.dataset)
     if published is not None and not claim.is_judged_by_published(verdict.dataset):
         where = "under its own protocol" if verdict.dataset in claim.own else "on its own data"
-        yield f"The thesis has {published:g}, {where}."
+        yield f"The thesis reports an effect of {published:g}, {where}."
     if claim.aside:
         yield claim.aside
 

@@ -3,16 +3,18 @@ key: sherwood_2011
 title: Sherwood (2011)
 
 summary: >-
-  Warns that a detector of one task among many learns always to say no, and proposes a
-  score, the Q-factor, that steers the choice of features away from that. In five people of PhysioNet
-  the trap is real. The Q-factor helps detectors that people share, by less than published, and was
-  not found to help within one person.
+  Warns that a detector of one task among many learns always to say no, and proposes a score, the
+  Q-factor, that steers the choice of features away from that. In 11 people of PhysioNet the trap is
+  real. In our search, which is narrower than the thesis's, the Q-factor was not found to make the
+  chosen detectors usefully more even on unseen trials. Those that people share score a little above
+  chance, which the five new people alone do not confirm.
 summary_rests_on:
   supported:
     - sherwood-degeneracy-grows
   smaller:
-    - sherwood-q-across-people
+    - sherwood-q-detectors-decode
   not_supported:
+    - sherwood-q-across-people
     - sherwood-q-within-person
 
 headlines:

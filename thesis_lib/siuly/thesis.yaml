@@ -4,21 +4,22 @@ title: Siuly (2012)
 
 summary: >-
   Claims that simple statistics of the signal detect epilepsy, mental tasks and imagined movement.
-  On the thesis's own recordings of epilepsy and mental tasks they do: statistics of fixed
-  stretches as well as published, and those of random samples less well. On imagined movement in
-  ten people of PhysioNet, a third method, cross-correlation, scores as high with shuffled labels,
-  because the thesis's test joins all attempts of a class into one signal; given one attempt at a
-  time, it barely beats guessing.
+  On the thesis's own recordings they do detect epilepsy, and they tell mental tasks apart in each
+  of its three people. In 26 people of PhysioNet, the thesis's way of testing its cross-correlation
+  methods scores as high with shuffled labels, because it joins all attempts of a class into one
+  signal. Given one attempt at a time, in a form that is ours, those methods fall well behind the
+  usual spatial filters.
 summary_rests_on:
   supported:
-    - siuly-ct-epilepsy
-    - siuly-ct-mental-tasks
-  smaller:
     - siuly-srs-epilepsy
+    - siuly-ct-epilepsy
+  undecided:
     - siuly-srs-mental-tasks
-    - siuly-cc-lr-decodes
+    - siuly-ct-mental-tasks
   not_supported:
     - siuly-cc-lr-joined-measures-imagery
+    - siuly-cc-lr-beats-csp
+    - siuly-lssvm-beats-csp
 
 headlines:
   - title: SRS-LS-SVM, epilepsy, mean of five pairs

@@ -3,17 +3,20 @@ key: zahmeeth_2009
 title: Zahmeeth (2009)
 
 summary: >-
-  Claims that a new mental task, imagining an arrow that hits a square, is easier to decode
-  than imagined movement, and searches for each person's best electrodes and classifier. The new task
-  cannot be tested without the thesis's private recordings. In ten people of PhysioNet the search tells
-  imagined movement from rest, by less than published, and was not found to tell left from right.
+  Claims that a new mental task, imagining an arrow that hits a square, is easier to decode than
+  imagined movement, and searches for each person's best electrodes and classifier. We have no
+  recordings of the new task, so that claim stays open. In 26 people of PhysioNet the search tells
+  imagined movement from rest, and band power beats the thesis's other kinds of feature. Keeping the
+  best score on the test trials, as the thesis does, gives over half of its lead over guessing with
+  shuffled labels too.
 summary_rests_on:
+  supported:
+    - zahmeeth-imagery-differs-from-rest
+    - zahmeeth-one-setting-serves-all-pairs
+    - zahmeeth-band-power-beats-pca
+    - zahmeeth-band-power-beats-downsampling
   untestable:
     - zahmeeth-hit-series-beats-imagery
-  smaller:
-    - zahmeeth-imagery-differs-from-rest
-  not_supported:
-    - zahmeeth-left-differs-from-right
 
 headlines:
   - title: best of a search, left-right
