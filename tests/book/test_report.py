@@ -5,7 +5,9 @@ import pytest
 
 from thesis_lib import locations
 from thesis_lib.book.site import build_report
+from thesis_lib.data.physionet import CLAIMS_RUNS
 from thesis_lib.errors import UsageError
+from thesis_lib.reporting import read_scores
 from thesis_lib.reporting.claims import claims_of
 from thesis_lib.reporting.headlines import headline_rows, headlines
 from thesis_lib.reporting.overview import read_overview
@@ -73,8 +75,20 @@ def test_somebody_elses_report_folder_is_left_alone(tmp_path):
     assert (tmp_path / "report" / "draft.docx").exists()
 
 
-def test_readme_quotes_the_transfer_chapters_scores():
+def test_the_leaderboard_of_everyone_has_the_claims_people_and_the_chapters_scores():
+    everyone, ten = (
+        read_scores(folder / "15_leaderboard/physionet_mi/scores.csv")
+        .query("variant == 'within a person' and metric == 'accuracy' and subject != 'mean'")
+        .set_index(["subject", "method"])["value"]
+        for folder in (locations.FIGURES / "everyone", locations.FIGURES)
+    )
+    assert {int(subject) for subject, _ in everyone.index} == set(CLAIMS_RUNS)
+    pd.testing.assert_series_equal(everyone[ten.index], ten)
+
+
+def test_readme_quotes_the_scores_of_our_own_claim():
     readme = (locations.PROJECT / "README.md").read_text(encoding="utf-8")
-    table = pd.read_csv(locations.FIGURES / "17_transfer/physionet_mi/table_main.csv")
-    own, without_labels, _ = table["accuracy"]
+    table = pd.read_csv(locations.FIGURES / "claims/controls.csv")
+    means = table.query("claim == 'transfer-beats-calibrated'").groupby("control")["value"].mean()
+    without_labels, own = means[["first score", "second score"]]
     assert f"right {own:.0f}% of" in readme and f"reaches {without_labels:.0f}% with" in readme
