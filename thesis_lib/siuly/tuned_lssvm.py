@@ -105,7 +105,7 @@ class TunedLSSVM(ClassifierMixin, BaseEstimator):
     ----------
     gamma_, sigma2_ : float
         The chosen values.
-    grids_ : list of Grid
+    grids_ : list
         Each step's ``gammas``, ``sigma2s`` and leave-one-out ``error`` in percent.
     estimator_ : LSSVM
         Fitted on all rows with the chosen values.
