@@ -474,8 +474,9 @@ if len(people) >= 4:
 # We take the folds in channel order, the error rate as the cost of the search, and the peak of a
 # ten-bin histogram as the mode; `docs/siuly_2012.md` gives the reasons. Chapter 5 scores logistic
 # regression in three folds, so its figure cannot be set beside this chapter's, which has ten.
-# `thesis-lib claims` runs the same tests. They keep these readings and the thesis's reference,
-# whatever the parameters above. They give the thesis protocol the whole search, and fewer shuffles.
+# `thesis-lib claims` runs the same tests. They keep these readings, whatever the parameters above,
+# and held out they take the mean of Fp1 and C3 as the reference. They give the thesis protocol the
+# whole search, and fewer shuffles.
 
 # %%
 results.judge_claims("05_cc_lssvm", everyone)
@@ -490,7 +491,7 @@ for method in MODELS:
     say(
         f"{method} scores {together.value:.1f}% in the thesis's ten folds "
         f"({together.shuffled:.1f}% shuffled). Held out it scores {whole.value:.1f}% unfiltered, "
-        f"and {above.value:.1f}% above 4 Hz, as the claims are judged ({above.shuffled:.1f}% "
+        f"and {above.value:.1f}% above 4 Hz, with this one reference ({above.shuffled:.1f}% "
         "shuffled)."
     )
 if by_gaze:

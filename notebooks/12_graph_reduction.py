@@ -805,8 +805,9 @@ lifted, level = (
     for keys in (at_2_percent, {"protocol": "held_out"})
 )
 say(
-    "With the widths chosen on the test trials, as we read the thesis, and a PRD of 2%, the gain "
-    f"from correlations is {on_test.describe('points')}. That search has more settings to try with "
+    "With the widths chosen on the test trials, which the thesis does not report doing, and a PRD "
+    f"of 2%, the gain from correlations is {on_test.describe('points')}. "
+    "That search has more settings to try with "
     f"correlations than without, and scores {lifted:.1f}% with shuffled labels. Held out, "
     f"shuffled labels score {level:.1f}%."
 )

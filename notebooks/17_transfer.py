@@ -632,7 +632,10 @@ for name in (NO_LABELS, WITH_LABELS):
     found = in_words(main_each[name] - main_each[OWN], "It is better.", "It is worse.")
     say(f"“{name.capitalize()}” less a decoder that learns from the person alone is {found}")
 for name in ("recentring", "mirror images"):
-    found = in_words(parts_each[BASE] - parts_each[f"without {name}"], "That helps.", "That harms.")
+    verdicts = (
+        f"That {does}, with no correction for six comparisons." for does in ("helps", "harms")
+    )
+    found = in_words(parts_each[BASE] - parts_each[f"without {name}"], *verdicts)
     say(f"The gain from {name} is {found}")
 found = in_words(
     regions_each[BASE] - regions_each[FRONT],

@@ -19,7 +19,8 @@ def test_the_claims_sizes_follow_from_the_thesiss_tables():
     printed = published_values("zahmeeth_2009")
     motor = printed[printed["table"].isin(["6.7", "6.8", "6.9"])]
     by_kind = motor.pivot(index=["table", "subject"], columns="method", values="published")
-    best, mean = by_kind.max(axis=1), by_kind.mean()
+    both_kinds = printed[printed["table"].isin(["6.3", "6.4", "6.5", "6.7", "6.8", "6.9"])]
+    best, mean = by_kind.max(axis=1), both_kinds.groupby("method")["published"].mean()
     overall = printed[printed["contrast"] == "overall"].groupby("table")["published"].mean()
     sizes = {
         "imagery-differs-from-rest": by_kind.loc[["6.7", "6.8"]].mean(axis=None) - 50,

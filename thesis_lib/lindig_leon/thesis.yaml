@@ -4,10 +4,11 @@ title: Lindig-León (2017)
 
 summary: >-
   Claims that the brain patterns of several limbs imagined at once add up, so that a few
-  classifiers, one for each limb, give eight commands for a robotic arm. In 26 people of PhysioNet
-  an imagined hand does weaken the brain's rhythm, and in ten of them the decoder reads four
-  commands better than chance as they arrive. Whether two hands' patterns add up stays undecided.
-  The claims about eight commands need recordings that we lack.
+  classifiers, one for each limb, give eight commands for a robotic arm. On average over 26 people
+  of PhysioNet, an imagined hand does weaken the brain's rhythm. Over ten of them, a replayed
+  decoder beats shuffled labels on four commands, which does not show that it tells both hands from
+  one. Whether two hands' patterns add up stays undecided. The claims about eight commands need
+  recordings that we lack.
 summary_rests_on:
   supported:
     - lindig-leon-hand-weakens-rhythm

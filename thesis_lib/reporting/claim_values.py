@@ -141,9 +141,12 @@ def values_table(dataset: str, found: Iterable[dict[str, list[Any]]]) -> pd.Data
     return pd.DataFrame(rows, columns=VALUE_COLUMNS).astype({"value": float})
 
 
-def write_values(values: pd.DataFrame, folder: Path) -> None:
-    """Each person's own value goes to ``people.csv``, and all else to ``controls.csv``."""
-    order = {claim: place for place, claim in enumerate(values["claim"].unique())}
+def write_values(values: pd.DataFrame, folder: Path, first: Sequence[str] = ()) -> None:
+    """Each person's own value goes to ``people.csv``, and all else to ``controls.csv``.
+
+    A claim's rows stand together, and those of the claims named ``first`` come in that order.
+    """
+    order = {claim: place for place, claim in enumerate(dict.fromkeys([*first, *values["claim"]]))}
     values = values.sort_values("claim", key=lambda claims: claims.map(order), kind="stable")
     is_own = (values["control"] == "") & (values["subject"] != "")
     write_csv(values.loc[is_own, PEOPLE_COLUMNS], folder / PEOPLE)

@@ -113,6 +113,9 @@ def _standing(verdict: Verdict) -> Iterator[str]:
     elif new and new.effect and new.effect != verdict.effect:
         found = new.effect.describe(verdict.claim.unit)
         whose = "runs that had not been seen" if verdict.claim.seen else "new people"
+        if {new.outcome, verdict.outcome} == {"supported", "smaller"}:
+            yield f"The {whose} alone find it too, with {found}, but do not confirm its size."
+            return
         yield {
             "yes": f"The {whose} alone give the same outcome, with {found}.",
             "no": f"The {whose} alone do not confirm it. They give {found}: "

@@ -65,8 +65,6 @@ def judged_again(folder: Path) -> pd.DataFrame:
 
 def write_claims(table: pd.DataFrame, values: pd.DataFrame, out: Path) -> list[str]:
     """Replace the folder's tables and pictures. Returns sentences on files that were kept."""
-    places = values["claim"].map({claim: place for place, claim in enumerate(table["claim"])})
-    values = values.iloc[places.argsort(kind="stable")]
     with ownership.updating(out, FOLDER) as update:
         write_tables(table, update.staging, values)
         write_pictures(read_overview(update.staging), update.staging)
@@ -80,7 +78,7 @@ def write_tables(claims: pd.DataFrame, folder: Path, values: pd.DataFrame | None
         write_csv(rows[THESIS_COLUMNS], folder / f"{thesis}.csv")
     if values is not None:
         write_csv(claims[COLUMNS], folder / CLAIMS)
-        write_values(values, folder)
+        write_values(values, folder, list(claims["claim"]))
 
 
 def write_pictures(claims: pd.DataFrame, folder: Path) -> None:

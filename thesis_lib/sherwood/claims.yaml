@@ -143,7 +143,7 @@
     balanced accuracy: >-
       The detectors chosen by Q have a held-out balanced accuracy in percent of {}, where a coin
       has 50, and that may include the eyes. The searches choose from a shortlist of ours, which
-      leaves Q fewer one-sided detectors to steer clear of than the thesis's search met.
+      may leave Q fewer one-sided detectors to steer clear of than the thesis's search met.
   threshold: 0.1
   threshold_reason: &a_tenth >-
     At a specificity of 80%, a fall of 0.1 is 8 points of sensitivity: about one more of every

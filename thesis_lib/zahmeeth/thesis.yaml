@@ -5,10 +5,10 @@ title: Zahmeeth (2009)
 summary: >-
   Claims that a new mental task, imagining an arrow that hits a square, is easier to decode than
   imagined movement, and searches for each person's best electrodes and classifier. We have no
-  recordings of the new task, so that claim stays open. In 26 people of PhysioNet the search tells
-  imagined movement from rest, and band power beats the thesis's other kinds of feature. Keeping the
-  best score on the test trials, as the thesis does, gives over half of its lead over guessing with
-  shuffled labels too.
+  recordings of the new task, so that claim stays open. In 26 people of PhysioNet, without the slow
+  signal of the eyes, the search tells imagined movement from rest, and band power beats the
+  thesis's other kinds of feature. On these data, keeping the best score on the test trials, as the
+  thesis does, gives over half of its lead over guessing with shuffled labels too.
 summary_rests_on:
   supported:
     - zahmeeth-imagery-differs-from-rest

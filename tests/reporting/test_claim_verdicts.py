@@ -129,6 +129,7 @@ def test_a_printed_effect_that_shuffles_keep_gets_protocol(true, shuffled, is_so
     [
         ([6] * 10, [6] * 16, "yes", "new people alone give the same outcome"),
         ([20] * 10, [0] * 16, "no", "do not confirm it"),
+        ([9] * 10, [1.5] * 16, "no", "find it too, with 1.5 points"),
         ([6] * 10, [6] * 3, "", "Too few of these people are new"),
         ([6] * 10, [], "", PILOT_ONLY),
     ],
