@@ -7,10 +7,13 @@ import numpy as np
 import pytest
 from layouts import write_bci3_v, write_iva
 
+from thesis_lib import locations
 from thesis_lib.data import Participant, load_runs, simulator
 from thesis_lib.errors import DataError
 from thesis_lib.evaluation import held_out_score
 from thesis_lib.evaluation.measured import BY_PROTOCOL, OWN_INTERVAL, SCORES, WITH_EYES
+from thesis_lib.reporting import read_scores
+from thesis_lib.reporting.claim_values import read_values
 from thesis_lib.reporting.claims import claims_of
 from thesis_lib.reporting.published_values import published_values
 from thesis_lib.siuly import (
@@ -235,3 +238,13 @@ def test_ripleys_clouds_are_named_in_most_draws(real_data):
     real_data("ripley")
     effect = claim_tests.srs_ripley(Participant("ripley"))
     assert effect.n == 30 and effect.ci_low > 25
+
+
+def test_the_lead_with_the_thesiss_settings_is_that_of_our_table_4_7():
+    folder = locations.FIGURES / "02_ct_lssvm" / "bonn"
+    means = read_scores(folder / "scores.csv").query(
+        "table == '4.7' and contrast == 'mean' and metric == 'accuracy'"
+    )
+    table = means.set_index("method")["value"]
+    (beside,) = read_values(folder).query("control == 'as in Table 4.7'")["value"]
+    assert beside == pytest.approx(table["SRS-LS-SVM"] - table["CT-LS-SVM"], abs=1e-3)

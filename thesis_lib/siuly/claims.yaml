@@ -112,6 +112,9 @@
   sides: [SRS, CT]
   beside:
     as in Table 4.7: With the thesis's own splits and settings in place of our tuning, it is {}.
+  changed: >-
+    in the comparison with the thesis's own settings, those of two pairs had been swapped by mistake.
+    The effect and its outcome were not affected.
   published: 1.4
   source: >-
     Table 4.7 has mean accuracies of 95.58 and 94.18, each from a split of its own. Sections 1.3 and

@@ -39,8 +39,8 @@ CT, SRS = "CT-LS-SVM", "SRS-LS-SVM"
 _SHAPES = {CT: (16, 4), SRS: (10, 5)}  # the thesis's rows of a signal, and parts of a row
 _PAIRS_OF_SETS = ("A-E", "B-E", "C-E", "D-E", "A-D")
 _OF_TABLE_4_7 = {  # the share of rows that trains, and γ and σ² for each of those pairs
-    CT: (1100 / 1600, [(10, 4), (10, 4), (10, 4), (1, 10), (10, 4)]),
-    SRS: (500 / 1000, [(1, 1), (10, 1), (10, 10), (1, 10), (2, 1)]),
+    CT: (1100 / 1600, [(10, 4), (10, 4), (10, 4), (10, 4), (1, 10)]),
+    SRS: (500 / 1000, [(1, 1), (10, 1), (10, 10), (2, 1), (1, 10)]),
 }
 _IVA_SETTINGS = {"aw": (10, 10), "ay": (1000, 100)}  # γ and σ² of section 4.5; else 70 and 5
 
