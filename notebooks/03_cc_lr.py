@@ -27,7 +27,8 @@
 #
 # - compute a cross-correlogram, and say what its peak means,
 # - follow the chapter's procedure from trials to a score,
-# - build its shuffle control, and say why the shuffle must come first.
+# - build its shuffle control, and say why the shuffle must come first,
+# - check an analysis of your own for a leak.
 
 # %%
 from typing import Literal
@@ -35,7 +36,7 @@ from typing import Literal
 import matplotlib.pyplot as plt
 import numpy as np
 
-from thesis_lib import LSSVM, load_dataset
+from thesis_lib import LSSVM, audit, load_dataset
 from thesis_lib.data import subjects_of
 from thesis_lib.decoding import band_pass
 from thesis_lib.evaluation import (
@@ -234,7 +235,7 @@ def my_shuffle(labels, runs, seed):
 
 
 # %% tags=["check"]
-def audit(shuffled):  # a shuffle has no one right answer, so we check the rules that it obeys
+def rules(shuffled):  # a shuffle has no one right answer, so we check the rules that it obeys
     by_run = np.reshape(shuffled, given.shape)
     return {
         "trials of each hand in each run": [np.sum(by_run == hand, axis=1) for hand in hands],
@@ -245,7 +246,7 @@ def audit(shuffled):  # a shuffle has no one right answer, so we check the rules
 
 given = np.array([np.repeat(hands, counts) for counts in [(20, 20), (20, 20), (10, 30)]])
 cases = {f"seed {n}": (given.ravel(), np.repeat([1, 2, 3], 40), n) for n in (1, 2, 3)}
-check_answer(my_shuffle, lambda y, r, n: shuffled_labels(y, 1, within=r, seed=n), cases, view=audit)
+check_answer(my_shuffle, lambda y, r, n: shuffled_labels(y, 1, within=r, seed=n), cases, view=rules)
 
 # %% [markdown]
 # `run_protocol` repeats a protocol for many shuffles. Their mean score is the protocol's real
@@ -360,6 +361,17 @@ start, end = (tested[name].value for name in each)
 filtered, by_power = np.mean(steps, axis=0)
 say(f"CC-LR scores {start:.1f}%. Filter to 8 to 30 Hz first, and it scores {filtered:.1f}%.")
 say(f"Then take power as the features: {by_power:.1f}%. Then classify by `LSSVM`: {end:.1f}%.")
+
+# %% [markdown]
+# ## Audit any analysis
+#
+# `audit` does for any analysis what we did by hand. It takes a function that goes all the way from
+# the trials and their labels to one score. It shuffles the labels before the function sees them,
+# and says whether the score stays higher than guessing allows. Here it gets the chapter's
+# procedure. Afterwards, try a function of your own: `docs/your-paper.md` has an example.
+
+# %%
+audit(lambda X, y: joined_protocol(y)["joined"], trials.X, trials.y, runs=trials.runs, seed=seed)
 
 # %% [markdown]
 # ## What to take away

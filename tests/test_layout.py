@@ -17,7 +17,7 @@ THESES = [one["folder"].name for one in theses.DESCRIPTIONS.values()]
 LAYERS = [
     *(["__main__"], ["cli"], ["book", "course"], ["running"], ["leaderboard"]),
     *([*THESES, "transfer"], ["reporting"], ["data"], ["recordings"], ["evaluation"], ["decoding"]),
-    *(["ownership"], ["errors", "locations", "old_paths"]),
+    *(["ownership", "papers"], ["colours", "errors", "locations", "old_paths"]),
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 PACKAGES = [path.parent.name for path in locations.PACKAGE.glob("*/__init__.pyi")]

@@ -5,6 +5,7 @@ from .decoding.features import TrialFeatures as TrialFeatures
 from .decoding.inputs import InputWarning as InputWarning
 from .decoding.trials import Trials as Trials
 from .errors import DataError as DataError
+from .evaluation.leaks import audit as audit
 from .evaluation.methods import Method as Method
 from .kalantar.gd_bci import GDBCI as GDBCI
 from .kalantar.gdr_bci import GDRBCI as GDRBCI

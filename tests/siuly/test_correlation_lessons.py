@@ -16,7 +16,7 @@ def test_joined_trials_need_no_imagery_and_only_an_early_shuffle_shows_it():
         rng = np.random.default_rng(seed)
         drawn = [rng.choice(run, len(run), replace=False) for run in lab.given]
         library = lab.shuffled_labels(labels, 1, within=runs, seed=seed)
-        np.testing.assert_equal(lab.audit(np.concatenate(drawn)), lab.audit(library))
+        np.testing.assert_equal(lab.rules(np.concatenate(drawn)), lab.rules(library))
 
 
 def test_shuffled_labels_share_the_gain_of_more_statistics_but_not_a_real_one():

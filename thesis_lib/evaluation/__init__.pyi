@@ -1,3 +1,5 @@
+from .leak_report import Audit as Audit
+from .leaks import audit as audit
 from .measured import Measured as Measured
 from .methods import Method as Method
 from .methods import gaze_score as gaze_score

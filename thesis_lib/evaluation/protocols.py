@@ -1,5 +1,6 @@
 """Running a protocol on the true labels, and again on shuffled ones."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -11,11 +12,12 @@ from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import StandardScaler
 
 from thesis_lib.decoding.classifiers import decision_values, group_parameters
+from thesis_lib.decoding.inputs import InputWarning
 from thesis_lib.decoding.short_cuts import has_short_cut
 from thesis_lib.evaluation.parallel import parallel_map
 from thesis_lib.evaluation.scores import Metric, Predictions, Score, accuracy, score_of
 from thesis_lib.evaluation.shuffles import shuffled_labels
-from thesis_lib.evaluation.splits import as_folds
+from thesis_lib.evaluation.splits import Folds, as_folds
 
 
 def cross_validate(
@@ -39,7 +41,8 @@ def cross_validate(
     Parameters
     ----------
     X : ndarray, DataFrame or mne.Epochs, shape (n_rows, ...)
-        Made with no use of the labels. Otherwise use :func:`run_protocol`.
+        Made with no use of the labels, or the shuffles would miss the leak. To check an analysis
+        that does use them, give the whole of it to :func:`audit`.
     y : ndarray, shape (n_rows,) or (n_rows, n_labels)
     folds : pairs of (training rows, test rows), a scikit-learn splitter, or int
         A number gives consecutive stretches with equal shares of each class, which keep each of
@@ -48,7 +51,8 @@ def cross_validate(
         scikit-learn's name for ``folds``.
     within, units : ndarray, shape (n_rows,), optional
         Labels are shuffled within runs, say, and move with whole units, such as files. The
-        interval rests on the units; by default each row is one.
+        interval rests on the units; by default each row is one. A unit that lies on both sides
+        of a split draws a warning.
     groups : ndarray, shape (n_rows,), optional
         The training part's are handed to steps that tune themselves by ``groups``.
     independent : bool
@@ -71,6 +75,8 @@ def cross_validate(
     )
     _check_lengths(X, y=y, within=within, units=units, groups=groups)
     folds = as_folds(cv if folds is None else folds, X, y, units if groups is None else groups)
+    if units is not None:
+        _warn_of_split_units(folds, units)
     if shuffles is None:
         shuffles = shuffled_labels(y, n_shuffles, within=within, units=units, seed=seed)
     labelings = np.concatenate([y[None], shuffles])
@@ -134,6 +140,18 @@ def _check_lengths(X: Any, **given: np.ndarray | None) -> None:
                 f"X has {n_rows} rows, and `{name}` has the shape {values.shape}. Give one value "
                 "for each row."
             )
+
+
+def _warn_of_split_units(folds: Folds, units: np.ndarray) -> None:
+    split = np.unique(np.concatenate([np.intersect1d(units[a], units[b]) for a, b in folds]))
+    if len(split):
+        warnings.warn(
+            f"{len(split)} of the {len(np.unique(units))} units have rows in both the training and "
+            "the test part of a fold, so the score may come from recognising them. Keep each unit "
+            "whole: give a number of folds, or a splitter such as GroupKFold.",
+            InputWarning,
+            stacklevel=3,
+        )
 
 
 def _rows(X: Any, positions: np.ndarray) -> Any:

@@ -11,21 +11,15 @@ from matplotlib import rcParamsDefault
 from matplotlib.figure import Figure
 from PIL import Image
 
-# Okabe and Ito's colour-blind-safe colours. The four kinds of number keep theirs everywhere.
-COLOURS = {
-    "published": "#000000",
-    "thesis": "#0072B2",
-    "held_out": "#009E73",
-    "shuffled": "#D55E00",
-}
+from thesis_lib.colours import COLOURS as COLOURS
+from thesis_lib.colours import PALETTE as PALETTE
+
 LABELS = {
     "published": "published",
     "thesis": "thesis protocol",
     "held_out": "held out",
     "shuffled": "shuffled labels",
 }
-# For classes, methods and the like: first the colours that mean nothing else.
-PALETTE = ["#E69F00", "#56B4E9", "#CC79A7", "#555555", "#0072B2", "#009E73", "#D55E00", "#B8AD00"]
 
 _FONT_SCALE = 0.85
 _SETTINGS = {

@@ -2,6 +2,7 @@ aims:
   - Compute a cross-correlogram, and say what its peak means.
   - Follow a published procedure that joins the trials of a class and classifies channels.
   - Build its shuffle control, and say why the shuffle must come before the joining.
+  - Check any analysis for a leak with `audit`.
 minutes: 60
 after: [00_start_here]
 datasets: [physionet_mi]
