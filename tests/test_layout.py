@@ -13,7 +13,7 @@ from thesis_lib.reporting import theses
 from thesis_lib.running.jobs import Job
 from thesis_lib.running.notebooks import all_notebooks
 
-THESES = [one["folder"].name for one in theses.DESCRIPTIONS.values()]
+THESES = [one.folder.name for one in theses.DESCRIPTIONS.values()]
 LAYERS = [
     *(["__main__"], ["cli"], ["book", "course"], ["running"], ["leaderboard"]),
     *([*THESES, "transfer"], ["reporting"], ["data"], ["recordings"], ["evaluation"], ["decoding"]),
@@ -53,6 +53,7 @@ def test_our_own_code_is_off_the_old_paths():
 
 def test_notebooks_and_the_manual_import_public_names_only():
     sources = {path: path.read_text("utf-8") for path in locations.NOTEBOOKS.glob("*.py")}
+    sources |= {path: path.read_text("utf-8") for path in locations.STARTER.glob("*.py")}
     for page in [locations.PROJECT / "README.md", *locations.DOCS.glob("*.md")]:
         sources[page] = "\n".join(re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.S))
     for path, code in sources.items():
@@ -80,7 +81,7 @@ def test_a_sixth_thesis_is_found_by_its_folder_alone(tmp_path, monkeypatch):
     monkeypatch.setattr(locations, "PACKAGE", tmp_path)
     monkeypatch.setattr(theses, "DESCRIPTIONS", theses._descriptions())
     assert list(theses.DESCRIPTIONS) == ["siuly_2012", "sixth_2030"]
-    assert theses.folder_of("sixth_2030") == tmp_path / "sixth"
+    assert theses.find_thesis("sixth_2030").folder == tmp_path / "sixth"
 
 
 @pytest.mark.parametrize(

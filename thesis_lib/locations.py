@@ -15,6 +15,7 @@ MANIFEST = PROJECT / "data_manifest.yaml"
 NOTEBOOKS = PROJECT / "notebooks"
 FIGURES = PROJECT / "figures"
 DOCS = PROJECT / "docs"
+STARTER = PROJECT / "starter"
 
 
 def cache_root() -> Path:

@@ -9,7 +9,7 @@ from thesis_lib.data.physionet import CLAIMS_RUNS
 from thesis_lib.errors import UsageError
 from thesis_lib.reporting import read_scores
 from thesis_lib.reporting.claims import claims_of
-from thesis_lib.reporting.headlines import headline_rows, headlines
+from thesis_lib.reporting.headlines import headline_rows
 from thesis_lib.reporting.overview import read_overview
 from thesis_lib.reporting.published_values import published_values
 from thesis_lib.reporting.summaries import END, START, outdated_summaries, readme_findings
@@ -27,9 +27,10 @@ def test_ledger_accounts_for_every_item_and_its_outputs_exist(thesis):
 
 
 def test_every_headline_has_its_numbers():
-    runs = [(entry["notebook"], entry["dataset"]) for entry in headlines()]
+    headlines = [entry for one in DESCRIPTIONS.values() for entry in one.headlines]
+    runs = [(entry.notebook, entry.dataset) for entry in headlines]
     rows = headline_rows({run: locations.FIGURES.joinpath(*run) for run in runs})
-    assert [row["method"] for row in rows] == [entry["title"] for entry in headlines()]
+    assert [row["method"] for row in rows] == [entry.title for entry in headlines]
     assert {row["thesis"] for row in rows} == set(THESES.values())
     for row in rows:
         assert row["held_out_shuffled"] and bool(row["verdict"]) == (row["data"] == "bonn"), row
@@ -47,7 +48,7 @@ def test_summaries_agree_with_the_committed_outcomes_and_a_change_is_noticed():
     claims = read_overview(locations.FIGURES / "claims")
     assert outdated_summaries(claims) == []
     for key, about in DESCRIPTIONS.items():
-        cited = [claim for named in about["summary_rests_on"].values() for claim in named]
+        cited = [claim for named in about.summary_rests_on.values() for claim in named]
         assert cited and set(cited) <= set(claims["claim"]) & set(claims_of(key))
         changed = claims["outcome"].mask(claims["claim"] == cited[0], "another")
         assert outdated_summaries(claims.assign(outcome=changed)) == [key]
@@ -56,7 +57,7 @@ def test_summaries_agree_with_the_committed_outcomes_and_a_change_is_noticed():
 def test_a_summary_says_so_where_it_rests_on_an_outcome_that_is_not_confirmed():
     claims = read_overview(locations.FIGURES / "claims").set_index("claim")
     for key, about in DESCRIPTIONS.items():
-        rests_on, decided = about["summary_rests_on"], ("supported", "smaller", "not_supported")
+        rests_on, decided = about.summary_rests_on, ("supported", "smaller", "not_supported")
         shaky = [
             name
             for outcome in decided
@@ -64,7 +65,7 @@ def test_a_summary_says_so_where_it_rests_on_an_outcome_that_is_not_confirmed():
             if claims["confirmed"][name] != "yes"
             and claims["dataset"][name] not in claims_of(key)[name].own
         ]
-        assert bool(shaky) == ("not confirm" in about["summary"]), (key, shaky)
+        assert bool(shaky) == ("not confirm" in about.summary), (key, shaky)
 
 
 def test_somebody_elses_report_folder_is_left_alone(tmp_path):

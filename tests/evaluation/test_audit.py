@@ -61,6 +61,7 @@ def test_shares_and_percentages_give_the_same_answer_each_on_its_own_scale():
     assert percent.shuffled == pytest.approx(100 * share.shuffled)
     assert share.p_value == (1 + np.sum(share.null >= share.score)) / 100 == percent.p_value
     assert str(share) == str(percent)
+    assert share.as_score().shuffled == pytest.approx(percent.as_score().shuffled)
 
 
 def test_labels_stay_in_their_runs_and_units_and_chance_allows_for_the_runs():

@@ -9,8 +9,7 @@ from scipy import stats
 
 from thesis_lib import locations
 from thesis_lib.evaluation import Effect, outcome_of
-from thesis_lib.reporting import Results, read_claims
-from thesis_lib.reporting import results as results_module
+from thesis_lib.reporting import Results, claim_record, read_claims
 from thesis_lib.reporting.claim_posters import LETTERS
 from thesis_lib.reporting.claims import CLAIMANTS, COLUMNS, Claim, claims_of, every_claim
 from thesis_lib.reporting.findings import PILOT_ONLY
@@ -32,7 +31,7 @@ COMMITTED = {
 
 
 def test_claims_are_saved_read_back_and_verified(tmp_path, monkeypatch):
-    monkeypatch.setattr(results_module, "claims_of", lambda thesis: {"a": CLAIM})
+    monkeypatch.setattr(claim_record, "claims_of", lambda thesis: {"a": CLAIM})
     results = Results("bonn", "siuly_2012")
     results.save(tmp_path / "old")
     assert read_claims(tmp_path / "old").empty

@@ -21,7 +21,7 @@ _SHARED = {
 
 def api_pages() -> dict[str, str]:
     """Each page's file name and its reStructuredText."""
-    titles = {one["folder"].name: one["title"] for one in DESCRIPTIONS.values()} | _SHARED
+    titles = {one.folder.name: one.title for one in DESCRIPTIONS.values()} | _SHARED
     pages = {f"api-{name}.rst": _package_page(name, title) for name, title in titles.items()}
     listed = "\n".join(f"   api-{name}" for name in titles)
     return pages | {

@@ -6,7 +6,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from importlib.metadata import version
 from importlib.resources import files
@@ -16,19 +16,17 @@ from filelock import FileLock
 from platformdirs import user_cache_path
 
 from thesis_lib import locations, ownership
-from thesis_lib.book.runs import Run
-from thesis_lib.book.sources import book_sources, copy_outputs
 from thesis_lib.errors import ThesisError
 
 _MATH_FONT = "STIXTwoMath-Regular.ttf"
 
 
-def write_book(runs: Sequence[Run], claims: Path, site: Path) -> None:
-    """Write every page, the runs' outputs and the folder of ``claims`` into the empty ``site``."""
-    sources = book_sources(runs, copy_outputs(runs, claims, site), site)
-    with _workshop() as folder:
+def write_book(sources: Mapping[str, str], site: Path, workshop: str = "sphinx") -> None:
+    """Build these pages into ``site``. Each ``workshop`` remembers its last book."""
+    with _workshop() as root:
+        folder = root / workshop
         # Sphinx can hang on a damaged memory, so it gets only what a whole build left.
-        stamp = folder.with_name("left.json")
+        stamp = root / f"{workshop}-left.json"
         if not (remembers := ownership.read_if_there(stamp) == _state_of(folder)):
             _empty(folder)
         try:
@@ -94,7 +92,7 @@ def _workshop() -> Iterator[Path]:
             stack.enter_context(FileLock(root / ".lock"))
         except OSError:
             root = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        yield root / "sphinx"
+        yield root
 
 
 def _update(folder: Path, sources: Mapping[str, str]) -> None:

@@ -9,8 +9,8 @@ from typing import Any
 import nbformat
 from nbformat.v4 import new_markdown_cell, new_notebook
 
-from thesis_lib.book.fragments import html_block, toctree
-from thesis_lib.book.runs import Run, captions_of, if_readable, table_as_text
+from thesis_lib.book.fragments import html_block, plain, toctree
+from thesis_lib.book.runs import Run, captions_of, if_readable, main_runs, table_as_text
 from thesis_lib.data.manifest import datasets
 from thesis_lib.reporting.claims import CLAIMS, read_claims
 
@@ -18,12 +18,21 @@ _PANEL = ("workbench.png", "The workbench's panel. It works in a running noteboo
 _FOLDS = {"solution": "the solution", "check": "the check", "parameters": "the parameters"}
 
 
+def chapter_pages(runs: Sequence[Run]) -> dict[str, str]:
+    """Each run's page, by its file name."""
+    main = main_runs(runs)
+    return dict(
+        chapter_page(run, [one for one in runs if one.notebook == run.notebook], main[run.notebook])
+        for run in runs
+    )
+
+
 def chapter_page(run: Run, siblings: Sequence[Run], main: Run) -> tuple[str, str]:
     """The page's file name and content. ``siblings`` are all runs of the same notebook."""
     cited, others = datasets().get(run.dataset), [one for one in siblings if one is not run]
     notebook = if_readable(_read, run.executed) if run.executed else None
     cells, captions = notebook.cells if notebook else [], captions_of(run)
-    top = [f"# {run.title}" if run is main else f"# {run.title}, on {run.dataset}"]
+    top = [f"# {run.title}" if run is main else f"# {run.title}, on {plain(run.dataset)}"]
     top += [html_block("origin", run, cited, others), _findings(run, cells)]
     tables = {name: text for name, text in captions.items() if name.endswith(".csv")}
     tables = {name: text for name, text in tables.items() if _table(run, name) is not None}
@@ -32,18 +41,20 @@ def chapter_page(run: Run, siblings: Sequence[Run], main: Run) -> tuple[str, str
         end.append(toctree([f"On {one.dataset} <{one.page}>" for one in others]))
     else:
         lesson = f"{{doc}}`The chapter <{main.page}>` builds the method step by step."
-        top += [run.opening, f"{lesson} This page has its results on the data named above."]
+        if not cells or any("second-part" in _tags(cell) for cell in cells):
+            top += [run.opening, f"{lesson} This page has its results on the data named above."]
     if not cells:
         outputs = [_output(run, name, text) for name, text in captions.items()]
         parts = [*top, run.opening * (run is main), "## Tables and figures", *outputs, *end]
         return f"{run.page}.md", "\n\n".join(parts)
 
     second = next((n for n, cell in enumerate(cells) if "second-part" in _tags(cell)), len(cells))
-    cells[0].source = re.sub(r"\A# .*\n*", "", cells[0].source)
+    if cells[0].cell_type == "markdown":
+        cells[0].source = re.sub(r"\A# .*\n*", "", cells[0].source)
     shown = [
         piece
         for number, cell in enumerate(cells)
-        if run is main or number >= second
+        if run is main or number >= second or second == len(cells)
         for piece in _for_readers(cell, is_folded=number >= second)
     ]
     first, last = (new_markdown_cell("\n\n".join(parts)) for parts in (top, end))

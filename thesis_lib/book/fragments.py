@@ -1,10 +1,12 @@
 """Pieces of pages. Text from outputs is escaped here, so none of it is ever read as markup."""
 
+import re
 from functools import cache
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from thesis_lib.book.runs import page_of
 from thesis_lib.evaluation.outcomes import Effect
 from thesis_lib.reporting.claim_plots import standing
 from thesis_lib.reporting.claims import in_words
@@ -15,6 +17,7 @@ def _templates() -> Environment:
     loader = PackageLoader("thesis_lib.book")
     templates = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
     templates.globals |= {"in_words": in_words, "standing": standing, "apart": _apart}
+    templates.globals |= {"page_of": page_of, "plain": plain}
     return templates
 
 
@@ -33,6 +36,11 @@ def html_block(macro: str, *arguments: Any) -> str:
     """One macro of ``fragments.html``, as a block that MyST passes through untouched."""
     made = getattr(_templates().get_template("fragments.html").module, macro)(*arguments)
     return f"```{{raw}} html\n{' '.join(str(made).split())}\n```"
+
+
+def plain(text: str) -> str:
+    """Markdown that shows this text as it is, on one line."""
+    return re.sub(r"[!-/:-@[-`{-~]", r"\\\g<0>", " ".join(text.split()))
 
 
 def page_from(template: str, **content: Any) -> str:

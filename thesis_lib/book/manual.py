@@ -56,7 +56,7 @@ def _included(caption: str, target: str, outputs: Outputs) -> str:
             "table", table.drop(columns="dataset", errors="ignore"), caption, f"files/{name}"
         )
     for key, one in DESCRIPTIONS.items():
-        if target == f"../thesis_lib/{one['folder'].name}/ledger.csv":
+        if target == f"../thesis_lib/{one.folder.name}/ledger.csv":
             return html_block("ledger", read_ledger(key), KINDS, outputs.files)
     return ""
 

@@ -3,6 +3,7 @@
 import shutil
 import sys
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -19,9 +20,14 @@ from thesis_lib.reporting.overview import (
     write_pictures,
     write_tables,
 )
+from thesis_lib.reporting.theses import Thesis
 
 Folders = Mapping[tuple[str, str], Path]  # the outputs of each (notebook, dataset)
-_TABLES = [CLAIMS, PEOPLE, CONTROLS, *(f"{key}.csv" for key in CLAIMANTS)]
+
+
+def _tables(paper: Thesis | None) -> list[str]:
+    keys = [paper.key] if paper else CLAIMANTS
+    return [CLAIMS, PEOPLE, CONTROLS, *(f"{key}.csv" for key in keys)]
 
 
 def leading_claims(out: Path) -> Path:
@@ -34,18 +40,18 @@ def leading_claims(out: Path) -> Path:
     return committed
 
 
-def copy_claims(source: Path, target: Path) -> pd.DataFrame:
+def copy_claims(source: Path, target: Path, paper: Thesis | None = None) -> pd.DataFrame:
     """Copy a folder's tables, and draw their pictures. Returns the claims."""
     target.mkdir(parents=True, exist_ok=True)
-    for name in _TABLES:
+    for name in _tables(paper):
         if (source / name).is_file():
             shutil.copyfile(source / name, target / name)
-    claims = if_readable(read_overview, source)
-    write_pictures(claims := overview_table([]) if claims is None else claims, target)
+    claims = if_readable(partial(read_overview, paper=paper), source)
+    write_pictures(claims := overview_table([]) if claims is None else claims, target, paper)
     return claims
 
 
-def update_overview(chapters: Folders, out: Path) -> list[str]:
+def update_overview(chapters: Folders, out: Path, paper: Thesis | None = None) -> list[str]:
     """Bring ``out/claims/`` up to date. Returns sentences on files of the user's that were kept.
 
     What ``thesis-lib claims`` wrote there rests on more people than the chapters do, so it stays,
@@ -53,21 +59,21 @@ def update_overview(chapters: Folders, out: Path) -> list[str]:
     """
     folder = out / FOLDER
     if (folder / PEOPLE).exists() or out.resolve() == locations.FIGURES.resolve():
-        tables = {folder / name for name in _TABLES if (folder / name).exists()}
+        tables = {folder / name for name in _tables(paper) if (folder / name).exists()}
         if not tables or not tables <= ownership.on_receipt(folder, FOLDER):
             return []  # a new receipt would pass off somebody's changes as ours
         with ownership.updating(folder, FOLDER) as update:
-            copy_claims(folder, update.staging)
+            copy_claims(folder, update.staging, paper)
         return update.notes
-    if (claims := gather_claims(chapters)).empty:
+    if (claims := gather_claims(chapters, paper)).empty:
         return []
     with ownership.updating(folder, FOLDER) as update:
         write_tables(claims, update.staging)
-        write_pictures(claims, update.staging)
+        write_pictures(claims, update.staging, paper)
     return update.notes
 
 
-def gather_claims(folders: Folders) -> pd.DataFrame:
+def gather_claims(folders: Folders, paper: Thesis | None = None) -> pd.DataFrame:
     """Every claim of the chapters, on each real data set that could test it.
 
     A claim that none could test appears once as untestable, and then on simulated data.
@@ -79,7 +85,7 @@ def gather_claims(folders: Folders) -> pd.DataFrame:
         except (OSError, ValueError):
             print(f"The claims in {folder} cannot be read, and are left out.", file=sys.stderr)
     everything, chosen = pd.concat(judged, ignore_index=True), []
-    for claim in every_claim().values():
+    for claim in every_claim(paper).values():
         rows = everything[everything["claim"] == claim.claim]
         is_tested, is_real = rows["outcome"] != "untestable", rows["dataset"] != SIMULATED
         best = rows[is_tested & is_real]
@@ -87,4 +93,4 @@ def gather_claims(folders: Folders) -> pd.DataFrame:
             best = pd.concat([rows[is_real].head(1), rows[is_tested]])
         best = rows.head(1) if best.empty else best
         chosen += best.assign(notebook=claim.notebook).to_dict("records")
-    return overview_table(chosen)
+    return overview_table(chosen, paper)

@@ -1,5 +1,6 @@
 """The runs that the book shows, and reading their outputs without trusting their form."""
 
+import re
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -33,12 +34,22 @@ class Run:
     @property
     def page(self) -> str:
         """The name of its page, without an ending."""
-        return f"{self.notebook}-{self.dataset}"
+        return page_of(self.notebook, self.dataset)
 
     @property
     def place(self) -> str:
         """Where its files are in the book."""
-        return f"files/{self.notebook}/{self.dataset}"
+        return f"files/{_plain(self.notebook)}/{_plain(self.dataset)}"
+
+
+def page_of(notebook: str, dataset: str) -> str:
+    """The name of a run's page, without an ending."""
+    return _plain(f"{notebook}-{dataset}")
+
+
+def _plain(name: str) -> str:
+    """A user's name for a file, fit for a link."""
+    return re.sub(r"[^\w-]", "_", name)
 
 
 def main_runs(runs: Sequence[Run]) -> dict[str, Run]:

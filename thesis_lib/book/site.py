@@ -3,10 +3,12 @@
 import json
 import re
 import sys
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from thesis_lib import locations, ownership
+from thesis_lib import locations, ownership, papers
 from thesis_lib.data.checksums import sha256_of
 from thesis_lib.data.manifest import SIMULATED
 from thesis_lib.errors import UsageError
@@ -21,6 +23,12 @@ from thesis_lib.running.run_record import (
     recorded_outputs,
 )
 
+if TYPE_CHECKING:
+    from thesis_lib.book.runs import Run
+    from thesis_lib.reporting.theses import Thesis
+
+Shown = list[tuple[Job, bool]]  # each run, and whether its outputs are the committed ones
+
 # The names of all that the first release wrote, which kept no receipt.
 _FIRST_SITE = re.compile(
     r"\.fingerprint|style\.css|(index|api|ledger|\d\d_\w+-\w+|[a-z_]+_20\d\d|adding-a-chapter"
@@ -29,9 +37,10 @@ _FIRST_SITE = re.compile(
 )
 
 
-def check_site(out: Path) -> Path:
+def check_site(out: Path, is_ours: bool = True) -> Path:
     """The book's folder for the outputs in ``out``, unless that is somebody else's."""
-    site = out.parent / "build" / "report" if out.resolve() == default_out() else out / "report"
+    is_usual = is_ours and out.resolve() == default_out()
+    site = out.parent / "build" / "report" if is_usual else out / "report"
     ownership.check_destination(site, [])
     if site.exists() and not (site / FINGERPRINT).exists() and any(site.iterdir()):
         raise UsageError(f"{site} is not a book of ours. Move it away, or choose another --out.")
@@ -40,27 +49,43 @@ def check_site(out: Path) -> Path:
 
 def build_report(out: Path) -> Path:
     """Bring the book, and ``out/claims/``, up to date with the runs. Returns the front page."""
-    site, shown = check_site(out), _shown(out)
+    shown = _shown(out)
+    return rebuild(check_site(out), shown, out, lambda site: _write(shown, out, site))
+
+
+def rebuild(
+    site: Path,
+    shown: Shown,
+    out: Path,
+    write: Callable[[Path], None],
+    paper: "Thesis | None" = None,
+) -> Path:
+    """Have ``write`` fill a new site, unless nothing that it shows has changed."""
     index = site.resolve() / "index.html"
-    if ownership.read_if_there(site / FINGERPRINT) != _state(shown, out) or not index.exists():
-        notes = _update_claims([job for job, _ in shown if job.out.resolve() == out.resolve()], out)
+    if (
+        ownership.read_if_there(site / FINGERPRINT) != _state(shown, out, paper)
+        or not index.exists()
+    ):
+        here = [job for job, _ in shown if job.out.resolve() == out.resolve()]
+        notes = _update_claims(here, out, paper)
         print("Building the book.", flush=True)
         with ownership.updating(
             site, "report", lambda _: unchanged_pages(site), beside=True
         ) as new:
-            _write(shown, out, new.staging)
-            (new.staging / FINGERPRINT).write_bytes(_state(shown, out))
+            write(new.staging)
+            (new.staging / FINGERPRINT).write_bytes(_state(shown, out, paper))
         for note in notes + new.notes:
             print(note, file=sys.stderr)
     return index
 
 
-def _state(shown: list[tuple[Job, bool]], out: Path) -> bytes:
+def _state(shown: Shown, out: Path, paper: "Thesis | None") -> bytes:
     sources = [job.folder / name for job, _ in shown for name in [*_files(job), EXECUTED]]
     sources += [*sorted(locations.DOCS.glob("*.*")), *(one.paired for one in all_notebooks())]
     sources += [*sorted(out.glob("claims/*")), *sorted(locations.FIGURES.glob("claims/*.csv"))]
     sources += shown_of_everyone()
     digests = [sha256_of(path) for path in sources if path.is_file()]
+    digests += [papers.digest(paper.folder)] if paper else []
     return json.dumps([locations.library_digest(), *digests]).encode()
 
 
@@ -71,11 +96,11 @@ def shown_of_everyone() -> list[Path]:
     return [file for file in files if file.suffix in (".csv", ".png") and file.is_file()]
 
 
-def _update_claims(jobs: list[Job], out: Path) -> list[str]:
+def _update_claims(jobs: list[Job], out: Path, paper: "Thesis | None") -> list[str]:
     from thesis_lib.book.overview import update_overview
 
     folders = {(j.notebook.name, j.dataset): j.folder for j in jobs if "claims.csv" in _files(j)}
-    return update_overview(folders, out)
+    return update_overview(folders, out, paper)
 
 
 def unchanged_pages(site: Path) -> ownership.Ours:
@@ -93,7 +118,7 @@ def _files(job: Job) -> list[str]:
     return [n for n in [*recorded_outputs(job.folder), RECORD] if (job.folder / n).is_file()]
 
 
-def _shown(out: Path) -> list[tuple[Job, bool]]:
+def _shown(out: Path) -> Shown:
     """Each run made on this machine, else its committed outputs; and whether it is the latter."""
     shown = []
     for notebook in all_notebooks():
@@ -126,9 +151,17 @@ def _opening(notebook: Notebook) -> str:
     return re.sub(r"(?s)(?<=[.?])\s[^.?]*[^.?]$", "", paragraph)
 
 
-def _write(shown: list[tuple[Job, bool]], out: Path, folder: Path) -> None:
+def _write(shown: Shown, out: Path, site: Path) -> None:
     from thesis_lib.book.building import write_book
     from thesis_lib.book.overview import leading_claims
+    from thesis_lib.book.sources import book_sources, copy_outputs
+
+    runs = runs_of(shown)
+    write_book(book_sources(runs, copy_outputs(runs, leading_claims(out), site), site), site)
+
+
+def runs_of(shown: Shown) -> "list[Run]":
+    """What the pages need to know of them."""
     from thesis_lib.book.runs import Run
 
     runs = []
@@ -145,9 +178,10 @@ def _write(shown: list[tuple[Job, bool]], out: Path, folder: Path) -> None:
                 files=_files(job),
                 executed=executed,
                 is_committed=is_committed,
-                is_fallback=job.dataset == SIMULATED and not job.notebook.always_simulated,
+                is_fallback=job.dataset == SIMULATED
+                and not (job.notebook.is_ours and job.notebook.always_simulated),
                 settings=_settings(job),
                 opening=_opening(job.notebook),
             )
         )
-    write_book(runs, leading_claims(out), folder)
+    return runs

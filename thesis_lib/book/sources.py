@@ -9,13 +9,13 @@ import pandas as pd
 
 from thesis_lib import locations
 from thesis_lib.book.api import api_pages
-from thesis_lib.book.chapters import chapter_page
+from thesis_lib.book.chapters import chapter_pages
 from thesis_lib.book.fragments import page_from, toctree
 from thesis_lib.book.manual import Outputs, manual_page
 from thesis_lib.book.overview import copy_claims
 from thesis_lib.book.runs import Run, if_readable, main_runs, table_as_text
 from thesis_lib.book.site import shown_of_everyone
-from thesis_lib.reporting.claims import CLAIMANTS, claims_of
+from thesis_lib.reporting.claims import CLAIMANTS, notebooks_of
 from thesis_lib.reporting.csv_files import read_scores
 from thesis_lib.reporting.headlines import headline_rows
 from thesis_lib.reporting.overview import FOLDER
@@ -25,13 +25,13 @@ from thesis_lib.reporting.theses import DESCRIPTIONS, KINDS, THESES, read_ledger
 # In reading order. A page that is not listed comes after these.
 _MANUAL = (
     *("protocols", "commands", "outputs", "data", "choosing-a-method", "methods", "your-recording"),
-    *("your-study", "studies"),
+    *("your-study", "studies", "your-paper"),
     *("formats", "sweep", "teaching", "speed", "upgrading", "adding-a-chapter"),
 )
 
 
-def copy_outputs(runs: Sequence[Run], claims: Path, site: Path) -> pd.DataFrame:
-    """Fill ``site/files/`` with the runs' files, LaTeX tables and the claims, which it returns."""
+def copy_runs(runs: Sequence[Run], site: Path) -> None:
+    """Fill ``site/files/`` with the runs' files, and their tables in LaTeX."""
     for run in runs:
         (target := site / run.place).mkdir(parents=True)
         for name in run.files:
@@ -40,6 +40,11 @@ def copy_outputs(runs: Sequence[Run], claims: Path, site: Path) -> pd.DataFrame:
             if is_table and (table := if_readable(table_as_text, run.folder / name)) is not None:
                 latex = table.to_latex(index=False, escape=True)
                 (target / name).with_suffix(".tex").write_text(latex, "utf-8", newline="\n")
+
+
+def copy_outputs(runs: Sequence[Run], claims: Path, site: Path) -> pd.DataFrame:
+    """Copy all that our own book offers. Returns the claims."""
+    copy_runs(runs, site)
     for output in shown_of_everyone():
         copy = site / "files" / output.relative_to(locations.FIGURES)
         copy.parent.mkdir(parents=True, exist_ok=True)
@@ -57,15 +62,10 @@ def book_sources(runs: Sequence[Run], claims: pd.DataFrame, site: Path) -> dict[
         str(k): rows.to_dict("records") for k, rows in claims.groupby("thesis", sort=False)
     }
     own = {
-        key: [run.page for name, run in chapters.items() if name in _notebooks_of(key)]
+        key: [run.page for name, run in chapters.items() if name in notebooks_of(key)]
         for key in THESES
     }
-    sources = api_pages() | dict(
-        chapter_page(
-            run, [one for one in runs if one.notebook == run.notebook], chapters[run.notebook]
-        )
-        for run in runs
-    )
+    sources = api_pages() | chapter_pages(runs)
     outputs, manual = Outputs(files, chapters, by_thesis), sorted(locations.DOCS.glob("*.md"))
     for path in manual:
         page = manual_page(path.read_text(encoding="utf-8"), outputs)
@@ -97,12 +97,7 @@ def book_sources(runs: Sequence[Run], claims: pd.DataFrame, site: Path) -> dict[
     }
     names = ("index.md", "claims.md", "scores.md", "ledger.md")
     sources |= {name: page_from(name, **content) for name in names}
-    return sources | {"conf.py": _configuration(chapters, manual)}
-
-
-def _notebooks_of(thesis: str) -> set[str]:
-    in_headlines = {row["notebook"] for row in DESCRIPTIONS[thesis]["headlines"]}
-    return in_headlines | {claim.notebook for claim in claims_of(thesis).values()}
+    return sources | {"conf.py": configuration("EEG Thesis Companion", chapters, manual)}
 
 
 def _headlines(runs: Sequence[Run]) -> dict[str, Any]:
@@ -115,11 +110,12 @@ def _headlines(runs: Sequence[Run]) -> dict[str, Any]:
     }
 
 
-def _configuration(chapters: dict[str, Run], manual: Sequence[Path]) -> str:
+def configuration(title: str, chapters: dict[str, Run], manual: Sequence[Path]) -> str:
+    """Sphinx's ``conf.py``."""
     pages = {f"{n}{name}": run.page for name, run in chapters.items() for n in ("", "notebooks/")}
     settings = {
-        "project": "EEG Thesis Companion",
-        "html_title": "EEG Thesis Companion",
+        "project": title,
+        "html_title": title,
         "author": "the EEG Thesis Companion developers",
         "language": "en",
         "extensions": [

@@ -8,11 +8,10 @@ from typing import Any
 from thesis_lib.cli.options import (
     add_jobs_option,
     add_reading_options,
+    given_reading_options,
     people,
-    reading_options,
     whole_number,
 )
-from thesis_lib.errors import UsageError
 
 
 def add_parser(commands: Any) -> None:
@@ -24,7 +23,12 @@ def add_parser(commands: Any) -> None:
         "every person's value, and pictures. To resume, give the same command again.",
     )
     add = parser.add_argument
-    add("theses", nargs="*", metavar="THESIS", help="such as siuly or lindig_leon; by default all")
+    add(
+        "theses",
+        nargs="*",
+        metavar="THESIS",
+        help="such as siuly, or a paper's folder; by default all five",
+    )
     add(
         "--dataset",
         metavar="DATA",
@@ -42,16 +46,11 @@ def add_parser(commands: Any) -> None:
 
 
 def _claims(options: argparse.Namespace) -> bool:
-    from thesis_lib.data.manifest import is_group
     from thesis_lib.reporting.claim_plots import remarks
     from thesis_lib.reporting.claims import in_words
-    from thesis_lib.running.claims.judging import judge_claims
+    from thesis_lib.running.claims.judging import judge_claims, theses_named
 
-    reading = {key: value for key, value in reading_options(options).items() if value is not None}
-    if reading and not is_group(options.dataset):
-        raise UsageError(
-            f"--{min(reading).replace('_', '-')} is for a folder of people. Leave it out."
-        )
+    reading = given_reading_options(options, options.dataset)
     out = options.out.expanduser()
     table, notes = judge_claims(
         options.theses,
@@ -65,9 +64,10 @@ def _claims(options: argparse.Namespace) -> bool:
     )
     for note in notes:
         print(note, file=sys.stderr)
+    paper = next((one for one in theses_named(options.theses) if not one.is_ours), None)
     width = table["claim"].str.len().max()
     for row in table.to_dict("records"):
-        said = [in_words(row["outcome"], row["dataset"]), *remarks(row)]
+        said = [in_words(row["outcome"], row["dataset"]), *remarks(row, paper)]
         print(f"{row['claim']:{width}}  {row['dataset']}: {'; '.join(said)}")
     print(f"Each finding in full is in {out / 'claims.csv'}, with the pictures beside it.")
     return True

@@ -5,6 +5,8 @@ import csv
 from pathlib import Path
 from typing import Any
 
+from thesis_lib.data.manifest import is_group
+from thesis_lib.errors import UsageError
 from thesis_lib.running.batch import available_cores
 from thesis_lib.running.notebooks import expand_range
 
@@ -43,6 +45,16 @@ def reading_options(options: argparse.Namespace) -> dict[str, Any]:
     """Those options, as arguments of ``read_session``."""
     keys = ("events", "sfreq", "label_column", "events_file", "stream", "one_person")
     return {key: getattr(options, key) for key in keys if hasattr(options, key)}
+
+
+def given_reading_options(options: argparse.Namespace, dataset: str | None) -> dict[str, Any]:
+    """Those that were typed, which only a folder of people takes."""
+    given = {key: value for key, value in reading_options(options).items() if value is not None}
+    if given and not is_group(dataset):
+        raise UsageError(
+            f"--{min(given).replace('_', '-')} is for a folder of people. Leave it out."
+        )
+    return given
 
 
 def names(text: str) -> list[str]:

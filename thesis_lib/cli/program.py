@@ -13,8 +13,8 @@ from pathlib import Path
 
 from thesis_lib import locations
 from thesis_lib.book.site import build_report, check_site
-from thesis_lib.cli import claims, course, evaluate, study, sweep
-from thesis_lib.cli.options import add_jobs_option, add_reading_options, reading_options
+from thesis_lib.cli import claims, course, evaluate, paper, study, sweep
+from thesis_lib.cli.options import add_jobs_option, add_reading_options, given_reading_options
 from thesis_lib.cli.signals import terminated_as_interrupted
 from thesis_lib.data.manifest import is_group
 from thesis_lib.errors import ThesisError, UsageError
@@ -58,7 +58,9 @@ def _parser() -> argparse.ArgumentParser:
     add_jobs_option(cores)
     cores.add_argument("--scheduler", metavar="ADDRESS", help="send the work to this Dask cluster")
     chosen = argparse.ArgumentParser(add_help=False)
-    chosen.add_argument("notebooks", nargs="*", metavar="NOTEBOOK", help="by default all")
+    chosen.add_argument(
+        "notebooks", nargs="*", metavar="NOTEBOOK", help="by default all; or a paper's folder"
+    )
 
     every = commands.add_parser(
         "all", parents=[chosen, out, cores], help="run each notebook on the data that can be had"
@@ -67,6 +69,9 @@ def _parser() -> argparse.ArgumentParser:
     every.add_argument(
         "--subjects", metavar="LIST", help="other people, such as 1:109; writes to build/figures"
     )
+    own = every.add_argument_group("for a paper's folder")
+    own.add_argument("--dataset", metavar="DATA", help="a name, a folder of people, or moabb:NAME")
+    add_reading_options(own, of_group=True)
     every.set_defaults(command=_all)
 
     run = commands.add_parser("run", parents=[out, cores], help="run one notebook")
@@ -94,6 +99,9 @@ def _parser() -> argparse.ArgumentParser:
     verify = commands.add_parser(
         "verify", parents=[chosen, cores], help="check the committed results against a fresh run"
     )
+    own = verify.add_argument_group("for a paper's folder")
+    own.add_argument("--out", type=Path, metavar="DIR", help="where its results were written")
+    own.add_argument("--dataset", metavar="DATA", help="check the runs on these data alone")
     verify.set_defaults(command=_verify)
 
     book = commands.add_parser(
@@ -107,13 +115,16 @@ def _parser() -> argparse.ArgumentParser:
     clean.set_defaults(command=_clean)
 
     # Commands with options of their own each have a module, which imports lightly.
-    for command in (claims, course, evaluate, study, sweep):
+    for command in (claims, course, evaluate, paper, study, sweep):
         command.add_parser(commands)
     return parser
 
 
 def _chosen(options: argparse.Namespace) -> list[Notebook]:
-    notebooks = list(dict.fromkeys(map(find_notebook, options.notebooks)))
+    if options.dataset:
+        raise UsageError("--dataset is for a paper's folder. For a chapter, use `thesis-lib run`.")
+    named = (one for typed in options.notebooks for one in paper.chapters_of(typed))
+    notebooks = list(dict.fromkeys(named))
     for notebook in notebooks:
         if not notebook.is_ours:
             raise UsageError(f"{notebook.source} is not one of our chapters. Use `thesis-lib run`.")
@@ -127,6 +138,9 @@ def _out(options: argparse.Namespace, is_standard: bool) -> Path:
 
 
 def _all(options: argparse.Namespace) -> bool:
+    if folder := paper.folder_named(options.notebooks):
+        return paper.run(folder, options)
+    given_reading_options(options, options.dataset)
     subjects = None if options.subjects is None else parse_subjects(options.subjects)
     out = _out(options, options.size == "standard" and not subjects)
     if subjects and out.resolve() == locations.FIGURES.resolve():
@@ -149,12 +163,8 @@ def _as_typed(words: list[str]) -> str:
 def _run(options: argparse.Namespace) -> bool:
     notebook = find_notebook(options.notebook)
     given = dict(options.p) | ({"dataset": options.dataset} if options.dataset else {})
-    reading = {key: value for key, value in reading_options(options).items() if value is not None}
-    job = Job(notebook, notebook.parse(given), reading=reading)
-    if reading and not is_group(job.dataset):
-        raise UsageError(
-            f"--{min(reading).replace('_', '-')} is for a folder of people. Leave it out."
-        )
+    job = Job(notebook, notebook.parse(given))
+    job = replace(job, reading=given_reading_options(options, job.dataset))
     is_ours = notebook.is_ours and not is_group(job.dataset)
     job = replace(job, out=_out(options, is_ours and set(job.overrides) <= {"dataset"}))
     is_committed = locations.IN_CHECKOUT and job.out.resolve().is_relative_to(
@@ -187,4 +197,8 @@ def _clean(options: argparse.Namespace) -> bool:
 def _verify(options: argparse.Namespace) -> bool:
     from thesis_lib.running.verification import verify_all
 
+    if folder := paper.folder_named(options.notebooks):
+        return paper.verify(folder, options)
+    if options.out:
+        raise UsageError("--out is for a paper's folder. Our own results are those in figures/.")
     return verify_all(_chosen(options), locations.FIGURES, options.jobs)

@@ -67,6 +67,10 @@ class Audit:
         """Whether ``shuffled`` exceeds ``chance`` by a point or more, with 99% certainty."""
         return self._exceeds(self.chance)
 
+    def as_score(self) -> Score:
+        """In percent and with its shuffles, as ``Results.add`` and ``Measured`` take it."""
+        return Score(100 * self.score / self.whole, null=100 * self.null / self.whole)
+
     def _margin(self) -> float:
         return float(stats.t.ppf(_CERTAINTY, len(self.null) - 1) * stats.sem(self.null))
 

@@ -1,5 +1,5 @@
 # These tests and thresholds are frozen. A claim whose test changes must say so in `changed`.
-# docs/adding-a-chapter.md explains the fields.
+# docs/your-paper.md explains the fields.
 #
 # Our copy has chapters 2 to 4 only, and no abstract. So the main claims come from the chapters' own
 # statements of their contributions and from their summaries (3.4 and 4.3). These name four methods.

@@ -1,4 +1,4 @@
-# docs/adding-a-chapter.md explains the fields.
+# docs/your-paper.md explains the fields.
 key: kalantar_2018
 title: Kalantar (2018)
 

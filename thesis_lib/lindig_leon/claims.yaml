@@ -1,5 +1,5 @@
 # These tests and thresholds are frozen. A claim whose test changes must say so in `changed`.
-# docs/adding-a-chapter.md explains the fields. The thesis's recordings are private.
+# docs/your-paper.md explains the fields. The thesis's recordings are private.
 
 - claim: lindig-leon-hand-weakens-rhythm
   short: imagining a hand weakens the mu rhythm

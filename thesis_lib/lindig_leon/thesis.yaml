@@ -1,4 +1,4 @@
-# docs/adding-a-chapter.md explains the fields.
+# docs/your-paper.md explains the fields.
 key: lindig_leon_2017
 title: Lindig-León (2017)
 

@@ -41,7 +41,7 @@ def saved_options(path: Path) -> dict[str, Any]:
     return options
 
 
-class _Loader(yaml.BaseLoader):
+class TextLoader(yaml.BaseLoader):
     """Every value stays text, so that the label 01 is not 1, and the label "no" is not false."""
 
     def construct_mapping(self, node: Any, deep: bool = False) -> dict[Any, Any]:
@@ -56,7 +56,7 @@ def _read(file: Path) -> list[tuple[str, dict[str, Any]]]:
         if file.stat().st_size > _MOST_BYTES:
             raise DataError("It is far too large for a list of options. Move it away.")
         try:
-            content = yaml.load(file.read_bytes(), _Loader) or {}
+            content = yaml.load(file.read_bytes(), TextLoader) or {}
         except (yaml.YAMLError, RecursionError) as error:
             raise DataError(
                 f"It is not YAML ({' '.join(str(error).split())[:300]}). Save it as UTF-8, indent "

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from thesis_lib.reporting.claims import every_claim, in_words
+from thesis_lib.reporting.theses import Thesis
 
 # Colour and shape both tell the outcome, so the picture also reads in grey.
 MARKS = {
@@ -30,10 +31,11 @@ _CAVEATS = {
 _APART = {"pilot": ("the pilot", "#B9B9B9", -0.4), "new": ("new people", "#222222", -0.75)}
 
 
-def remarks(row: Any) -> list[str]:
+def remarks(row: Any, paper: Thesis | None = None) -> list[str]:
     """What goes with a claim's outcome wherever it is named, in a few words each."""
     caveats = [_CAVEATS.get(name, name) for name in row["caveat"].split()]
-    return [*filter(None, [standing(row), *caveats, "not counted" * _is_aside(row["claim"])])]
+    is_aside = _is_aside(row["claim"], paper)
+    return [*filter(None, [standing(row), *caveats, "not counted" * is_aside])]
 
 
 def standing(row: Any) -> str:
@@ -46,7 +48,7 @@ def standing(row: Any) -> str:
     return "" if is_open else words.get(row["confirmed"], "")
 
 
-def plot_claims(claims: pd.DataFrame, title: str = "") -> Figure:
+def plot_claims(claims: pd.DataFrame, title: str = "", paper: Thesis | None = None) -> Figure:
     """A line for each row of a claims table. It needs the column ``dataset`` too.
 
     Claims in one unit and on one data set share a scale. Where there are both, the pilot's and the
@@ -68,7 +70,7 @@ def plot_claims(claims: pd.DataFrame, title: str = "") -> Figure:
         right.text(0, 1, outcome, color=colour, weight="bold", **words)
         count = "" if np.isnan(row["n"]) else f"n = {row['n']:.0f}"
         data = ", ".join(filter(None, [row["dataset"], count]))
-        lines = textwrap.fill("; ".join([data, *remarks(row)]), 36)
+        lines = textwrap.fill("; ".join([data, *remarks(row, paper)]), 36)
         right.text(0, 0.92, f"\n{lines}", color="#555555", size="small", **words)
         left.set_axis_off()
         right.set_axis_off()
@@ -91,16 +93,16 @@ def plot_claims(claims: pd.DataFrame, title: str = "") -> Figure:
     return figure
 
 
-def tally(claims: pd.DataFrame) -> str:
+def tally(claims: pd.DataFrame, paper: Thesis | None = None) -> str:
     """How many claims had each outcome, as a title."""
-    counted = [row for row in claims.itertuples() if not _is_aside(str(row.claim))]
+    counted = [row for row in claims.itertuples() if not _is_aside(str(row.claim), paper)]
     counted.sort(key=lambda row: list(MARKS).index(str(row.outcome)))
     counts = Counter(in_words(str(row.outcome), str(row.dataset)) for row in counted)
     return "; ".join(f"{words}: {count}" for words, count in counts.items()).capitalize()
 
 
-def _is_aside(claim: str) -> bool:
-    return claim in (known := every_claim()) and bool(known[claim].aside)
+def _is_aside(claim: str, paper: Thesis | None) -> bool:
+    return claim in (known := every_claim(paper)) and bool(known[claim].aside)
 
 
 def _has_both(row: pd.Series) -> bool:

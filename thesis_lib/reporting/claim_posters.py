@@ -46,7 +46,7 @@ def plot_main_claims(claims: pd.DataFrame) -> Figure:
     for key, rows in claims.drop_duplicates("claim").groupby("thesis", sort=False):
         axis.axhline(top, color="#BBBBBB", linewidth=0.8)
         top += 0.07
-        write(CLAIMANTS[str(key)], 1.4, weight="bold", size=10.5)
+        write(CLAIMANTS[str(key)].title, 1.4, weight="bold", size=10.5)
         for _, row in rows.iterrows():
             claim, colour = every_claim()[row["claim"]], MARKS[row["outcome"]][0]
             label = claim.short or claim.statement
@@ -96,7 +96,7 @@ def plot_claim_tiles(claims: pd.DataFrame) -> Figure:
     figure, axis = plt.subplots(figsize=(11.2, 0.7 + 0.6 * height))
     top, n_own = 0.0, 0
     for key, rows in groups.items():
-        name = textwrap.fill(CLAIMANTS[str(key)], 12, break_on_hyphens=False)
+        name = textwrap.fill(CLAIMANTS[str(key)].title, 12, break_on_hyphens=False)
         axis.text(-_LEFT, top + 0.08, name, va="top", weight="bold")
         for place, row in enumerate(rows.sort_values("rank", kind="stable").itertuples()):
             x, y, claim = place % _ACROSS, top + place // _ACROSS, known[row.claim]

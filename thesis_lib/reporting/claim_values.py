@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +15,10 @@ from threadpoolctl import threadpool_limits
 
 from thesis_lib.data.manifest import SIMULATED, is_group, label_of
 from thesis_lib.data.participants import Participant, People, leaving_nothing, shared
-from thesis_lib.errors import DataError, DataUnavailable
+from thesis_lib.errors import DataError, DataUnavailable, UsageError
 from thesis_lib.evaluation.measured import Measured
 from thesis_lib.evaluation.methods import GAZE_WINDOW, failure, gaze_score
+from thesis_lib.evaluation.outcomes import Effect
 from thesis_lib.reporting.claims import Claim
 from thesis_lib.reporting.csv_files import read_table, write_csv
 
@@ -77,8 +79,9 @@ class Turn:
 
     def _outcome_of(self, claim: Claim, who: People) -> dict[Any, Any]:
         """Each person's result, or why there is none."""
+        test = claim.test_function()
         try:
-            found = claim.test_function()(who)
+            found = test(who)
         except DataError as error:
             why = str(error)
         except (ValueError, ArithmeticError) as error:
@@ -86,8 +89,20 @@ class Turn:
                 raise
             why = failure(error)
         else:
-            return found if claim.of == "pool" else {self.people[0].subject: found}
+            return _checked(found if claim.of == "pool" else {self.people[0].subject: found}, claim)
         return dict.fromkeys((person.subject for person in self.people), why)
+
+
+def _checked(found: Any, claim: Claim) -> dict[Any, Any]:
+    kinds = (Measured, Effect, Real, str)
+    if isinstance(found, dict) and all(isinstance(one, kinds) for one in found.values()):
+        return found
+    given = next(iter(found.values())) if isinstance(found, dict) else found
+    raise UsageError(
+        f"The test {claim.function} returned a {type(given).__name__}. Return one number"
+        f"{' for each subject, in a dict' * (claim.of == 'pool')}, or for a score, "
+        "Measured.decodes(score)."
+    )
 
 
 @shared

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,28 +9,27 @@ import pandas as pd
 from thesis_lib.data.manifest import SIMULATED
 from thesis_lib.reporting.csv_files import read_scores
 from thesis_lib.reporting.published_values import published_values, verdicts
-from thesis_lib.reporting.theses import DESCRIPTIONS, THESES
+from thesis_lib.reporting.theses import DESCRIPTIONS, Headline, Thesis
 
 
-def headlines() -> list[dict[str, Any]]:
-    """Every thesis's headline entries, each with the thesis's key as its ``author``."""
-    return [row | {"author": key} for key, one in DESCRIPTIONS.items() for row in one["headlines"]]
-
-
-def headline_rows(folders: Mapping[tuple[str, str], Path]) -> list[dict[str, str]]:
+def headline_rows(
+    folders: Mapping[tuple[str, str], Path], paper: Thesis | None = None
+) -> list[dict[str, str]]:
     """Each headline as text, on each real data set among ``folders``, else on simulated data.
 
-    ``folders`` gives the outputs of each (notebook, dataset).
+    ``folders`` gives the outputs of each (notebook, dataset). The headlines are those of a user's
+    ``paper``, or else ours.
     """
     rows = []
-    for entry in headlines():
-        named = dict.fromkeys([entry.get("own", entry["dataset"]), entry["dataset"]])
-        at_hand = [name for name in named if (entry["notebook"], name) in folders]
-        for dataset in at_hand or [SIMULATED]:
-            if (folder := folders.get((entry["notebook"], dataset))) and (
-                row := _row(entry, dataset, read_scores(folder / "scores.csv"))
-            ):
-                rows.append(row)
+    for thesis in [paper] if paper else DESCRIPTIONS.values():
+        for entry in thesis.headlines:
+            ran = [data for notebook, data in folders if notebook == entry.notebook]
+            named = dict.fromkeys([entry.own, entry.dataset]) if entry.dataset else ran
+            for dataset in [name for name in named if name in ran] or [SIMULATED]:
+                if (folder := folders.get((entry.notebook, dataset))) and (
+                    row := _row(thesis, entry, dataset, read_scores(folder / "scores.csv"))
+                ):
+                    rows.append(row)
     return rows
 
 
@@ -45,9 +43,11 @@ def _only(table: pd.DataFrame, keys: dict[str, str]) -> pd.Series | None:
     return found.iloc[0] if len(found) == 1 else None
 
 
-def _row(entry: dict[str, Any], dataset: str, scores: pd.DataFrame) -> dict[str, str] | None:
+def _row(
+    thesis: Thesis, entry: Headline, dataset: str, scores: pd.DataFrame
+) -> dict[str, str] | None:
     ours, held_out = (
-        _only(scores, entry["keys"] | entry.get(protocol, {}) | {"protocol": protocol})
+        _only(scores, entry.keys | getattr(entry, protocol) | {"protocol": protocol})
         for protocol in ("thesis", "held_out")
     )
     if ours is None or held_out is None:
@@ -56,14 +56,14 @@ def _row(entry: dict[str, Any], dataset: str, scores: pd.DataFrame) -> dict[str,
     if published:
         verdict = verdicts(pd.Series([ours["value"]]), pd.Series([ours["published"]]))[0]
     elif dataset != SIMULATED:  # a simulated score is as high as we made it
-        keys = entry.get("published") or entry["keys"] | entry.get("thesis", {})
-        context = _select(published_values(entry["author"]), keys)["published"]
+        keys = entry.published or entry.keys | entry.thesis
+        context = _select(published_values(thesis).assign(protocol="thesis"), keys)["published"]
         ends = dict.fromkeys([_number(context.min()), _number(context.max())])
         published = f"({'–'.join(ends)})" if len(context) else ""
     return {
-        "thesis": THESES[entry["author"]],
-        "method": entry["title"],
-        "notebook": entry["notebook"],
+        "thesis": thesis.title,
+        "method": entry.title,
+        "notebook": entry.notebook,
         "data": dataset,
         "published": published,
         "reproduced": _number(ours["value"]),

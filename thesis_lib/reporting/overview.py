@@ -1,4 +1,7 @@
-"""The claims of several theses in one folder: their tables, and the pictures drawn from those."""
+"""The claims of several theses in one folder: their tables, and the pictures drawn from those.
+
+The claims are those of a user's ``paper`` where one is given, and else ours.
+"""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -12,10 +15,11 @@ from thesis_lib.evaluation.outcomes import Effect
 from thesis_lib.reporting.claim_plots import plot_claims
 from thesis_lib.reporting.claim_posters import KEY, MAIN_KEY, plot_claim_tiles, plot_main_claims
 from thesis_lib.reporting.claim_values import read_values, write_values
-from thesis_lib.reporting.claims import CLAIMANTS, CLAIMS, COLUMNS, NUMBERS, claims_of, every_claim
+from thesis_lib.reporting.claims import CLAIMANTS, CLAIMS, COLUMNS, NUMBERS, every_claim
 from thesis_lib.reporting.csv_files import read_table, write_csv
-from thesis_lib.reporting.findings import row_of
+from thesis_lib.reporting.findings import TRIAL_RUN, row_of
 from thesis_lib.reporting.style import to_png, use_style
+from thesis_lib.reporting.theses import Thesis
 from thesis_lib.reporting.verdicts import Verdict, verdict_of
 
 FOLDER = "claims"
@@ -34,9 +38,9 @@ def overview_row(verdict: Verdict, **words: Any) -> dict[str, Any]:
     return place | row_of(verdict, **words) | dict(zip(APART, apart, strict=True))
 
 
-def overview_table(rows: Iterable[dict[Any, Any]]) -> pd.DataFrame:
+def overview_table(rows: Iterable[dict[Any, Any]], paper: Thesis | None = None) -> pd.DataFrame:
     """In the order of the theses and their claims, with the column ``thesis`` first."""
-    thesis_of = {claim: key for key in CLAIMANTS for claim in claims_of(key)}
+    thesis_of = {name: claim.thesis.key for name, claim in every_claim(paper).items()}
     known = sorted(
         (row for row in rows if row["claim"] in thesis_of),
         key=lambda row: list(thesis_of).index(row["claim"]),
@@ -46,28 +50,35 @@ def overview_table(rows: Iterable[dict[Any, Any]]) -> pd.DataFrame:
     return table.astype(dict.fromkeys([*NUMBERS, *APART], float))
 
 
-def read_overview(folder: Path) -> pd.DataFrame:
+def read_overview(folder: Path, paper: Thesis | None = None) -> pd.DataFrame:
     """The theses' tables in this folder, as one."""
     tables = (
         read_table(path, THESIS_COLUMNS, [*NUMBERS, *APART], "table of a thesis's claims")
-        for key in CLAIMANTS
+        for key in ([paper.key] if paper else CLAIMANTS)
         if (path := folder / f"{key}.csv").is_file()
     )
-    return overview_table(row for table in tables for row in table.to_dict("records"))
+    return overview_table((row for table in tables for row in table.to_dict("records")), paper)
 
 
-def judged_again(folder: Path) -> pd.DataFrame:
+def judged_again(folder: Path, paper: Thesis | None = None) -> pd.DataFrame:
     """The folder's claims, recomputed from its ``people.csv`` and ``controls.csv``."""
-    values, known = read_values(folder), every_claim()
-    stated = read_overview(folder)[["claim", "dataset"]].itertuples(index=False)
-    return overview_table(overview_row(verdict_of(known[c], data, values)) for c, data in stated)
+    values, known, rows = read_values(folder), every_claim(paper), []
+    for row in read_overview(folder, paper).to_dict("records"):
+        verdict = verdict_of(known[row["claim"]], row["dataset"], values)
+        # Why a test failed on somebody's own people is kept in the finding alone.
+        needs = row["finding"].partition(" it needs ")[2].removesuffix(".") * bool(paper)
+        is_trial = row["finding"].startswith(TRIAL_RUN)
+        rows.append(overview_row(verdict, needs=needs, is_trial=is_trial))
+    return overview_table(rows, paper)
 
 
-def write_claims(table: pd.DataFrame, values: pd.DataFrame, out: Path) -> list[str]:
+def write_claims(
+    table: pd.DataFrame, values: pd.DataFrame, out: Path, paper: Thesis | None = None
+) -> list[str]:
     """Replace the folder's tables and pictures. Returns sentences on files that were kept."""
     with ownership.updating(out, FOLDER) as update:
         write_tables(table, update.staging, values)
-        write_pictures(read_overview(update.staging), update.staging)
+        write_pictures(read_overview(update.staging, paper), update.staging, paper)
     return update.notes
 
 
@@ -81,23 +92,25 @@ def write_tables(claims: pd.DataFrame, folder: Path, values: pd.DataFrame | None
         write_values(values, folder, list(claims["claim"]))
 
 
-def write_pictures(claims: pd.DataFrame, folder: Path) -> None:
-    """``main.png``, ``all.png`` and one for each thesis."""
-    if (key := claims.to_csv(lineterminator="\n")) not in _last_drawn:
+def write_pictures(claims: pd.DataFrame, folder: Path, paper: Thesis | None = None) -> None:
+    """One for each thesis, and of ours also ``main.png`` and ``all.png``."""
+    key = claims.to_csv(lineterminator="\n")
+    if paper or key not in _last_drawn:
         _last_drawn.clear()
-        _last_drawn[key] = _pictures(claims)
+        _last_drawn[key] = _pictures(claims, paper)
     for name, png in _last_drawn[key].items():
         (folder / f"{name}.png").write_bytes(png)
 
 
-def _pictures(claims: pd.DataFrame) -> dict[str, bytes]:
+def _pictures(claims: pd.DataFrame, paper: Thesis | None) -> dict[str, bytes]:
     use_style()
-    pictures = {} if claims.empty else {"all": to_png(plot_claim_tiles(claims), KEY)}
-    main = claims[[every_claim()[claim].main for claim in claims["claim"]]]
-    if len(main):
-        pictures["main"] = to_png(plot_main_claims(main), MAIN_KEY, dpi=200)
+    pictures = {}
+    if len(claims) and not paper:
+        pictures["all"] = to_png(plot_claim_tiles(claims), KEY)
+        if len(main := claims[[every_claim()[claim].main for claim in claims["claim"]]]):
+            pictures["main"] = to_png(plot_main_claims(main), MAIN_KEY, dpi=200)
     footer = "On data that are not the thesis's own, an outcome says how the method does there."
     for thesis, rows in claims.groupby("thesis", sort=False):
-        title = f"{CLAIMANTS[str(thesis)]}: the claims, and what we found"
-        pictures[str(thesis)] = to_png(plot_claims(rows, title), footer)
+        title = f"{(paper or CLAIMANTS[str(thesis)]).title}: the claims, and what we found"
+        pictures[str(thesis)] = to_png(plot_claims(rows, title, paper), footer)
     return pictures

@@ -5,11 +5,16 @@ column, any of ``method``, ``subject``, ``contrast`` and ``variant``,
 and one column for each metric.
 """
 
+import re
 from functools import cache
+from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from thesis_lib.reporting.theses import folder_of
+from thesis_lib.errors import UsageError
+from thesis_lib.reporting.theses import Named, find_thesis
+from thesis_lib.reporting.typed_files import read_typed_table
 
 ROW_KEYS = ["method", "subject", "contrast", "variant"]
 MATCH_KEYS = ["table", *ROW_KEYS, "metric"]
@@ -17,17 +22,53 @@ MATCHING_POINTS = 3.0
 _RATES = r"(.*[_ ])?(accuracy|sensitivity|specificity)|fold \d+"
 
 
-@cache
-def published_values(thesis: str) -> pd.DataFrame:
+def published_values(thesis: Named | None) -> pd.DataFrame:
     """One row for each printed number: ``dataset``, the match keys and ``published``."""
-    tables = [pd.DataFrame(columns=["dataset", *MATCH_KEYS, "published"])]
-    for path in sorted(folder_of(thesis).glob("published/table_*.csv")) if thesis else []:
-        wide = pd.read_csv(path, dtype=str, keep_default_na=False, comment="#")
-        wide = wide.assign(**{key: "" for key in ROW_KEYS if key not in wide})
-        long = wide.melt(["dataset", *ROW_KEYS], var_name="metric", value_name="published")
-        number = path.stem.removeprefix("table_").replace("_", ".")
-        tables.append(long[long["published"] != ""].assign(table=number))
-    return pd.concat(tables, ignore_index=True).astype({"published": float})
+    if not thesis:
+        return _printed_in(None)
+    found = find_thesis(thesis)
+    return (_printed_in_ours if found.is_ours else _printed_in)(found.folder)
+
+
+def _printed_in(folder: Path | None) -> pd.DataFrame:
+    paths = sorted(folder.glob("published/*.csv")) if folder else []
+    tables = [_printed(path) for path in paths if not path.name.startswith((".", "~"))]
+    empty = pd.DataFrame(columns=["dataset", *MATCH_KEYS, "published"])
+    return pd.concat([empty, *tables], ignore_index=True).astype({"published": float})
+
+
+_printed_in_ours = cache(_printed_in)
+
+
+def _printed(path: Path) -> pd.DataFrame:
+    if not (named := re.fullmatch(r"(?i)table_(\w+)", path.stem)):
+        raise UsageError(f"{path}: name it by its number, as table_4_7.csv for Table 4.7.")
+    keys = ["dataset", *ROW_KEYS]
+    wide = read_typed_table(path, [*keys, "accuracy"])
+    if "dataset" not in wide or wide.columns.difference(keys).empty:
+        raise UsageError(
+            f"{path} needs a column `dataset`, which may say `private`, and a column for each "
+            "measure, such as `accuracy`."
+        )
+    wide = wide.assign(**{key: "" for key in ROW_KEYS if key not in wide})
+    for line in wide.index[wide.duplicated(keys)]:
+        raise UsageError(
+            f"{path}, line {line}: an earlier row has the same keys. Tell them apart in a column "
+            f"of {', '.join(ROW_KEYS)}."
+        )
+    long = wide.melt(keys, var_name="metric", value_name="printed cell", ignore_index=False)
+    long = long[long["printed cell"] != ""]
+    cells = long.pop("printed cell")
+    plain = cells.str.removesuffix("%").str.strip().str.replace("−", "-")
+    # Before three digits, a comma may as well mark thousands.
+    numbers = pd.to_numeric(plain.str.replace(r",(?!\d{3}$)|(?<=^0),", ".", regex=True), "coerce")
+    for place in np.flatnonzero(~np.isfinite(numbers.to_numpy(float))):
+        raise UsageError(
+            f"{path}, line {long.index[place]}: `{long['metric'].iloc[place]}` has "
+            f"{cells.iloc[place]!r}. Write one number, such as 78.5, or leave the cell empty. Only "
+            f"the columns {', '.join(keys)} hold text."
+        )
+    return long.assign(table=named[1].replace("_", "."), published=numbers.to_numpy(float))
 
 
 def with_published(scores: pd.DataFrame, printed: pd.DataFrame) -> pd.DataFrame:

@@ -8,7 +8,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
 from itertools import count
-from operator import call
 from pathlib import Path
 from typing import Any, Literal
 
@@ -20,12 +19,10 @@ from thesis_lib import ownership
 from thesis_lib.data.manifest import label_of
 from thesis_lib.data.participants import Participant
 from thesis_lib.evaluation.outcomes import Effect, mean_effect
-from thesis_lib.evaluation.parallel import parallel_map
 from thesis_lib.evaluation.scores import FEWEST_SHUFFLES, Score, mean_score
 from thesis_lib.reporting import tables
 from thesis_lib.reporting.claim_plots import plot_claims, tally
-from thesis_lib.reporting.claim_values import turns_for, values_table, write_values
-from thesis_lib.reporting.claims import CLAIMS, claims_of, claims_table, every_claim
+from thesis_lib.reporting.claim_record import ClaimRecord
 from thesis_lib.reporting.csv_files import (
     CAPTIONS,
     COLUMNS,
@@ -35,7 +32,6 @@ from thesis_lib.reporting.csv_files import (
     read_scores,
     write_csv,
 )
-from thesis_lib.reporting.findings import row_of
 from thesis_lib.reporting.plots import plot_protocols
 from thesis_lib.reporting.published_values import (
     MATCH_KEYS,
@@ -45,7 +41,7 @@ from thesis_lib.reporting.published_values import (
 )
 from thesis_lib.reporting.showing import say, show_claim, show_table
 from thesis_lib.reporting.style import to_png, use_style
-from thesis_lib.reporting.verdicts import Verdict, verdict_of
+from thesis_lib.reporting.theses import find_thesis
 
 _WRITER = "results"
 
@@ -58,15 +54,15 @@ class Results:
     """Collects what a notebook finds on one data set, shows it, and saves it.
 
     Tables and figures are named by the thesis's number, such as "4.7", or for our additions by
-    a word, such as "held_out". ``thesis`` is the key in a ``thesis.yaml``.
+    a word, such as "held_out". ``thesis`` is a folder with a ``thesis.yaml``, or the key of one
+    of ours, such as "siuly_2012".
     """
 
-    def __init__(self, dataset: str, thesis: str = "") -> None:
+    def __init__(self, dataset: str, thesis: str | os.PathLike[str] = "") -> None:
         use_style()
-        self.dataset, self._thesis = label_of(dataset), thesis
-        self._claims: dict[str, dict[str, Any]] = {}
-        self._values = values_table(dataset, [])
-        self._printed = published_values(thesis)
+        self.dataset, found = label_of(dataset), find_thesis(thesis) if thesis else None
+        self._claims = ClaimRecord(self.dataset, found)
+        self._printed = published_values(found)
         self._scores: dict[tuple[str, ...], Score] = {}
         self._tables: dict[str, pd.DataFrame] = {}
         self._figures: dict[str, bytes] = {}
@@ -155,14 +151,7 @@ class Results:
         With no effect the claim is untestable here. ``needs`` then says what data it would take,
         where the claim's own entry does not.
         """
-        known = claims_of(self._thesis) if self._thesis else {}
-        if claim not in known:
-            raise KeyError(
-                f"{claim!r} is not in the thesis's claims.yaml, which has {list(known)}."
-            )
-        self._claims[claim] = row_of(Verdict(known[claim], self.dataset, effect), needs=needs)
-        self._values = self._values[self._values["claim"] != claim]
-        return str(self._claims[claim]["outcome"])
+        return self._claims.judge_effect(claim, effect, needs)
 
     def judge_claims(self, notebook: str, everyone: Sequence[Participant]) -> None:
         """Run the tests of this notebook's claims on these people, and judge each claim.
@@ -170,36 +159,22 @@ class Results:
         They are the tests that ``thesis-lib claims`` runs. Claims about other kinds of data are
         passed over. For a data set with no people, give ``[Participant(dataset)]``.
         """
-        if not (claims := [one for one in every_claim().values() if one.notebook == notebook]):
-            raise KeyError(f"No claims.yaml has a claim of the notebook {notebook!r}.")
-        first = everyone[0]
-        has_people = first.subject != ""
-        claims = [
-            one
-            for one in claims
-            if one.applies_to(first.dataset) and has_people == (one.of != "data set")
-        ]
-        found = parallel_map(call, turns_for(claims, everyone), "claims")
-        values = values_table(first.dataset, found)
-        for claim in claims:
-            verdict = verdict_of(claim, self.dataset, values)
-            self._claims[claim.claim] = row_of(verdict, is_trial=first.size == "small")
-        others = self._values[~self._values["claim"].isin([claim.claim for claim in claims])]
-        self._values = pd.concat([others, values], ignore_index=True)
+        self._claims.run_tests(notebook, everyone)
 
     def claims(self) -> pd.DataFrame:
         """The rows of ``claims.csv``."""
-        return claims_table(list(self._claims.values()))
+        return self._claims.table()
 
     def findings(self) -> None:
         """Show each judged claim with its outcome in words, and all of them in one picture."""
-        if not self._claims:
-            raise NoSuchScore("No claim was judged. Call `claim` first.")
-        for row in self._claims.values():
+        if not self._claims.rows:
+            raise NoSuchScore("No claim was judged. Call `judge_claims` or `claim` first.")
+        for row in self._claims.rows.values():
             show_claim(row, self.dataset)
         caption = "The claims. An effect to the right of zero is in the thesis's direction."
         judged = self.claims().assign(dataset=self.dataset)
-        self.figure(plot_claims(judged, tally(judged)), "claims", caption)
+        paper = self._claims.paper
+        self.figure(plot_claims(judged, tally(judged, paper), paper), "claims", caption)
 
     def agreement(self) -> None:
         """Say how many of our rates lie near the printed ones, on the thesis's own data."""
@@ -235,7 +210,8 @@ class Results:
         """Show what the thesis prints in this table, if that is from other data than ours."""
         printed = self._printed.query("table == @number")
         if printed.empty:
-            raise KeyError(f"Table {number} has not been transcribed.")
+            file = _file_name("table", number, "csv")
+            raise KeyError(f"Table {number} has not been transcribed to published/{file}.")
         if self.dataset not in set(printed["dataset"]):
             values = printed.assign(value=printed["published"], published=float("nan"))
             caption = f"Table {number} as published, for context only: it is from other data"
@@ -341,10 +317,7 @@ class Results:
     def _write(self, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         write_csv(self.scores(), folder / "scores.csv")
-        if self._claims:
-            write_csv(self.claims(), folder / CLAIMS)
-        if len(self._values):
-            write_values(self._values, folder)
+        self._claims.write(folder)
         if self._captions:
             write_csv(
                 pd.DataFrame(self._captions.items(), columns=["file", "caption"]), folder / CAPTIONS

@@ -25,7 +25,7 @@ def outdated_summaries(claims: pd.DataFrame) -> list[str]:
         for key, one in DESCRIPTIONS.items()
         if any(
             (real.loc[real["claim"] == claim, "outcome"] != outcome).any()
-            for outcome, cited in one.get("summary_rests_on", {}).items()
+            for outcome, cited in one.summary_rests_on.items()
             for claim in cited
         )
     ]
@@ -34,8 +34,7 @@ def outdated_summaries(claims: pd.DataFrame) -> list[str]:
 def readme_findings() -> str:
     """The summaries as a Markdown list."""
     items = (
-        f"**[{one['title']}](docs/{key}.md).** {one['summary']}"
-        for key, one in DESCRIPTIONS.items()
+        f"**[{one.title}](docs/{key}.md).** {one.summary}" for key, one in DESCRIPTIONS.items()
     )
     wrapping = {"break_on_hyphens": False, "break_long_words": False}
     wrap = textwrap.TextWrapper(100, "- ", "  ", **wrapping)  # type: ignore[arg-type]

@@ -73,8 +73,11 @@ class Verdict:
 def verdict_of(claim: Claim, dataset: str, values: pd.DataFrame) -> Verdict:
     """From a table of values, which may hold other claims' too."""
     own = values[(values["claim"] == claim.claim) & (values["dataset"] == dataset)]
-    is_pilot = own["subject"].isin(map(str, physionet.PILOT)) & (dataset == physionet.NAME)
-    is_seen = is_pilot | (dataset in _SEEN_WHOLE)
+    thesis = claim.thesis
+    is_pilot = own["subject"].isin(thesis.pilot.get(dataset, []))
+    # Of a user's paper, only its `pilot` says who is new, and nothing says who was after a change.
+    is_unknown = not thesis.pilot or (bool(claim.changed) and not thesis.is_ours)
+    is_seen = is_pilot | (dataset in _SEEN_WHOLE or is_unknown)
     if dataset == physionet.NAME:
         for task, people in claim.seen.items():
             is_seen |= (own["task"] == task) & own["subject"].isin(map(str, people))

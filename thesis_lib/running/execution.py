@@ -60,25 +60,29 @@ def _run(job: Job, staging: Path, n_workers: int) -> tuple[Any, list[str]]:
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     source = job.notebook.read()
     bar = {"desc": str(job), "leave": False} if sys.stderr.isatty() else False
-    skipper = Skipper() if is_group(job.dataset) else None
+    paper, parameters = job.notebook.paper, job.overrides
+    is_unforeseen = paper is not None and job.dataset not in job.notebook.datasets
+    skipper = Skipper() if is_group(job.dataset) or is_unforeseen else None
+    if paper and is_group(job.dataset) and (people := Path(job.dataset).expanduser()).is_dir():
+        parameters = parameters | {"dataset": str(people.absolute())}
     environment = kernel_environment(staging, n_workers)
     environment["THESIS_READING"] = json.dumps(job.reading)
     try:
         executed = papermill.execute_notebook(
             nbformat.from_dict(source),
             None,
-            parameters=job.overrides,
+            parameters=parameters,
             kernel_name="python3",
             language="python",
             progress_bar=bar,
             start_timeout=300,
-            kernel_manager_class=manager_class(environment),
+            kernel_manager_class=manager_class(environment, paper),
             store_widget_state=False,
             record_timing=False,
             **(skipper.hooks() if skipper else {}),
         )
     except papermill.PapermillExecutionError as error:
-        injected = bool(job.overrides)
+        injected = bool(parameters)
         first_line = error.source.strip().splitlines()[0]
         raise NotebookFailed(
             f"{job} failed in cell {error.cell_index + 1 - injected}, which starts `{first_line}`:"
@@ -100,13 +104,15 @@ def _add_untested_claims(job: Job, staging: Path) -> None:
     from thesis_lib.reporting.claims import CLAIMS, claims_table, every_claim, read_claims
     from thesis_lib.reporting.csv_files import write_csv
     from thesis_lib.reporting.findings import row_of
+    from thesis_lib.reporting.theses import read_thesis
     from thesis_lib.reporting.verdicts import Verdict
 
+    paper = read_thesis(job.notebook.paper) if job.notebook.paper else None
     rows = read_claims(staging).to_dict("records")
     needs = "the classes, electrodes and runs that the chapter names where it leaves a part out"
     rows += [
-        row_of(Verdict(claim, label_of(job.dataset), None), needs=needs)
-        for claim in every_claim().values()
+        row_of(Verdict(claim, label_of(job.dataset), None), needs="" if paper else needs)
+        for claim in every_claim(paper).values()
         if claim.notebook == job.notebook.name and all(row["claim"] != claim.claim for row in rows)
     ]
     if rows:

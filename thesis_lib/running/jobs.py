@@ -9,7 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from thesis_lib import locations
+from thesis_lib import locations, papers
 from thesis_lib.data.checksums import digest, sha256_of
 from thesis_lib.data.lookup import locate_files, survey
 from thesis_lib.data.manifest import SIMULATED, DataFile, describe, is_group, label_of
@@ -139,7 +139,10 @@ class Job:
 
     def inputs_digest(self) -> str:
         """Changes with the data, the parameters, the code that it uses or the packages."""
-        code = locations.library_digest("data", *locations.packages_used_by(self.notebook.text))
+        if paper := self.notebook.paper:
+            code = locations.library_digest() + papers.digest(paper)
+        else:
+            code = locations.library_digest("data", *locations.packages_used_by(self.notebook.text))
         return _digest([self.record(), sha256_of(self.notebook.source), code])
 
     def fingerprint(self, inputs_digest: str) -> str:

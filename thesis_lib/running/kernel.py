@@ -39,7 +39,7 @@ def kernel_environment(output: Path, n_workers: int) -> dict[str, str]:
         | dict.fromkeys(_ONE_THREAD, "1")
         | _KEEP_MEMORY
         | {
-            "THESIS_OUTPUT": str(output),
+            "THESIS_OUTPUT": str(output.absolute()),
             "THESIS_JOBS": str(n_workers),
             "TQDM_DISABLE": "1",
             "MPLBACKEND": "module://matplotlib_inline.backend_inline",
@@ -47,8 +47,13 @@ def kernel_environment(output: Path, n_workers: int) -> dict[str, str]:
     )
 
 
-def manager_class(environment: dict[str, str]) -> type[AsyncKernelManager]:
-    """A kernel manager that ignores the user's kernelspecs and needs no free port."""
+def manager_class(
+    environment: dict[str, str], folder: Path | None = None
+) -> type[AsyncKernelManager]:
+    """A kernel manager that ignores the user's kernelspecs and needs no free port.
+
+    The kernel starts in ``folder``, by default the current one.
+    """
 
     class Manager(AsyncKernelManager):
         def __init__(self, **options: Any) -> None:
@@ -66,6 +71,7 @@ def manager_class(environment: dict[str, str]) -> type[AsyncKernelManager]:
             return KernelSpec(argv=[*launch, "--log-level=CRITICAL"], language="python")
 
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+            options |= {"cwd": str(folder)} if folder else {}
             await super().start_kernel(**options, env=os.environ | environment)
 
         async def cleanup_resources(self, restart: bool = False) -> None:  # type: ignore[override]

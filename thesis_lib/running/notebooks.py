@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, get_args
 
-from thesis_lib import locations, ownership
+from thesis_lib import locations, ownership, papers
 from thesis_lib.data.manifest import SIMULATED, describe, is_group, is_listed
 from thesis_lib.errors import UsageError
 
@@ -90,6 +90,12 @@ class Notebook:
         return self.source.parent.resolve() == locations.NOTEBOOKS.resolve()
 
     @property
+    def paper(self) -> Path | None:
+        """The user's paper in whose folder it lies, and runs."""
+        folder = self.source.parent.resolve()
+        return folder if papers.is_paper(folder) else None
+
+    @property
     def text(self) -> str:
         """The source in the percent format."""
         try:
@@ -124,7 +130,14 @@ class Notebook:
     def parameters(self) -> dict[str, Parameter]:
         """Every parameter, by name."""
         found = {}
-        for statement in ast.parse(self._cell[2]).body:
+        try:
+            statements = ast.parse(self._cell[2]).body
+        except SyntaxError as error:
+            raise UsageError(
+                f"In {self.source.name}, mend the parameter `{(error.text or '').strip()}`: "
+                f"{error.msg}."
+            ) from None
+        for statement in statements:
             try:
                 if not isinstance(statement, ast.AnnAssign) or statement.value is None:
                     raise ValueError
@@ -144,8 +157,16 @@ class Notebook:
 
     @property
     def datasets(self) -> list[str]:
-        """The data sets that the ``dataset`` parameter allows."""
-        return list(get_args(self.parameters["dataset"].type))
+        """The data sets that the ``dataset`` parameter lists; else its default."""
+        return list(get_args(self.parameters["dataset"].type)) or [self.usual_dataset]
+
+    @property
+    def usual_dataset(self) -> str:
+        """The default. In a paper, a folder of people is named from the paper's own folder."""
+        name = str(self.parameters["dataset"].default)
+        if self.paper and not is_listed(name) and (self.paper / Path(name).expanduser()).is_dir():
+            return str(self.paper / Path(name).expanduser())
+        return name
 
     @property
     def always_simulated(self) -> bool:
@@ -208,6 +229,11 @@ def all_notebooks() -> list[Notebook]:
     sources = sorted(locations.NOTEBOOKS.glob("[0-9][0-9]_*.py"))
     # Jupyter gives a kept copy a source of its own when it is saved.
     return [Notebook(path) for path in sources if ".edited-" not in path.name]
+
+
+def notebooks_in(folder: Path) -> list[Notebook]:
+    """Those of a user's paper, in order."""
+    return [Notebook(path) for path in papers.notebook_files(folder)]
 
 
 def find_notebook(name: str) -> Notebook:

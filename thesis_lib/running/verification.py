@@ -13,7 +13,7 @@ from thesis_lib.data.manifest import SIMULATED
 from thesis_lib.errors import NotebookFailed, UsageError
 from thesis_lib.reporting.overview import FOLDER
 from thesis_lib.running.batch import run_jobs
-from thesis_lib.running.claims.checking import wrong_values, wrong_verdicts
+from thesis_lib.running.claims.checking import follows_from_values, wrong_values
 from thesis_lib.running.differences import compare_outputs
 from thesis_lib.running.execution import execute
 from thesis_lib.running.jobs import Job
@@ -40,26 +40,24 @@ def verify_all(notebooks: Sequence[Notebook], committed: Path, n_cores: int) -> 
                 print(f"skipped  {job}: the data is not at hand")
     failed = run_jobs(jobs, verify, n_cores)
     print(f"verify: {len(jobs) - len(failed)} passed, {len(failed)} failed")
-    if not (committed / FOLDER).is_dir():
-        return not failed
-    if wrong := wrong_verdicts(committed / FOLDER):
-        print(f"{committed / FOLDER} does not follow from its people's values: {wrong[0]}")
-    else:
-        print("verify: every claim follows from its people's values")
-    return not failed and not wrong
+    is_sound = not (committed / FOLDER).is_dir() or follows_from_values(committed / FOLDER)
+    return is_sound and not failed
 
 
 def verify(job: Job, n_workers: int = 1) -> list[str]:
     """Run the job afresh, through nbval if the paired notebook shows it, and compare tables."""
     with tempfile.TemporaryDirectory() as scratch:
         fresh = replace(job, out=Path(scratch))
-        if job.overrides:
+        if job.overrides or job.notebook.paper:
             execute(fresh, n_workers)
         else:
             check_with_nbval(job.notebook, fresh.folder, n_workers)
         differences = compare_outputs(job.folder, fresh.folder)
-        if differences := differences + wrong_values(job.out / FOLDER, fresh.folder):
-            raise NotebookFailed(f"{job}: {'; '.join(differences)}. If that is right, `make all`.")
+        if job.notebook.is_ours:
+            differences += wrong_values(job.out / FOLDER, fresh.folder)
+        if differences:
+            remedy = "`make all`" if job.notebook.is_ours else "run `thesis-lib all` again"
+            raise NotebookFailed(f"{job}: {'; '.join(differences)}. If that is right, {remedy}.")
     return []
 
 

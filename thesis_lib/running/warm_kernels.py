@@ -22,9 +22,11 @@ class _Server:
         self._process: subprocess.Popen[bytes] | None = None
         self._link, self._its_link = socket.socketpair()
 
-    def fork(self, arguments: list[str], environment: Mapping[str, str]) -> psutil.Process | None:
+    def fork(
+        self, arguments: list[str], environment: Mapping[str, str], folder: str
+    ) -> psutil.Process | None:
         """A new kernel, or None if the server has died."""
-        request = {"arguments": arguments, "environment": environment, "folder": str(Path.cwd())}
+        request = {"arguments": arguments, "environment": environment, "folder": folder}
         with self._lock, suppress(OSError, ValueError, psutil.NoSuchProcess):
             if self._process is None:
                 self._start(environment)
@@ -72,7 +74,8 @@ class WarmProvisioner(LocalProvisioner):
 
     async def launch_kernel(self, cmd: list[str], **kwargs: Any) -> Any:
         """``cmd`` is ``python -m ipykernel_launcher``, and then the kernel's arguments."""
-        if not _servers or not (kernel := _servers[0].fork(cmd[3:], kwargs["env"])):
+        folder = str(kwargs.get("cwd") or Path.cwd())
+        if not _servers or not (kernel := _servers[0].fork(cmd[3:], kwargs["env"], folder)):
             return await super().launch_kernel(cmd, **kwargs)
         self.process, self.pid, self.pgid = _Fork(kernel), kernel.pid, kernel.pid  # type: ignore[assignment]
         return self.connection_info

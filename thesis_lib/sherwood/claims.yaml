@@ -1,5 +1,5 @@
 # These tests and thresholds are frozen. A claim whose test changes must say so in `changed`.
-# docs/adding-a-chapter.md explains the fields. The thesis's recordings are private, so no claim
+# docs/your-paper.md explains the fields. The thesis's recordings are private, so no claim
 # has `own` data. Imbalance is Table 4's: one less the smaller of sensitivity and specificity over
 # the larger. A pool is a group of at most ten people who share one model, as the thesis's ten do.
 # A round is a stretch of runs that holds all four tasks. The thesis's ten people made small,

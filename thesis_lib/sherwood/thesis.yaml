@@ -1,4 +1,4 @@
-# docs/adding-a-chapter.md explains the fields.
+# docs/your-paper.md explains the fields.
 key: sherwood_2011
 title: Sherwood (2011)
 
@@ -28,7 +28,6 @@ headlines:
   - title: feature search within a person, Q-factor
     notebook: 08_q_factor_wrapper
     dataset: physionet_mi
-    unit: Q
     keys: { method: wrapper by Q, variant: SS }
     thesis: { table: "4", metric: score }
     held_out: { subject: mean, metric: q }

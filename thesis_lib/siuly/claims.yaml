@@ -1,5 +1,5 @@
 # These tests and thresholds are frozen. A claim whose test changes must say so in `changed`.
-# What Siuly (2012) claims, and how each claim is tested. docs/adding-a-chapter.md explains the fields.
+# What Siuly (2012) claims, and how each claim is tested. docs/your-paper.md explains the fields.
 # `published` is the mean of what the claim's own chapter prints for that comparison, over its people
 # and its settings. IVa has five people, and IVb counts as a sixth, unless `source` says otherwise.
 # On PhysioNet, a comparison is the mean of a person's imagined and executed movements.

@@ -1,4 +1,4 @@
-# docs/adding-a-chapter.md explains the fields.
+# docs/your-paper.md explains the fields.
 key: siuly_2012
 title: Siuly (2012)
 

@@ -1,5 +1,5 @@
 # These tests and thresholds are frozen. A claim whose test changes must say so in `changed`.
-# Our own claim, which meets the same rule as the theses'. docs/adding-a-chapter.md explains the fields.
+# Our own claim, which meets the same rule as the theses'. docs/your-paper.md explains the fields.
 - claim: transfer-beats-calibrated
   short: it beats a briefly calibrated decoder
   main: true

@@ -1,5 +1,5 @@
 # These tests and thresholds are frozen. A claim whose test changes must say so in `changed`.
-# docs/adding-a-chapter.md explains the fields.
+# docs/your-paper.md explains the fields.
 #
 # "The search" tries 55 sets of electrodes: the 38 in Tables 6.7 to 6.10, and C3 and C4 with each
 # other electrode of the thesis's cap. A smaller cap gets the sets that it holds, and simulated

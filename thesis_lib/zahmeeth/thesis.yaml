@@ -1,4 +1,4 @@
-# docs/adding-a-chapter.md explains the fields.
+# docs/your-paper.md explains the fields.
 key: zahmeeth_2009
 title: Zahmeeth (2009)
 

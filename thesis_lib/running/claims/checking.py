@@ -7,14 +7,24 @@ import numpy as np
 
 from thesis_lib.reporting.claim_values import PEOPLE, VALUE_COLUMNS, read_values
 from thesis_lib.reporting.overview import judged_again, write_tables
+from thesis_lib.reporting.theses import Thesis
 from thesis_lib.running.differences import RELATIVE_TOLERANCE, first_difference
 
 
-def wrong_verdicts(folder: Path) -> list[str]:
+def follows_from_values(folder: Path, paper: Thesis | None = None) -> bool:
+    """Say whether it does."""
+    if wrong := wrong_verdicts(folder, paper):
+        print(f"{folder} does not follow from its people's values: {wrong[0]}")
+    else:
+        print("verify: every claim follows from its people's values")
+    return not wrong
+
+
+def wrong_verdicts(folder: Path, paper: Thesis | None = None) -> list[str]:
     """Where the folder's intervals, outcomes and words are not those that its values give."""
     with tempfile.TemporaryDirectory() as scratch:
         try:
-            write_tables(judged_again(folder), Path(scratch), read_values(folder))
+            write_tables(judged_again(folder, paper), Path(scratch), read_values(folder))
         except (OSError, ValueError, KeyError) as error:
             return [f"its tables cannot be read ({error})"]
         return [

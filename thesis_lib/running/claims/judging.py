@@ -1,6 +1,6 @@
 """Running the tests a person at a time, keeping what is finished, and writing the verdicts."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from concurrent.futures import BrokenExecutor
 from pathlib import Path
@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from thesis_lib import locations, ownership
+from thesis_lib import locations, ownership, papers
 from thesis_lib.data import physionet
 from thesis_lib.data.manifest import is_group, label_of
 from thesis_lib.errors import DataError, DataUnavailable, UsageError
@@ -23,9 +23,11 @@ from thesis_lib.reporting.claim_values import (
     turns_for,
     values_table,
 )
-from thesis_lib.reporting.claims import CLAIMANTS, CLAIMS, Claim, claims_of, folder_with_claims
+from thesis_lib.reporting.claims import CLAIMANTS, CLAIMS, Claim, claims_of
+from thesis_lib.reporting.theses import Thesis, read_thesis
 from thesis_lib.reporting.verdicts import verdict_of
 from thesis_lib.running.claims.gathering import USUAL_DATA, Gathered, gather
+from thesis_lib.running.notebooks import notebooks_in
 from thesis_lib.running.people import as_ranges
 
 PROGRESS = ".claims-progress"
@@ -46,9 +48,15 @@ def judge_claims(
     """Test the claims of these theses, by default all, and write to ``out``.
 
     With no ``dataset``, each claim meets the thesis's own data where we have those, and else
-    PhysioNet's ``subjects``. Returns the judged claims, and sentences on who and what is left out.
+    PhysioNet's ``subjects``. A user's paper, named by its folder, meets its first notebook's data.
+    Returns the judged claims, and sentences on who and what is left out.
     """
-    claims = [claim for key in _keys_of(theses) for claim in claims_of(key).values()]
+    chosen = theses_named(theses)
+    claims = [claim for thesis in chosen for claim in claims_of(thesis).values()]
+    if paper := next((one for one in chosen if not one.is_ours), None):
+        dataset = dataset or _usual_data_of(paper)
+        if not claims:
+            raise UsageError(f"{paper.folder} states no claim. Write one in its claims.yaml.")
     is_committed = locations.IN_CHECKOUT and out.resolve().is_relative_to(
         locations.FIGURES.resolve()
     )
@@ -78,7 +86,7 @@ def judge_claims(
         reasons = [reason for one in found for reason in one["reasons"]]
         for claim in own:
             verdict = verdict_of(claim, label_of(name), values)
-            needs = _needs(claim, groups[name], reasons)
+            needs = claim.needs_given(reasons * bool(paper or is_group(name)))
             rows.append(overview.overview_row(verdict, needs=needs, is_trial=size == "small"))
         notes += _left_out(reasons, set(values["claim"]))
     if is_committed and (out / PEOPLE).exists():
@@ -86,19 +94,36 @@ def judge_claims(
         earlier, values = overview.read_overview(out), read_values(out)
         rows += earlier[~earlier["claim"].isin(judged)].to_dict("records")
         tables.append(values[~values["claim"].isin(judged)])
-    table = overview.overview_table(rows)
-    return table, notes + overview.write_claims(table, pd.concat(tables), out)
+    table = overview.overview_table(rows, paper)
+    return table, notes + overview.write_claims(table, pd.concat(tables), out, paper)
 
 
-def _keys_of(theses: Sequence[str]) -> list[str]:
-    folders = {folder_with_claims(key).name: key for key in CLAIMANTS}
-    keys = []
-    for typed in theses:
-        name = typed.strip("/").lower().replace("-", "_")
-        if name not in folders and name not in CLAIMANTS:
-            raise UsageError(f"There is no thesis {typed!r}. Choose from {', '.join(folders)}.")
-        keys.append(folders.get(name, name))
-    return [key for key in CLAIMANTS if key in keys or not theses]
+def theses_named(names: Sequence[str]) -> list[Thesis]:
+    """Some of ours, by default all, or one paper in a user's folder."""
+    known = CLAIMANTS | {one.folder.name: one for one in CLAIMANTS.values()}
+    found = []
+    for typed in names:
+        if papers.is_paper(folder := Path(typed).expanduser().resolve()):
+            found.append(read_thesis(folder))
+        elif (name := typed.strip("/").lower().replace("-", "_")) in known:
+            found.append(known[name])
+        else:
+            listed = ", ".join(one.folder.name for one in CLAIMANTS.values())
+            raise UsageError(
+                f"There is no thesis {typed!r}. Choose from {listed}, or name a folder with a "
+                f"{papers.DESCRIPTION}."
+            )
+    if all(one.is_ours for one in found):
+        return [one for one in CLAIMANTS.values() if one in found or not found]
+    if len(found) > 1:
+        raise UsageError("A paper of your own is tested by itself. Name its folder alone.")
+    return found
+
+
+def _usual_data_of(paper: Thesis) -> str:
+    if not (notebooks := notebooks_in(paper.folder)):
+        raise UsageError(f"{paper.folder} has no notebook that names its data. Give --dataset.")
+    return notebooks[0].usual_dataset
 
 
 def _without_data(groups: dict[str, Gathered], is_committed: bool) -> list[str]:
@@ -120,9 +145,11 @@ def _without_data(groups: dict[str, Gathered], is_committed: bool) -> list[str]:
 def _done(claims: list[Claim], group: Gathered, folder: Path, n_jobs: int) -> list[Found]:
     """Each turn's result, from the store where it is there. New ones are kept as they arrive."""
     turns: list[tuple[Store, Turn]] = []
-    for package in dict.fromkeys(claim.package for claim in claims) if group.everyone else ():
-        store = Store(folder, "reporting", package.rpartition(".")[2])
-        own = [claim for claim in claims if claim.package == package]
+    theses = {claim.thesis.key: claim.thesis for claim in claims if group.everyone}.values()
+    users_code = [papers.digest(one.folder) for one in theses if not one.is_ours]
+    for thesis in theses:
+        store = Store(folder, *(("reporting", thesis.folder.name) if thesis.is_ours else ()))
+        own = [claim for claim in claims if claim.thesis.key == thesis.key]
         turns += [(store, turn) for turn in turns_for(own, group.everyone)]
     places = {person.subject: place for place, person in enumerate(group.everyone)}
     turns.sort(
@@ -131,7 +158,7 @@ def _done(claims: list[Claim], group: Gathered, folder: Path, n_jobs: int) -> li
 
     def key(turn: Turn) -> list[Any]:
         people = [[repr(one), group.stamps.get(one.subject)] for one in turn.people]
-        return [[claim.claim for claim in turn.claims], people]
+        return [[claim.claim for claim in turn.claims], people, *users_code]
 
     waiting = [(store, turn) for store, turn in turns if store.get(key(turn)) is None]
     try:
@@ -146,14 +173,6 @@ def _done(claims: list[Claim], group: Gathered, folder: Path, n_jobs: int) -> li
             "the command again, with --jobs 1."
         ) from None
     return [store.get(key(turn)) for store, turn in turns]
-
-
-def _needs(claim: Claim, group: Gathered, reasons: list[list[str]]) -> str:
-    """On a user's own people, with the commonest reason for which the test could not run."""
-    own = Counter(why for name, _, _, why in reasons if name == claim.claim)
-    if not (own and is_group(group.dataset)):
-        return claim.needs
-    return f"{claim.needs}. {own.most_common(1)[0][0].removesuffix('.')}"
 
 
 def _left_out(reasons: list[list[str]], tested: set[str]) -> list[str]:
