@@ -6,11 +6,14 @@ import pytest
 import yaml
 from hypothesis import settings
 from loopback import serving
+from matplotlib.figure import Figure
+from PIL import Image
 from tiny_project import TINY
 
 from thesis_lib import locations
 from thesis_lib.cli import program as cli
 from thesis_lib.data import download, request
+from thesis_lib.reporting import overview
 from thesis_lib.running.warm_kernels import warm_kernels
 
 matplotlib.use("Agg")
@@ -38,6 +41,14 @@ def kernels_share_their_imports():
     """Commands that a test runs in a process of their own still start their kernels afresh."""
     with warm_kernels():
         yield
+
+
+@pytest.fixture
+def blank_pictures(monkeypatch):
+    """Figures are made but not rendered, which is a quarter of the time of a test of words."""
+    blank = Image.new("RGB", (8, 8), "white")
+    monkeypatch.setattr(Figure, "savefig", lambda _, file, **options: blank.save(file, "png"))
+    monkeypatch.setattr(overview, "_last_drawn", {})
 
 
 @pytest.fixture

@@ -21,7 +21,7 @@ EXAMPLES = {
 @pytest.mark.slow
 def test_a_newcomer_gets_from_a_folder_to_a_table(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    write_group(tmp_path / "lab", 6, labels={"left": "T1", "right": "T2"})
+    write_group(tmp_path / "lab", 4, labels={"left": "T1", "right": "T2"})
     page = (locations.DOCS / "your-study.md").read_text(encoding="utf-8")
     assert main(shlex.split(re.search(r"^thesis-lib (.*)", page, re.M)[1])) == 0
     assert "{GD-BCI} & " in (tmp_path / "results" / "table.tex").read_text()

@@ -23,6 +23,8 @@ from thesis_lib.reporting import Results
 from thesis_lib.running.notebooks import find_notebook
 from thesis_lib.running.run_record import unchanged_outputs
 
+pytestmark = pytest.mark.usefixtures("blank_pictures")
+
 MINE = "my notes;Müller\r\n1;2\r\n".encode("cp1252")
 SCRIPT = "A title\nchannels 9 11\n1\npprocess bandpass\n1\n30\nfeature bandpower\n512\n34\n"
 SCRIPT += "class knn\n3\n1\n1\n"
@@ -164,6 +166,7 @@ def test_which_of_the_first_releases_outputs_count_as_ours(tmp_path):
     assert unchanged_outputs(folder).presumed == everything - set(edited)
 
 
+@pytest.mark.slow
 def test_edits_made_only_in_the_ipynb_are_kept_whichever_file_is_newer(project, capsys):
     notebook = find_notebook("00")
     assert main(["all"]) == 0

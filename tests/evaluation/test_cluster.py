@@ -7,6 +7,7 @@ import time
 
 import psutil
 import pytest
+from clusters import local_cluster
 
 from thesis_lib.cli.program import main
 from thesis_lib.evaluation import cluster
@@ -17,12 +18,6 @@ distributed = pytest.importorskip("distributed")
 @pytest.fixture(autouse=True)
 def forget_the_scheduler(monkeypatch):
     monkeypatch.setenv("THESIS_SCHEDULER", "")
-
-
-def local_cluster(n_workers):
-    return distributed.LocalCluster(
-        n_workers=n_workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-    )
 
 
 @pytest.mark.slow

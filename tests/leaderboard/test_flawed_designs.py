@@ -17,6 +17,8 @@ from thesis_lib.leaderboard import named_methods, own_recordings, plan_folds
 from thesis_lib.recordings import read_session
 from thesis_lib.zahmeeth import WorkbenchPanel
 
+pytestmark = pytest.mark.usefixtures("blank_pictures")
+
 RATE = flawed.RATE
 SCRIPT = "T\nchannels 3\n1\npprocess bandpass\n1\n30\nfeature bandpower\n100\n16\nclass knn\n3"
 WARNED = {

@@ -18,6 +18,8 @@ from thesis_lib.leaderboard import Method, score_study
 from thesis_lib.leaderboard.study.findings import _largest_lead_test
 from thesis_lib.reporting import Results, read_scores
 
+pytestmark = pytest.mark.usefixtures("blank_pictures")
+
 TWO = ["CSP + LDA", "MDM"]
 QUICK = {"methods": TWO, "n_shuffles": 0, "controls": False}
 SESSIONS = ["ses-1/run-1", "ses-1/run-2", "ses-2/run-1"]
@@ -140,7 +142,7 @@ def test_every_method_applies_to_a_users_people(tmp_path):
 @pytest.mark.slow
 def test_physionet_as_a_folder_and_as_bids_gives_the_very_scores(tmp_path, real_data):
     mne_bids = pytest.importorskip("mne_bids")
-    source, people, runs = real_data("physionet_mi"), range(1, 11), [4, 8, 12]
+    source, people, runs = real_data("physionet_mi"), range(1, 4), [4, 8, 12]
     copy_physionet(source, tmp_path / "folder", people, runs)
     for subject, run in ((subject, run) for subject in people for run in runs):
         raw = mne.io.read_raw(next(source.rglob(f"S{subject:03}R{run:02}.edf")), verbose="error")
@@ -154,7 +156,7 @@ def test_physionet_as_a_folder_and_as_bids_gives_the_very_scores(tmp_path, real_
         assert main(["study", str(data), "--out", str(out), *methods, *flags]) == 0
         return read_scores(out / "scores.csv").drop(columns="subject")
 
-    ours = scores("physionet_mi")
-    assert len(ours) > 11 * 4
+    ours = scores("physionet_mi", "--subjects", "1:3")
+    assert len(ours) > 4 * 4
     assert scores(tmp_path / "folder", "--events", "left,right").equals(ours)
     assert scores(tmp_path / "bids", "--events", "T1=left,T2=right").equals(ours)

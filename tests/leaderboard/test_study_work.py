@@ -7,11 +7,11 @@ import sys
 import time
 
 import pytest
+from clusters import on_a_cluster
 from studies import write_group, write_person
 
 from thesis_lib import compare_methods
 from thesis_lib.cli.program import main
-from thesis_lib.evaluation import cluster
 from thesis_lib.leaderboard import score_study
 from thesis_lib.leaderboard.study import scoring
 
@@ -96,8 +96,6 @@ def test_a_killed_run_resumes(tmp_path, worked):
 
 
 def test_the_same_files_from_one_core_two_cores_and_a_cluster(lab, tmp_path, monkeypatch):
-    distributed = pytest.importorskip("distributed")
-
     def files(name, n_jobs):
         methods = ["MDM", "transfer decoder"]
         compare_methods(lab, tmp_path / name, methods=methods, n_shuffles=2, n_jobs=n_jobs)
@@ -105,9 +103,5 @@ def test_the_same_files_from_one_core_two_cores_and_a_cluster(lab, tmp_path, mon
 
     alone = files("one", 1)
     assert len(alone) == 6 and files("two", 2) == alone
-    local = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    with distributed.LocalCluster(n_workers=2, **local) as workers:
-        monkeypatch.setenv("THESIS_SCHEDULER", workers.scheduler_address)
-        with cluster.connect(workers.scheduler_address):
-            assert files("dask", 1) == alone
-            assert workers.scheduler.n_tasks
+    with on_a_cluster(monkeypatch):
+        assert files("dask", 1) == alone

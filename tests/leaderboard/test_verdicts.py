@@ -13,6 +13,8 @@ from thesis_lib.leaderboard import named_methods, own_recordings
 from thesis_lib.recordings import read_session
 from thesis_lib.reporting.csv_files import read_scores
 
+pytestmark = pytest.mark.usefixtures("blank_pictures")
+
 RATE = 200
 NAMES = ["Fp1", "Fp2", "C3", "C4"]
 MIXED = "abbabaabbbaabababbaaabab"
@@ -144,6 +146,7 @@ def test_warnings_of_eyes_and_muscles(channel, band, suspects, tmp_path, quick):
     assert [one for one in ("eye movements", "muscles") if f"come from {one}" in said] == suspects
 
 
+@pytest.mark.slow
 def test_one_process_and_two_write_the_same_report(tmp_path, quick):
     signal = noise(4, 24 * RATE)
     signal[0] *= np.repeat([1 + (label == "a") for label in MIXED], RATE)

@@ -55,6 +55,16 @@ def test_a_file_of_the_first_format_opens_whole_with_the_threshold_that_it_was_j
     assert row == dict(zip(COLUMNS, [*old, 5, "", ""], strict=True))
 
 
+def test_a_table_that_a_spreadsheet_saved_again_opens_or_names_the_line(tmp_path):
+    written = read_claims(locations.FIGURES / "claims").head(3)
+    text = written.rename(columns=str.title).to_csv(index=False, sep=";", decimal=",")
+    (tmp_path / "claims.csv").write_text(f"sep=;\n{text};;;\n", "cp1252")
+    pd.testing.assert_frame_equal(read_claims(tmp_path), written)
+    written.assign(n=["5", "many", ""]).to_csv(tmp_path / "claims.csv", index=False)
+    with pytest.raises(ValueError, match="line 3: `n` has 'many'"):
+        read_claims(tmp_path)
+
+
 @pytest.mark.parametrize("thesis", CLAIMANTS)
 def test_every_claim_is_described_and_has_a_test(thesis):
     claims = claims_of(thesis).values()

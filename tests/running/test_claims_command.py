@@ -1,20 +1,23 @@
 """`thesis-lib claims`, the committed folder of claims, and their check."""
 
 import shutil
+import sys
 
 import pandas as pd
 import pytest
+from clusters import on_a_cluster
 from studies import NAMES, write_group, write_person
 
 from thesis_lib import locations
 from thesis_lib.book.overview import leading_claims, update_overview
 from thesis_lib.cli import main
-from thesis_lib.evaluation import cluster
 from thesis_lib.reporting import read_claims
 from thesis_lib.reporting.claim_values import Turn
 from thesis_lib.reporting.claims import COLUMNS, claims_of
 from thesis_lib.running.claims.checking import wrong_values, wrong_verdicts
 from thesis_lib.running.claims.judging import judge_claims
+
+pytestmark = pytest.mark.usefixtures("blank_pictures")
 
 COMMITTED = locations.FIGURES / "claims"
 FEW = ["FC3", "FC4", "C3", "Cz", "C4", "CP3", "CP4", "F7", "F8"]
@@ -76,21 +79,22 @@ def test_a_users_people_are_tested_where_they_can_be_and_only_once(tmp_path, tur
 
 @pytest.mark.slow
 def test_one_worker_two_and_dask_give_the_same_tables(tmp_path, monkeypatch):
-    distributed = pytest.importorskip("distributed")
+    """On a user's paper, whose tests the workers must first find. `verify` holds ours to it."""
+    monkeypatch.setattr(sys, "path", sys.path[:])
+    paper = tmp_path / "paper"
+    assert main(["new", str(paper)]) == 0
+    with (paper / "claims.yaml").open("a") as stated, (paper / "claim_tests.py").open("a") as code:
+        stated.write("- {claim: pooled, statement: So do all., function: pooled, of: pool}\n")
+        code.write("def pooled(pool): return {one.subject: decodes(one) for one in pool}\n")
 
     def files(name, n_jobs):
-        arguments = "sherwood", "transfer", "--dataset", "simulated", "--subjects", "1:2"
-        assert claims(*arguments, "--jobs", n_jobs, out=tmp_path / name) == 0
+        assert claims(paper, "--subjects", "1:2", "--jobs", n_jobs, out=tmp_path / name) == 0
         return tables(tmp_path / name)
 
     alone = files("one", 1)
-    assert len(alone) == 5 and files("two", 2) == alone
-    local = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    with distributed.LocalCluster(n_workers=2, **local) as workers:
-        monkeypatch.setenv("THESIS_SCHEDULER", workers.scheduler_address)
-        with cluster.connect(workers.scheduler_address):
-            assert files("dask", 1) == alone
-            assert workers.scheduler.n_tasks
+    assert alone["people.csv"].count(b"simulated") == 4 and files("two", 2) == alone
+    with on_a_cluster(monkeypatch):
+        assert files("dask", 1) == alone
 
 
 @pytest.mark.slow
@@ -134,11 +138,14 @@ def test_fewer_people_never_replace_the_committed_ones(committed, data_root, cap
     assert leading_claims(committed.parent / "elsewhere") == committed
 
 
+def test_the_committed_claims_follow_from_their_values():
+    assert wrong_verdicts(COMMITTED) == []
+
+
 @pytest.mark.parametrize(
     ("name", "column"), [("claims.csv", "ci_low"), ("people.csv", "value"), ("transfer.csv", "n")]
 )
 def test_a_changed_number_in_the_committed_claims_is_noticed(committed, name, column):
-    assert wrong_verdicts(committed) == []
     table = pd.read_csv(committed / name, dtype=str)
     table.loc[table.index[-1], column] = "7"
     table.to_csv(committed / name, index=False)

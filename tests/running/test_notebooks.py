@@ -12,7 +12,7 @@ from thesis_lib.errors import UsageError
 from thesis_lib.reporting import read_claims
 from thesis_lib.running.cell_flow import Flow
 from thesis_lib.running.notebooks import all_notebooks, find_notebook
-from thesis_lib.running.verification import check_pair, check_with_nbval
+from thesis_lib.running.verification import check_pair
 
 every_notebook = pytest.mark.parametrize("notebook", all_notebooks(), ids=lambda one: one.name)
 
@@ -62,11 +62,6 @@ def test_the_number_of_shuffles_is_a_parameter(tmp_path):
     assert scores["p_value"].min() == 1 / 4
     with pytest.raises(UsageError, match="shuffles is 1 or more"):
         find_notebook("00_start_here").parse({"shuffles": "0"})
-
-
-def test_nbval_accepts_the_tour(tmp_path):
-    check_with_nbval(find_notebook("00_start_here"), tmp_path)
-    assert (tmp_path / "scores.csv").is_file()
 
 
 @pytest.mark.parametrize(

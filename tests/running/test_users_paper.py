@@ -21,6 +21,8 @@ from thesis_lib.reporting.published_values import published_values
 from thesis_lib.reporting.verdicts import verdict_of
 from thesis_lib.running.paper import checked_paper
 
+pytestmark = pytest.mark.usefixtures("blank_pictures")
+
 CLAIM = "- claim: a\n  statement: It holds.\n  function: decodes\n"
 TABLE = "published/table_1.csv"
 

@@ -17,7 +17,7 @@ from thesis_lib.data.manifest import SIMULATED, label_of
 from thesis_lib.errors import UsageError
 from thesis_lib.reporting.csv_files import read_table
 from thesis_lib.reporting.theses import DESCRIPTIONS, Named, Thesis, find_thesis, notebook_in, ours
-from thesis_lib.reporting.typed_files import checked, read_yaml
+from thesis_lib.reporting.typed_files import checked, read_cells, read_yaml
 
 CLAIMS, _STATED = "claims.csv", "claims.yaml"
 _FIRST_COLUMNS = [
@@ -241,7 +241,7 @@ def read_claims(path: Path | str) -> pd.DataFrame:
         path /= CLAIMS
         if not path.exists():
             return claims_table([])
+    if "threshold" in read_cells(path, COLUMNS, is_typed=False):
+        return read_table(path, COLUMNS, NUMBERS, CLAIMS)
     table = read_table(path, _FIRST_COLUMNS, NUMBERS[:-1], CLAIMS)
-    if "threshold" not in table:
-        return table.assign(threshold=table["published"], caveat="", confirmed="")
-    return read_table(path, COLUMNS, NUMBERS, CLAIMS)
+    return table.assign(threshold=table["published"], caveat="", confirmed="")

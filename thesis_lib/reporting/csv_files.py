@@ -8,6 +8,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from thesis_lib.errors import UsageError
+from thesis_lib.reporting.typed_files import numbers_in, read_cells
+
 KEYS = ["table", "method", "subject", "contrast", "variant", "protocol", "metric"]
 NUMBERS = ["value", "ci_low", "ci_high", "n_test", "shuffled", "p_value", "published"]
 CAPTIONS = "captions.csv"
@@ -55,10 +58,10 @@ def read_table(
     path: Path | str, columns: Sequence[str], numbers: list[str], kind: str
 ) -> pd.DataFrame:
     """Undo ``write_csv`` for a file of this ``kind``. Columns other than ``numbers`` are text."""
-    table = pd.read_csv(path, dtype=str, keep_default_na=False, encoding="utf-8-sig")
+    table = read_cells(path := Path(path), columns, is_typed=False)
     if absent := [name for name in columns if name not in table]:
-        raise ValueError(f"{path} has no column {absent[0]!r}. Is it a {kind}, as written?")
+        raise UsageError(f"{path} has no column {absent[0]!r}. Is it a {kind}, as written?")
     text = [name for name in columns if name not in numbers]
     table[text] = table[text].replace(rf"^'(?={_LIKE_A_FORMULA})", "", regex=True)
-    table[numbers] = table[numbers].replace("", "nan").astype(float)
-    return table
+    table = table.assign(**{name: numbers_in(table[name], path) for name in numbers})
+    return table.reset_index(drop=True)

@@ -9,16 +9,16 @@ import re
 from functools import cache
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from thesis_lib.errors import UsageError
 from thesis_lib.reporting.theses import Named, find_thesis
-from thesis_lib.reporting.typed_files import read_typed_table
+from thesis_lib.reporting.typed_files import numbers_in, read_cells
 
 ROW_KEYS = ["method", "subject", "contrast", "variant"]
 MATCH_KEYS = ["table", *ROW_KEYS, "metric"]
 MATCHING_POINTS = 3.0
+_REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments")
 _RATES = r"(.*[_ ])?(accuracy|sensitivity|specificity)|fold \d+"
 
 
@@ -44,7 +44,7 @@ def _printed(path: Path) -> pd.DataFrame:
     if not (named := re.fullmatch(r"(?i)table_(\w+)", path.stem)):
         raise UsageError(f"{path}: name it by its number, as table_4_7.csv for Table 4.7.")
     keys = ["dataset", *ROW_KEYS]
-    wide = read_typed_table(path, [*keys, "accuracy"])
+    wide = read_cells(path, [*keys, "accuracy"])
     if "dataset" not in wide or wide.columns.difference(keys).empty:
         raise UsageError(
             f"{path} needs a column `dataset`, which may say `private`, and a column for each "
@@ -56,19 +56,11 @@ def _printed(path: Path) -> pd.DataFrame:
             f"{path}, line {line}: an earlier row has the same keys. Tell them apart in a column "
             f"of {', '.join(ROW_KEYS)}."
         )
-    long = wide.melt(keys, var_name="metric", value_name="printed cell", ignore_index=False)
-    long = long[long["printed cell"] != ""]
-    cells = long.pop("printed cell")
-    plain = cells.str.removesuffix("%").str.strip().str.replace("−", "-")
-    # Before three digits, a comma may as well mark thousands.
-    numbers = pd.to_numeric(plain.str.replace(r",(?!\d{3}$)|(?<=^0),", ".", regex=True), "coerce")
-    for place in np.flatnonzero(~np.isfinite(numbers.to_numpy(float))):
-        raise UsageError(
-            f"{path}, line {long.index[place]}: `{long['metric'].iloc[place]}` has "
-            f"{cells.iloc[place]!r}. Write one number, such as 78.5, or leave the cell empty. Only "
-            f"the columns {', '.join(keys)} hold text."
-        )
-    return long.assign(table=named[1].replace("_", "."), published=numbers.to_numpy(float))
+    measures = [name for name in wide if name not in keys and name.lower() not in _REMARKS]
+    wide = wide[keys].assign(**{name: numbers_in(wide[name], path) for name in measures})
+    long = wide.melt(keys, var_name="metric", value_name="printed").dropna(subset="printed")
+    long = long.rename(columns={"printed": "published"})
+    return long.assign(table=named[1].replace("_", "."))
 
 
 def with_published(scores: pd.DataFrame, printed: pd.DataFrame) -> pd.DataFrame:

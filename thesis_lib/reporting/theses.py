@@ -12,7 +12,7 @@ from thesis_lib import locations, papers
 from thesis_lib.data import physionet
 from thesis_lib.errors import UsageError
 from thesis_lib.reporting.csv_files import KEYS
-from thesis_lib.reporting.typed_files import checked, read_typed_table, read_yaml
+from thesis_lib.reporting.typed_files import checked, read_cells, read_yaml
 
 REGENERATED = {
     "own_data": "own data",
@@ -140,7 +140,7 @@ def read_ledger(thesis: Named) -> pd.DataFrame:
     """One row an item: ``item``, ``about``, ``kind``, its ``output`` below figures/, ``note``."""
     if not (path := find_thesis(thesis).folder / "ledger.csv").is_file():
         return pd.DataFrame(columns=_LEDGER)
-    ledger = read_typed_table(path, _LEDGER)
+    ledger = read_cells(path, _LEDGER)
     if absent := [name for name in ("item", "kind") if name not in ledger]:
         raise UsageError(f"{path} has no column `{absent[0]}`. It takes {', '.join(_LEDGER)}.")
     for line, kind in ledger["kind"][~ledger["kind"].isin(KINDS)].items():

@@ -1,4 +1,4 @@
-"""Reading the YAML files and tables that a person types. A mistake is named with its place."""
+"""YAML files and tables that a person has typed or saved. A mistake is named with its place."""
 
 import csv
 import io
@@ -73,22 +73,32 @@ def _adapter(kind: Any) -> TypeAdapter[Any]:
     return TypeAdapter(kind)
 
 
-def read_typed_table(path: Path, needed: Sequence[str]) -> pd.DataFrame:
-    """A table of text, by line number, as typed or as a spreadsheet saves it. # starts a note."""
-    lines = _text_of(path).split("\n")
-    lines = ["" if line.lstrip(' "').startswith(("#", "sep=")) else line for line in lines]
-    separator = max(",;\t", key=next((line for line in lines if line.strip(" ,;\t")), "").count)
-    text = io.StringIO("\n".join(lines))
-    reader = csv.reader(text, delimiter=separator, skipinitialspace=True)
+def read_cells(path: Path, known: Sequence[str], is_typed: bool = True) -> pd.DataFrame:
+    """A table of text, by line number, also as a spreadsheet saves it.
+
+    The ``known`` columns are found in any case. In a typed table, a line that starts with # is a
+    note, and spaces around a cell mean nothing.
+    """
+    lines = _text_of(path, is_typed).split("\n")
+    notes = ("#", "sep=") if is_typed else ()
+    lines = ["" if line.lstrip(' "').startswith(notes) else line for line in lines]
+    lines[0] = "" if lines[0].startswith("sep=") else lines[0]
+    first = next((line for line in lines if line.strip(" ,;\t")), "")
+    separator = max(",;\t", key=first.count)
+    is_spaced = is_typed or f"{separator} " in first
+    reader = csv.reader(
+        io.StringIO("\n".join(lines)), delimiter=separator, skipinitialspace=is_spaced
+    )
     try:
-        rows = {reader.line_num: [cell.strip() for cell in row] for row in reader}  # noqa: B035
+        rows = {reader.line_num: row for row in reader}  # noqa: B035
     except csv.Error as error:
         raise UsageError(f"{path}, line {reader.line_num}: {error}. Check its quotes.") from None
-    rows = {line: row for line, row in rows.items() if any(row)}
-    header = rows.pop(min(rows)) if rows else []
+    rows = {line: [cell.strip() for cell in row] if is_typed else row for line, row in rows.items()}
+    rows = {line: row for line, row in rows.items() if "".join(row).strip()}
+    header = [name.strip() for name in rows.pop(min(rows))] if rows else []
     while header and not header[-1]:
         header.pop()
-    header = [name.lower() if name.lower() in needed else name for name in header]
+    header = [name.lower() if name.lower() in known else name for name in header]
     if "" in header or len(set(header)) < len(header):
         raise UsageError(f"{path}: give each column a name of its own in the first line.")
     for line, row in rows.items():
@@ -101,8 +111,25 @@ def read_typed_table(path: Path, needed: Sequence[str]) -> pd.DataFrame:
     return pd.DataFrame(cells, list(rows), header, dtype=str)
 
 
-def _text_of(path: Path) -> str:
+def numbers_in(cells: pd.Series, path: Path) -> pd.Series:
+    """A column of ``read_cells`` as numbers, and NaN where it is empty."""
+    plain = cells.str.strip().str.removesuffix("%").str.strip().str.replace("−", "-")
+    # In a column of numbers such as 1,250 alone, the comma may as well mark thousands.
+    with_comma = plain[plain.str.contains(",")]
+    if not with_comma.str.fullmatch(r"-?[1-9]\d{0,2},\d{3}").all():
+        plain = plain.str.replace(",", ".")
+    plain = plain.str.lower().replace("", "nan")
+    for line in cells.index[pd.to_numeric(plain, "coerce").isna() & (plain != "nan")]:
+        raise UsageError(
+            f"{path}, line {line}: `{cells.name}` has {cells[line]!r}. Write one number, such as "
+            "78.5, or leave the cell empty."
+        )
+    return plain.astype(float)
+
+
+def _text_of(path: Path, is_typed: bool = True) -> str:
     try:
-        return decode(path.read_bytes())[0]
+        text = decode(path.read_bytes())[0]
+        return text.replace("\u00a0", " ") if is_typed else text
     except DataError:
         raise UsageError(f"{path} is not text. Save it as plain text in UTF-8.") from None
