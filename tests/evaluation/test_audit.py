@@ -102,8 +102,30 @@ def test_the_function_gets_labels_of_its_own_kind_and_may_change_its_input(y, ca
 
 def test_a_function_that_ignores_its_labels_is_told_so():
     result = audit(lambda X, y: 0.9, ROWS, LABELS, n_shuffles=5)
-    assert result.leaks and "takes its labels from `y` alone" in words(result)
+    assert result.leaks and "may ignore `y`" in words(result)
     assert "data:image/png" in result._repr_html_()
+
+
+def test_features_of_windows_are_not_cleared_without_a_proviso():
+    X, y = analyses.trials(0, windows=True)
+    features = np.log(X.var(axis=-1))
+
+    def at_random(rows, labels):
+        return analyses.splits_at_random(np.exp(rows / 2)[..., None] * [1, -1], labels)
+
+    assert "if no two rows come from one trial" in words(
+        audit(at_random, features, y, n_shuffles=5)
+    )
+    assert audit(at_random, features, y, units=np.arange(len(y)) // 5, n_shuffles=5).leaks
+    assert "if no two rows" not in words(audit(agreement, ROWS, LABELS))
+
+
+def test_labels_that_are_read_from_the_events_of_epochs_are_shuffled_too():
+    events = np.column_stack([np.arange(40), 0 * LABELS, LABELS + 1])
+    info = mne.create_info(1, 100, "eeg")
+    epochs = mne.EpochsArray(ROWS[:, None], info, events, verbose=False)
+    result = audit(lambda X, y: np.mean(X.events[:, 2] == LABELS + 1), epochs, LABELS)
+    assert result.score == 1 and abs(result.shuffled - 0.5) < 0.05 and not result.leaks
 
 
 @pytest.mark.slow

@@ -94,6 +94,27 @@ def test_the_manuals_example_gets_its_tables_claims_and_book_on_a_users_people(
     assert "scores.csv line 2" in capsys.readouterr().out
 
 
+def test_results_from_before_an_edit_leave_the_book_and_are_named(paper, monkeypatch, capsys):
+    books = []
+    monkeypatch.setattr(papers_book, "write_book", lambda pages, site, _: books.append(pages))
+    cells = (paper / "01_results.py").read_text("utf-8").split("# %%\n")
+    (paper / "01_results.py").write_text("# %%\n".join(cells[:2] + cells[3:]), "utf-8")
+    replace_in(paper / "01_results.py", "results.findings()", "")
+    replace_in(
+        paper / "claim_tests.py", "Measured.decodes(held_out(person))", "70 + person.subject"
+    )
+    out = ["--out", "out/claims", "--subjects", "1:7", "--jobs", "1"]
+    assert main(["claims", str(paper), *out]) == main(["all", str(paper), "--out", "out"]) == 0
+    assert "74.0 points" in books[-1]["index.md"]
+
+    replace_in(paper / "claim_tests.py", "70 +", "-70 -")
+    papers_book.build_paper_report(checked_paper(paper), paper.parent / "out")
+    assert "points" not in books[-1]["index.md"] and "01_results-simulated.ipynb" not in books[-1]
+    said = capsys.readouterr().err
+    assert "01_results on simulated is from before" in said and "Run that command again" in said
+    assert (paper.parent / "out/claims/people.csv").is_file()
+
+
 def test_the_starter_needs_no_claim_and_says_what_other_data_lack(paper, monkeypatch, capsys):
     monkeypatch.setattr(papers_book, "write_book", lambda pages, site, _: None)
     (paper / "thesis.yaml").write_text("title: Bare\n")
@@ -148,7 +169,7 @@ def test_our_theses_are_read_as_any_folder_is(tmp_path):
     assert published_values(copy).equals(published_values("siuly_2012"))
     assert claims_of(ours) == claims_of("siuly_2012")
     stated = [
-        [vars(claim) | {"thesis": None} for claim in claims_of(one).values()]
+        [vars(claim) | {"thesis": None, "needs": ""} for claim in claims_of(one).values()]
         for one in (copy, ours)
     ]
     assert stated[0] == stated[1]

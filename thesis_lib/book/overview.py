@@ -58,12 +58,14 @@ def update_overview(chapters: Folders, out: Path, paper: Thesis | None = None) -
     and only its pictures are drawn again. Any other folder gathers the chapters' claims.
     """
     folder = out / FOLDER
+    if paper and (folder / PEOPLE).exists():
+        return []
     if (folder / PEOPLE).exists() or out.resolve() == locations.FIGURES.resolve():
         tables = {folder / name for name in _tables(paper) if (folder / name).exists()}
         if not tables or not tables <= ownership.on_receipt(folder, FOLDER):
             return []  # a new receipt would pass off somebody's changes as ours
         with ownership.updating(folder, FOLDER) as update:
-            copy_claims(folder, update.staging, paper)
+            copy_claims(folder, update.staging)
         return update.notes
     if (claims := gather_claims(chapters, paper)).empty:
         return []

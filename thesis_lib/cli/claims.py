@@ -69,5 +69,7 @@ def _claims(options: argparse.Namespace) -> bool:
     for row in table.to_dict("records"):
         said = [in_words(row["outcome"], row["dataset"]), *remarks(row, paper)]
         print(f"{row['claim']:{width}}  {row['dataset']}: {'; '.join(said)}")
+        if paper and row["outcome"] == "untestable":
+            print(f"    {row['finding']}")
     print(f"Each finding in full is in {out / 'claims.csv'}, with the pictures beside it.")
     return True

@@ -20,12 +20,14 @@ _SLACK = 0.01  # a mean over folds of unequal size can exceed the largest class'
 _USUAL_PLACES = (
     "A leak usually lies in a step that sees all the labels before the split: fitting spatial "
     "filters such as CSP, selecting features or channels, repeating the small class, or joining "
-    "trials by class. Or the score is the best of several settings on the same test trials. Move "
-    "each such step inside the training part, and audit again."
+    "trials by class. Or windows of one trial lie on both sides of the split. Or the score is the "
+    "best of several settings on the same test trials. Move each such step inside the training "
+    "part, and audit again. First check that the function takes its labels from `y` alone."
 )
 _BLIND_SPOTS = (
     "The audit cannot see a step that ran before the function, nor a confound that goes with the "
-    "true labels, such as a look at the cue."
+    "true labels, such as a look at the cue. Of rows that come from one trial, it recognises only "
+    "copies and overlapping signals; give `units` for the rest."
 )
 
 
@@ -51,6 +53,7 @@ class Audit:
     is_chance_given: bool = False
     n_linked: int = 0  # rows that were found to share signal, in `n_units` units
     n_units: int = 0
+    streak: float = 0.0  # the usual number of equal labels in a row, if it hints at unknown units
 
     @property
     def shuffled(self) -> float:
@@ -97,7 +100,9 @@ class Audit:
         if self.leaks:
             said = [f"This analysis leaks. {measured} {self._what_is_left()}", self._where()]
         else:
-            proviso = ", if this is a plain accuracy on these rows" * self._may_be_evened()
+            provisos = [" if no two rows come from one trial"] * bool(self.streak)
+            provisos += [" if this is a plain accuracy on these rows"] * self._may_be_evened()
+            proviso = "," * bool(provisos) + ", and".join(provisos)
             said = [f"No leak was found{proviso}. {measured} {self._evidence()}", self._doubts()]
         return [*filter(None, said), _BLIND_SPOTS]
 
@@ -129,8 +134,8 @@ class Audit:
         if (self.null == self.score).all():
             said.insert(
                 0,
-                "The score was the same every time. Check that the function takes its labels from "
-                "`y` alone, and that it does not test on the rows that it trained on.",
+                "The score was the same every time, so the function may ignore `y`, or test on the "
+                "rows that it trained on.",
             )
         return " ".join(said)
 
@@ -151,6 +156,12 @@ class Audit:
 
     def _doubts(self) -> str:
         said = [self._shared()] * bool(self.n_linked)
+        if self.streak:
+            said.append(
+                f"The labels come in stretches of about {self.streak:.0f} rows. If those are "
+                "windows of one trial or block, this audit could not see a split that parts them. "
+                "Give each trial's rows one number in `units`, and audit again."
+            )
         if (unseen := self.shuffled + self._margin() - self.chance) > 2 * _SLACK * self.whole:
             said.append(
                 f"A leak of up to {self._points(unseen)} points is not ruled out. More shuffles "

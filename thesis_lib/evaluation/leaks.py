@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from joblib import effective_n_jobs
+from mne import BaseEpochs
 
 from thesis_lib.errors import UsageError
 from thesis_lib.evaluation.hidden_units import units_in
@@ -47,7 +48,7 @@ def audit(
         ``function(X, y)`` does everything from the trials to one accuracy, as a share or in
         percent. It must take the labels from ``y`` alone. What it prints is shown only once.
     X : ndarray, DataFrame, list or mne.Epochs, shape (n_rows, ...)
-        The function gets a fresh copy each time.
+        The function gets a fresh copy each time. The events of epochs are shuffled with ``y``.
     y : array-like, shape (n_rows,) or (n_rows, n_labels)
     runs : array-like, shape (n_rows,), optional
         Each row's run, session or person. Labels are shuffled only within each.
@@ -103,10 +104,10 @@ def audit(
     _check_design(classes, strata, together)
     shuffles = shuffled_labels(classes, n_shuffles, within=strata, units=together, seed=seed)
 
-    score = _run(function, X, deepcopy(y), chance)
+    score = _run(function, deepcopy(X), deepcopy(y), chance)  # it may filter or scale in place
     examples = np.unique(classes, return_index=True)[1]
-    labellings = [_taken(y, examples[shuffle]) for shuffle in shuffles]
-    found = parallel_results(partial(_run_quietly, function, X, chance), labellings, n_jobs)
+    run = partial(_run_shuffled, function, X, y, chance)
+    found = parallel_results(run, list(examples[shuffles]), n_jobs)
     null = np.array(list(progress(found, "shuffles", n_shuffles)))
 
     whole = 100.0 if max(score, null.max()) > 1 else 1.0
@@ -121,7 +122,16 @@ def audit(
         is_chance_given=chance is not None,
         n_linked=int(sizes[sizes > 1].sum()) if units is None else 0,
         n_units=len(sizes[sizes > 1]),
+        streak=_streak(classes) if units is None and sizes.max() == 1 else 0.0,
     )
+
+
+def _streak(classes: np.ndarray) -> float:
+    """The mean length of the stretches of one class, if many are far longer than luck gives."""
+    n_stretches = 1 + np.count_nonzero(np.diff(classes))
+    by_luck = len(classes) * (1 - np.sum((np.bincount(classes) / len(classes)) ** 2))
+    is_sorted = n_stretches == classes.max() + 1
+    return 0.0 if is_sorted or n_stretches > 0.6 * by_luck else len(classes) / n_stretches
 
 
 def _codes(values: Any, name: str) -> np.ndarray:
@@ -172,7 +182,7 @@ def _largest_share(classes: np.ndarray, strata: np.ndarray) -> float:
 
 
 def _run(function: Analysis, X: Any, y: Any, chance: float | None) -> float:
-    found = function(deepcopy(X), y)  # it may filter or scale in place
+    found = function(X, y)
     value = found.value if isinstance(found, Score) else found
     try:
         number = float(np.asarray(value).item())
@@ -189,7 +199,13 @@ def _run(function: Analysis, X: Any, y: Any, chance: float | None) -> float:
     return number
 
 
-def _run_quietly(function: Analysis, X: Any, chance: float | None, y: Any) -> float:
+def _run_shuffled(
+    function: Analysis, X: Any, y: Any, chance: float | None, rows: np.ndarray
+) -> float:
+    """Each row gets the label of one of these ``rows``."""
+    X, y = deepcopy(X), _taken(y, rows)
+    if isinstance(X, BaseEpochs):  # MNE's users read the labels from the events
+        X.events[:, 2] = X.events[rows, 2]
     try:
         with redirect_stdout(io.StringIO()), warnings.catch_warnings(action="ignore"):
             return _run(function, X, y, chance)

@@ -197,7 +197,8 @@ def _read_claims_of(thesis: Thesis) -> dict[str, Claim]:
         if fault := _fault_in(claim, claims):
             raise UsageError(f"{place}: the field {fault}.")
         notebook = notebook_in(thesis.folder, claim.notebook, place)
-        claims[claim.claim] = replace(claim, notebook=notebook, thesis=thesis)
+        needs = claim.needs if thesis.is_ours or entry.get("needs") else "other recordings"
+        claims[claim.claim] = replace(claim, notebook=notebook, needs=needs, thesis=thesis)
     return claims
 
 

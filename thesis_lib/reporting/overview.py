@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from thesis_lib import ownership
+from thesis_lib import ownership, papers
 from thesis_lib.evaluation.outcomes import Effect
 from thesis_lib.reporting.claim_plots import plot_claims
 from thesis_lib.reporting.claim_posters import KEY, MAIN_KEY, plot_claim_tiles, plot_main_claims
@@ -23,6 +23,7 @@ from thesis_lib.reporting.theses import Thesis
 from thesis_lib.reporting.verdicts import Verdict, verdict_of
 
 FOLDER = "claims"
+_PAPER = ".paper"  # the digest of the user's paper whose claims these are
 APART = [f"{who}_{x}" for who in ("pilot", "new") for x in ("effect", "ci_low", "ci_high", "n")]
 THESIS_COLUMNS = ["notebook", "dataset", *COLUMNS, *APART]  # of each thesis's own table
 
@@ -78,8 +79,16 @@ def write_claims(
     """Replace the folder's tables and pictures. Returns sentences on files that were kept."""
     with ownership.updating(out, FOLDER) as update:
         write_tables(table, update.staging, values)
+        if paper:
+            (update.staging / _PAPER).write_bytes(papers.digest(paper.folder).encode())
         write_pictures(read_overview(update.staging, paper), update.staging, paper)
     return update.notes
+
+
+def is_outdated(folder: Path, paper: Thesis | None) -> bool:
+    """Whether ``thesis-lib claims`` wrote the folder before the paper's files last changed."""
+    stamp = ownership.read_if_there(folder / _PAPER).decode(errors="replace")
+    return bool(paper and stamp and stamp != papers.digest(paper.folder))
 
 
 def write_tables(claims: pd.DataFrame, folder: Path, values: pd.DataFrame | None = None) -> None:

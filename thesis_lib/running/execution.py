@@ -2,8 +2,10 @@
 
 import json
 import logging
+import os
 import re
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -64,7 +66,10 @@ def _run(job: Job, staging: Path, n_workers: int) -> tuple[Any, list[str]]:
     is_unforeseen = paper is not None and job.dataset not in job.notebook.datasets
     skipper = Skipper() if is_group(job.dataset) or is_unforeseen else None
     if paper and is_group(job.dataset) and (people := Path(job.dataset).expanduser()).is_dir():
-        parameters = parameters | {"dataset": str(people.absolute())}
+        where = str(people.resolve())
+        with suppress(ValueError):  # on another drive. Else the book need not show the whole path.
+            where = os.curdir + os.sep + os.path.relpath(where, paper)
+        parameters = parameters | {"dataset": where}
     environment = kernel_environment(staging, n_workers)
     environment["THESIS_READING"] = json.dumps(job.reading)
     try:

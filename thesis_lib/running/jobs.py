@@ -135,12 +135,17 @@ class Job:
             "seed": parameters.get("seed"),
             "packages": _versions(),
             "data": self.fetch_data(),
-        }
+        } | ({"paper": self.paper_digest()} if self.notebook.paper else {})
+
+    def paper_digest(self) -> str:
+        """Changes with the notebook, and with the other files of the user's paper."""
+        folder = self.notebook.paper
+        return _digest([sha256_of(self.notebook.source), folder and papers.digest(folder)])
 
     def inputs_digest(self) -> str:
         """Changes with the data, the parameters, the code that it uses or the packages."""
-        if paper := self.notebook.paper:
-            code = locations.library_digest() + papers.digest(paper)
+        if self.notebook.paper:
+            code = locations.library_digest()
         else:
             code = locations.library_digest("data", *locations.packages_used_by(self.notebook.text))
         return _digest([self.record(), sha256_of(self.notebook.source), code])

@@ -56,7 +56,11 @@ def verify(job: Job, n_workers: int = 1) -> list[str]:
         if job.notebook.is_ours:
             differences += wrong_values(job.out / FOLDER, fresh.folder)
         if differences:
-            remedy = "`make all`" if job.notebook.is_ours else "run `thesis-lib all` again"
+            remedy = (
+                "`make all`"
+                if job.notebook.is_ours
+                else "run `thesis-lib all` again, with this run's --dataset and --subjects"
+            )
             raise NotebookFailed(f"{job}: {'; '.join(differences)}. If that is right, {remedy}.")
     return []
 

@@ -6,13 +6,16 @@ from pathlib import Path
 import numpy as np
 
 from thesis_lib.reporting.claim_values import PEOPLE, VALUE_COLUMNS, read_values
-from thesis_lib.reporting.overview import judged_again, write_tables
+from thesis_lib.reporting.overview import is_outdated, judged_again, write_tables
 from thesis_lib.reporting.theses import Thesis
 from thesis_lib.running.differences import RELATIVE_TOLERANCE, first_difference
 
 
 def follows_from_values(folder: Path, paper: Thesis | None = None) -> bool:
     """Say whether it does."""
+    if is_outdated(folder, paper):
+        print(f"The paper has changed since {folder} was written. Run `thesis-lib claims` again.")
+        return False
     if wrong := wrong_verdicts(folder, paper):
         print(f"{folder} does not follow from its people's values: {wrong[0]}")
     else:
