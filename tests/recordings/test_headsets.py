@@ -306,5 +306,32 @@ def test_columns_that_only_look_like_the_clock(clocks, tmp_path):
 
 def test_a_devices_marker_and_an_added_label_are_a_question(tmp_path):
     path = saved(tmp_path / "a.csv", pd.DataFrame(cyton()).assign(y=ROWS // 700))
-    with pytest.raises(DataError, match="'23', 'y'"):
-        read_recording(path)
+    with pytest.raises(DataError, match=r"'23', 'y'.*--label-column"):
+        read_session(path)
+
+
+def brainflow(n_eeg, spare, rate, kept=1.0, hum=0.0):
+    """A board's rows at its true ``rate``, with time stamps as if it delivered only a share."""
+    signal = SIGNAL[:n_eeg] + hum * np.sin(2 * np.pi * 50 * ROWS / rate)
+    stamps = 1.6e9 + ROWS / rate / kept + np.random.default_rng(0).uniform(0, 0.03, len(ROWS))
+    others = np.tile(np.repeat([8e5, 9e5], len(ROWS) // 2), (spare, 1))
+    return np.vstack([ROWS % 256, signal, others, np.sort(stamps), MARKER]).T
+
+
+@pytest.mark.parametrize(
+    ("board", "rate", "first_names"),
+    [
+        (brainflow(4, 5, 250), 250, "T7 T8 O1 O2"),
+        (brainflow(8, 1, 250, kept=0.95), 250, "2 3 4 5 6 7 8 9"),
+        (brainflow(8, 1, 256), 256, "CP3 C3 F5 PO3 PO4 F6 C4 CP4"),
+        (brainflow(4, 1, 256, kept=0.96, hum=30), 256, "TP9 AF7 AF8 TP10"),
+        (brainflow(4, 1, 256, kept=0.986), 256, "TP9 AF7 AF8 TP10"),
+        (brainflow(4, 1, 250, kept=0.96, hum=30), 250, "2 3 4 5"),
+    ],
+    ids=["BrainBit", "Explore 8", "Crown", "Muse by its hum", "Muse by its clock", "Explore 4"],
+)
+def test_boards_of_one_layout_are_told_apart(board, rate, first_names, tmp_path):
+    path = saved(tmp_path / "a.csv", board, header=False, sep="\t")
+    raw = read_recording(path).pick("eeg")
+    assert (raw.info["sfreq"], raw.ch_names) == (rate, first_names.split())
+    assert read_recording(path, channels=["2", "3"]).ch_names == ["2", "3"]

@@ -219,7 +219,7 @@ def test_nothing_is_unpickled(tmp_path, monkeypatch):
 
 def test_arrays_that_do_not_fit_are_named(tmp_path):
     faults = {
-        "'weights'.*no layout": {"weights": TRIALS},
+        "'weights'.*no layout": {"weights": np.ones((3, 4))},
         "3 labels for trials": {"X": TRIALS[..., :2, :], "y": HANDS[:3], "fs": SFREQ},
         "names 2 channels": {"X": TRIALS, "y": HANDS, "fs": SFREQ, "ch_names": NAMES[:2]},
     }

@@ -160,8 +160,8 @@ def test_channels_that_look_like_numbers_or_times(names, tmp_path):
 
 def test_options_settle_what_is_ambiguous(tmp_path):
     content = text(TABLE.assign(time=ROWS, phase=np.where(ROWS < 900, "early", "late")))
-    with pytest.raises(DataError, match=r"'label', 'phase'.*--label-column"):
-        read(tmp_path, content)
+    unlabelled = read(tmp_path, content, sfreq=RATE)
+    assert not len(unlabelled.annotations) and "'label', 'phase'" in unlabelled.info["description"]
     with pytest.raises(DataError, match="--sfreq"):
         read(tmp_path, content, label_column="label")
     raw = read(tmp_path, content, label_column="label", sfreq=RATE)

@@ -9,6 +9,7 @@ from thesis_lib.cli.options import (
     add_jobs_option,
     add_reading_options,
     given_reading_options,
+    keep_short,
     people,
     whole_number,
 )
@@ -42,6 +43,7 @@ def add_parser(commands: Any) -> None:
     add("--scheduler", metavar="ADDRESS", help="send the work to this Dask cluster")
     reading = parser.add_argument_group("for a folder of people; these win over a reading.yaml")
     add_reading_options(reading, of_group=True)
+    keep_short(parser, "--d", "dataset")
     parser.set_defaults(command=_claims)
 
 

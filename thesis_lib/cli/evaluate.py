@@ -10,6 +10,7 @@ from thesis_lib.cli.options import (
     add_cutting_options,
     add_jobs_option,
     add_reading_options,
+    keep_short,
     names,
     reading_options,
 )
@@ -39,6 +40,7 @@ def add_parser(commands: Any) -> None:
     parser.add_argument(
         "--out", "--o", type=Path, required=True, metavar="DIR", help="where to write"
     )
+    keep_short(parser, "--c", "channels", type=names)
     parser.set_defaults(command=_evaluate)
 
 

@@ -30,7 +30,7 @@ def add_reading_options(parser: Any, of_group: bool = False) -> None:
             type=Path,
             action="append",
             metavar="TABLE",
-            help="the events, if they are in another file; give it once for each recording",
+            help="the events or a list of the classes, if in another file; once for each recording",
         )
     add("--stream", metavar="NAME", help="the EEG stream of an XDF file that has several")
     add(
@@ -39,11 +39,34 @@ def add_reading_options(parser: Any, of_group: bool = False) -> None:
         default=None,
         help="the files are all of one person, although they seem to be of several",
     )
+    add("--names", type=names, metavar="C3,Cz,C4", help="names for channels that have none")
+    add("--array", metavar="NAME", help="the variable with the signal, in a .mat or .npz file")
+    add("--axes", type=names, metavar="A,B", help="their order, as in channels,samples,trials")
+    add(
+        "--cue-at",
+        type=float,
+        metavar="S",
+        help="seconds from a marker or trial's start to the cue",
+    )
+    add("--marker", type=names, metavar="LABEL", help="the marker that a list of classes is for")
+    add(
+        "--doubled",
+        choices=["first", "second", "both"],
+        help="which is the cue, where each class is sent twice in a trial",
+    )
 
 
 def reading_options(options: argparse.Namespace) -> dict[str, Any]:
     """Those options, as arguments of ``read_session``."""
-    keys = ("events", "sfreq", "label_column", "events_file", "stream", "one_person")
+    keys: tuple[str, ...] = (
+        "events",
+        "sfreq",
+        "label_column",
+        "events_file",
+        "stream",
+        "one_person",
+    )
+    keys += ("names", "array", "axes", "cue_at", "marker", "doubled")
     return {key: getattr(options, key) for key in keys if hasattr(options, key)}
 
 
@@ -55,6 +78,13 @@ def given_reading_options(options: argparse.Namespace, dataset: str | None) -> d
             f"--{min(given).replace('_', '-')} is for a folder of people. Leave it out."
         )
     return given
+
+
+def keep_short(parser: Any, short: str, dest: str, **options: Any) -> None:
+    """An abbreviation that a later option would have made ambiguous."""
+    parser.add_argument(
+        short, dest=dest, default=argparse.SUPPRESS, help=argparse.SUPPRESS, **options
+    )
 
 
 def names(text: str) -> list[str]:

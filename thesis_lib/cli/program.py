@@ -13,8 +13,13 @@ from pathlib import Path
 
 from thesis_lib import locations
 from thesis_lib.book.site import build_report, check_site
-from thesis_lib.cli import claims, course, evaluate, paper, study, sweep
-from thesis_lib.cli.options import add_jobs_option, add_reading_options, given_reading_options
+from thesis_lib.cli import claims, course, evaluate, inspecting, paper, study, sweep
+from thesis_lib.cli.options import (
+    add_jobs_option,
+    add_reading_options,
+    given_reading_options,
+    keep_short,
+)
 from thesis_lib.cli.signals import terminated_as_interrupted
 from thesis_lib.data.manifest import is_group
 from thesis_lib.errors import ThesisError, UsageError
@@ -76,7 +81,8 @@ def _parser() -> argparse.ArgumentParser:
 
     run = commands.add_parser("run", parents=[out, cores], help="run one notebook")
     run.add_argument("notebook", metavar="NOTEBOOK", help="its name or number, or a file of yours")
-    run.add_argument("--s", dest="scheduler", help=argparse.SUPPRESS)  # short for it, not --stream
+    keep_short(run, "--s", "scheduler")
+    keep_short(run, "--d", "dataset")
     run.add_argument("--dataset", metavar="DATA", help="a name, a folder of people, or moabb:NAME")
     run.add_argument(
         "-p",
@@ -115,7 +121,7 @@ def _parser() -> argparse.ArgumentParser:
     clean.set_defaults(command=_clean)
 
     # Commands with options of their own each have a module, which imports lightly.
-    for command in (claims, course, evaluate, paper, study, sweep):
+    for command in (claims, course, inspecting, evaluate, paper, study, sweep):
         command.add_parser(commands)
     return parser
 

@@ -10,6 +10,7 @@ from thesis_lib.cli.options import (
     add_cutting_options,
     add_jobs_option,
     add_reading_options,
+    keep_short,
     names,
     people,
     reading_options,
@@ -66,6 +67,7 @@ def add_parser(commands: Any) -> None:
     reading = parser.add_argument_group("how to read the files; these win over a reading.yaml")
     add_reading_options(reading, of_group=True)
     add_cutting_options(reading)
+    keep_short(parser, "--a", "against")
     parser.set_defaults(command=_study)
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from thesis_lib.cli.options import (
     FILES_HELP,
     add_reading_options,
+    keep_short,
     names,
     reading_options,
     whole_number,
@@ -84,7 +85,8 @@ def add_parser(commands: Any) -> None:
     add("--dataset", metavar="NAME", help=f"default: {_DATASET}")
     add("--subject", metavar="N", help="default: the data set's first")
     add("--contrast", metavar="A-B", help=f"classes; default: {_CONTRAST}")
-    add("--c", dest="contrast", help=argparse.SUPPRESS)  # short for --contrast, not --channels
+    keep_short(parser, "--c", "contrast")
+    keep_short(parser, "--d", "dataset")
     add(
         "--runs",
         type=whole_number,

@@ -14,7 +14,7 @@ from thesis_lib.recordings.event_files import sidecar_of
 from thesis_lib.recordings.file_names import in_order, recordings_below, task_in_name
 from thesis_lib.recordings.one_person import OCCASION, person_in
 from thesis_lib.recordings.persons_files import read_files
-from thesis_lib.recordings.saved_options import saved_options
+from thesis_lib.recordings.saved_options import KEYS, saved_options
 
 _SESSION = re.compile(
     r"(?<![a-z])(?:ses-([a-z0-9]+)|(?:session|sess|ses|day|week|visit)[-_ ]?(\d+))", re.I
@@ -26,7 +26,7 @@ _NOT_PEOPLE = {"derivatives", "sourcedata", "code", "stimuli", "phenotype", "__m
 class Folder(Group):
     """``name`` is the folder's path."""
 
-    takes = ("events", "channels", "window", "sfreq", "label_column", "stream", "one_person")
+    takes = tuple(key for key in KEYS if key != "events_file")
 
     def everyone(self) -> list[Any]:
         """By name, with 2 before 10."""

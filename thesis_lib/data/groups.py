@@ -22,7 +22,7 @@ from thesis_lib.recordings.devices import GRAZ_CUES, OWN_REMARKS
 from thesis_lib.recordings.labels import relabel, squeezed, usual_name
 from thesis_lib.recordings.markers import is_break
 from thesis_lib.recordings.persons_files import Recordings
-from thesis_lib.recordings.records import listed, only_eeg
+from thesis_lib.recordings.records import SEE_INSPECT, listed, only_eeg
 
 # Every load needs everyone's summary, and a chapter loads each person many times.
 _summaries: dict[str, Summary | str] = {}
@@ -157,7 +157,7 @@ class Group(ABC):
         reasons = [f"{one} is left out. {why}" for one, why in common.left_out.items()]
         if not common.summaries.keys() & set(people):
             own = [f"{one}: {common.left_out[one]}" for one in people[:3]]
-            raise DataError(f"Nobody is left who can be used. {' '.join(own)}")
+            raise DataError(f"Nobody is left who can be used. {' '.join(own)} {SEE_INSPECT}")
         for text in (*reasons, *common.notes):
             if (said := f"{self.name} {text}") not in _said:
                 _said.add(said)

@@ -33,11 +33,11 @@ def assign_roles(found: Reading, kind: str, options: Options) -> None:
         _mark_restarts(raw, found.notes)
     # MNE has already turned EGI's trigger channels, one for each kind of event, into annotations.
     is_done = found.has_used_label_column or (kind == "EGI" and label_channel is None)
-    channel = None if is_done else _label_channel(raw, options)
+    channel = None if is_done else _label_channel(found, options)
     if channel is not None:
         if label_channel is not None:
             raw.set_annotations(raw.annotations[[is_break(n) for n in raw.annotations.description]])
-        _add_triggers(raw, channel, is_biosemi=kind == "BDF" or channel == "Status")
+        _add_triggers(found, channel, is_biosemi=kind == "BDF" or channel == "Status")
         found.notes.append(f"Events were read from the channel {channel!r}.")
     kinds = dict(zip(raw.ch_names, raw.get_channel_types(), strict=True))
     if others := [name for name in kinds if kinds[name] != "eeg" and name != channel]:
@@ -71,7 +71,8 @@ def _mark_by_content(raw: mne.io.BaseRaw) -> None:
     raw.set_channel_types(kinds, on_unit_change="ignore")
 
 
-def _label_channel(raw: mne.io.BaseRaw, options: Options) -> str | None:
+def _label_channel(found: Reading, options: Options) -> str | None:
+    raw = found.raw
     if (asked := options.label_column) is not None:
         if asked not in raw.ch_names:
             raise DataError(
@@ -84,14 +85,12 @@ def _label_channel(raw: mne.io.BaseRaw, options: Options) -> str | None:
     device = device_by_names(raw.ch_names)
     known = [*(device.markers if device else ()), *_COMBINED_TRIGGERS]
     active = [str(name) for name in known if name in active][:1] or active
-    if len(active) > 1 and options.events_file:
-        return None
     if len(active) > 1:
-        raise DataError(
+        found.question = (
             f"The events could be on any of the channels {', '.join(map(repr, active))}. "
             "Name one with --label-column."
         )
-    return active[0] if active else None
+    return active[0] if len(active) == 1 else None
 
 
 def _codes(raw: mne.io.BaseRaw, channel: str) -> np.ndarray:
@@ -110,12 +109,12 @@ def _mark_restarts(raw: mne.io.BaseRaw, notes: list[str]) -> None:
         notes.append(f"Pauses in the recording: {len(onsets)}. No window crosses one.")
 
 
-def _add_triggers(raw: mne.io.BaseRaw, channel: str, is_biosemi: bool) -> None:
-    codes = _codes(raw, channel)
+def _add_triggers(found: Reading, channel: str, is_biosemi: bool) -> None:
+    codes = _codes(raw := found.raw, channel)
     if is_biosemi:
         codes = _wired_inputs(codes & 0xFFFF)  # the higher bits report the amplifier's state
     labels = as_labels(np.where(codes == 0, np.nan, codes))
-    events = annotations_of(labels, raw.info["sfreq"], np.empty(0, dtype=int))
+    events = annotations_of(labels, raw.info["sfreq"], np.empty(0, dtype=int), found.notes)
     raw.annotations.append(events.onset + raw.first_time, events.duration, events.description)
     raw.set_channel_types({channel: "stim"}, on_unit_change="ignore")
 

@@ -8,8 +8,9 @@ import pandas as pd
 
 from thesis_lib.errors import DataError
 from thesis_lib.recordings.devices import GRAZ_CUES, GRAZ_LONGEST_CUE, GRAZ_REJECTED, OWN_REMARKS
-from thesis_lib.recordings.labels import squeezed
-from thesis_lib.recordings.markers import is_break
+from thesis_lib.recordings.doubts import phases_among
+from thesis_lib.recordings.labels import code_of, squeezed
+from thesis_lib.recordings.markers import TRIAL, is_break
 
 USUAL_SECONDS = 3.0
 SHORTEST_SECONDS = 0.5
@@ -64,6 +65,11 @@ def choose_classes(cues: pd.DataFrame, events: Sequence[str] | None) -> list[str
             "--label-column, or the file with --events-file. If each file is one trial, put its "
             "class in its name or folder."
         )
+    if list(counts.index) == [TRIAL]:
+        raise DataError(
+            f"The {len(cues)} trials have no classes. Name their array with --label-column, or a "
+            "file that lists them with --events-file."
+        )
     listed = ", ".join(f"{label!r} ({n})" for label, n in counts.nlargest(40).sort_index().items())
     found = f"The labels, with their counts, are {listed}{' and more' * (len(counts) > 40)}."
     if events is not None:
@@ -73,6 +79,12 @@ def choose_classes(cues: pd.DataFrame, events: Sequence[str] | None) -> list[str
     else:
         classes = [label for label in counts.index if not OWN_REMARKS.match(label)]
         counts, cues = counts[classes], cues[cues["label"].isin(classes)]
+        if 1 < len(classes) <= MAX_CLASSES and (phases := phases_among(cues)):
+            raise DataError(
+                f"The labels always follow in one cycle ({', then '.join(map(repr, phases))}), as "
+                f"the phases of a trial do. {found} Which are the classes? Name them with --events "
+                "A,B. If they are a list in another file, give that with --events-file."
+            )
         # A label for rest or for the start of a trial comes as often as several classes together.
         is_lopsided = len(counts) > 2 and counts.max() >= 1.5 * counts.min()
         is_crowded = cues.groupby("file")["onset"].diff().quantile(0.25) < SHORTEST_SECONDS
@@ -96,7 +108,7 @@ def are_among(events: Sequence[str], cues: pd.DataFrame) -> bool:
 def could_be_classes(cues: pd.DataFrame, events: Sequence[str] | None) -> bool:
     """Whether these are the labels asked for or, with none asked for, more than a start signal."""
     if events is not None:
-        return are_among(events, cues)
+        return set(map(code_of, events)) <= set(map(code_of, cues["label"]))
     return len({label for label in cues["label"] if not OWN_REMARKS.match(label)}) > 1
 
 
@@ -121,7 +133,8 @@ def usual_window(cues: pd.DataFrame, lengths: Sequence[float] = ()) -> tuple[flo
     if (seconds := np.floor(10 * lasting + 0.05) / 10) < SHORTEST_SECONDS:
         raise DataError(
             f"The trials last {lasting:.2g} s, and the methods need {SHORTEST_SECONDS} s. Check "
-            "the rate (--sfreq) and that the labels (--events) are the cues of trials."
+            "the rate (--sfreq) and that the labels (--events) are the cues of trials. If each row "
+            "of a table is a trial, give --axes trials,samples."
         )
     return 0.0, float(seconds)
 

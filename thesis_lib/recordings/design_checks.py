@@ -23,7 +23,27 @@ def design_warnings(trials: Trials, plan: Plan, onsets: np.ndarray | None = None
     if plan.obstacle:
         return []
     first = np.unique(trials.blocks, return_index=True)[1]
-    y, within, found = trials.y[first], plan.within[first], []
+    y, found = trials.y[first], order_warnings(trials.y, trials.blocks, plan, onsets)
+    if trials.tmin < _FIRST_SECONDS / 2:
+        after_cue = trials.X[first, :, max(0, round(-trials.tmin * trials.sfreq)) :]
+        if accuracy := _early_accuracy(after_cue, y, plan.parts[first], trials.sfreq):
+            found.append(
+                f"The first {_FIRST_SECONDS} s after the cue decide {accuracy:.1f}% of trials "
+                "correctly on their own, which is too early for imagery. The trigger's pulse may "
+                "leak into the EEG, or the cues may look or sound different. Leave those moments "
+                "out, for example with --window 0.5 3."
+            )
+    return found
+
+
+def order_warnings(
+    y: np.ndarray, trials: np.ndarray, plan: Plan, onsets: np.ndarray | None = None
+) -> list[str]:
+    """Those that need only each window's label and trial."""
+    first = np.unique(trials, return_index=True)[1]
+    y, within, found = y[first], plan.within[first], list[str]()
+    if plan.obstacle:
+        return found
     if goes_with_file(y, within):
         found.append(
             "Class and file go together: some classes are rare or absent in some files. Whatever "
@@ -37,15 +57,6 @@ def design_warnings(trials: Trials, plan: Plan, onsets: np.ndarray | None = None
             "order, such as a disturbance or the person's expectation, would look like a "
             "difference between the classes. Record them in random order."
         )
-    if trials.tmin < _FIRST_SECONDS / 2:
-        after_cue = trials.X[first, :, max(0, round(-trials.tmin * trials.sfreq)) :]
-        if accuracy := _early_accuracy(after_cue, y, plan.parts[first], trials.sfreq):
-            found.append(
-                f"The first {_FIRST_SECONDS} s after the cue decide {accuracy:.1f}% of trials "
-                "correctly on their own, which is too early for imagery. The trigger's pulse may "
-                "leak into the EEG, or the cues may look or sound different. Leave those moments "
-                "out, for example with --window 0.5 3."
-            )
     return found
 
 

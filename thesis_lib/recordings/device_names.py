@@ -14,6 +14,7 @@ _NUMBERED = re.compile(
     r"eeg.+|(?:exg channel|ch|chan|channel|kanal|canal|electrode|[a-ht])[\s_.-]*\d+", re.I
 )
 _SPARE = re.compile(r"X\d+\b", re.I)  # the spare inputs of clinical amplifiers
+_MOVEMENT = r"pos|position|vel|velocity|speed"
 _WORDS = {
     "time": r"time\w*|t|date\w*|sec|secs|seconds?|ms|millis\w*|zeit\w*|temps|tiempo|clock|unix",
     "label": r"labels?|class(es)?|mark(er)?s?|events?|trig(ger)?s?|stim\w*|sti|status|direction"
@@ -29,6 +30,8 @@ def is_named_as(role: str, name: str) -> bool:
     """Whether a word of the name says "time", "label" or "other" (a sensor or a counter)."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()
     words = re.findall(r"[^\W\d_]{2,}|[^\W\d_](?!\d)", spaced)  # T is a time, T1 an electrode
+    if any(re.fullmatch(_MOVEMENT, word) for word in words):  # a target's position is no label
+        return role == "other"
     return not is_electrode(name) and any(re.fullmatch(_WORDS[role], word) for word in words)
 
 
@@ -61,7 +64,11 @@ def electrode_names(names: Sequence[str]) -> list[str]:
 
 def strays(names: Sequence[str]) -> list[str]:
     """Among a cap's electrodes, the channels that are none: ``SYNC``, or ``EEG X1-Pz``."""
-    if sum(map(is_named_as_eeg, names)) <= len(names) / 2:
+    others = [name for name in names if not is_named_as_eeg(name)]
+    # A bank such as LA1 to LA64 is a cap too, whatever electrodes stand beside it.
+    banks = Counter(re.sub(r"\d+$", "", name) for name in others if name[-1:].isdecimal())
+    has_cap = sum(map(is_electrode, names)) > 1 and max(banks.values(), default=0) <= len(names) / 2
+    if len(others) >= len(names) / 2 and not has_cap:
         return []
     return [name for name in names if not is_named_as_eeg(name) or _SPARE.match(_bare(name))]
 

@@ -30,6 +30,8 @@ class Device:
         What stands between the events of one row.
     has_sparse_rows
         Whether events and other sensors have rows of their own, with no EEG.
+    electrodes
+        Of a headset whose electrodes are fixed: their names, by the rate that tells which it is.
     """
 
     name: str
@@ -47,10 +49,16 @@ class Device:
     unnamed: str = ""
     joins: str = ""
     has_sparse_rows: bool = False
+    electrodes: tuple[tuple[float, str], ...] = ()
 
 
-def _brainflow(board: str, n_eeg: int, clock: int, *rates: float, first_eeg: int = 1) -> Device:
-    """A board as ``BoardShim.get_board_descr`` gives it. The marker follows the time stamp."""
+def _brainflow(
+    board: str, n_eeg: int, clock: int, *rates: float, first_eeg: int = 1, fixed: str = ""
+) -> Device:
+    """A board as ``BoardShim.get_board_descr`` gives it. The marker follows the time stamp.
+
+    ``fixed`` are the electrodes of the headset that has the last of the ``rates``.
+    """
     return Device(
         f"BrainFlow, {board}",
         clock=clock,
@@ -59,9 +67,11 @@ def _brainflow(board: str, n_eeg: int, clock: int, *rates: float, first_eeg: int
         first_eeg=first_eeg,
         markers=(clock + 1,),
         volts=1e-6,
+        electrodes=((rates[-1], fixed),),
     )
 
 
+_MUSE = "TP9 AF7 AF8 TP10"
 _EMOTIV_MARKERS = ("MarkerValueInt", "EEG.MarkerValueInt", "MARKER", "MARKER_HARDWARE")
 
 DEVICES = (
@@ -77,12 +87,17 @@ DEVICES = (
     _brainflow("OpenBCI Cyton with Daisy", 16, 30, 125, 250, 500, 1000),
     _brainflow("OpenBCI Ganglion", 4, 13, 200),
     _brainflow("OpenBCI Ganglion over WiFi", 4, 23, 1600),
-    _brainflow("g.tec Unicorn", 8, 17, 250, first_eeg=0),
-    _brainflow("Muse, BrainBit or Explore", 4, 6, 250, 256),
-    _brainflow("Neurosity Crown", 8, 10, 256),
-    _brainflow("Muse S Athena", 4, 9, 256),
+    _brainflow("g.tec Unicorn", 8, 17, 250, first_eeg=0, fixed="Fz C3 Cz C4 Pz PO7 Oz PO8"),
+    _brainflow("Explore 4, BrainBit with a dongle, or Muse", 4, 6, 250, 256, fixed=_MUSE),
+    _brainflow("Enophone or Muse 2016", 4, 5, 250, 256, fixed=_MUSE),
+    _brainflow("Explore 8, Notion or Crown", 8, 10, 250, 256, fixed="CP3 C3 F5 PO3 PO4 F6 C4 CP4"),
+    _brainflow("BrainBit", 4, 10, 250, fixed="T3 T4 O1 O2"),
+    _brainflow("PiEEG or another board of 8 channels", 8, 9, 250),
+    _brainflow("Muse S Athena", 4, 9, 256, fixed=_MUSE),
     _brainflow("OpenBCI Galea", 16, 27, 250, first_eeg=9),
     _brainflow("FreeEEG32", 32, 33, 512),
+    _brainflow("Explore+ 32", 32, 34, 250),
+    _brainflow("NeuroPawn Knight", 8, 11, 125),
     Device(
         "Neuroelectrics Enobio",
         ending=".easy",

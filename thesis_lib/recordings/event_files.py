@@ -1,6 +1,7 @@
 """Events and channel types that are kept in a table beside the recording."""
 
 import re
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -10,9 +11,11 @@ from thesis_lib.errors import DataError
 from thesis_lib.recordings.clocks import SECONDS, rows_at, seconds_of_dates, stated_unit, unix_unit
 from thesis_lib.recordings.markers import as_labels, is_break
 from thesis_lib.recordings.records import DATES, Options, Reading, check_bytes, listed, unique_names
-from thesis_lib.recordings.tables.text import MISSING, Table, decode, split_line
+from thesis_lib.recordings.tables.text import MISSING, UNIT, Table, decode, split_line
 
-SIDECAR = re.compile(r"[_.-](events?|markers|channels|electrodes|scans)\.(csv|tsv|txt)$", re.I)
+SIDECAR = re.compile(
+    r"[_.-](events?|markers|channels|electrodes|scans|sessions|beh|physio)\.(csv|tsv|txt)$", re.I
+)
 
 # In order of preference.
 _TIMES = (
@@ -55,7 +58,7 @@ def add_events(found: Reading, path: Path, options: Options) -> None:
     try:
         table = _read(path)
         time, label = _columns(table, options.label_column)
-        onsets = place_events(table, time, found)
+        onsets, are_samples = place_events(table, time, found)
     except DataError as error:
         raise DataError(f"Its events are in {path.name}: {error}") from error.__cause__
     numbers, cells = table.numbers(label), table.cells[label].fillna("").to_numpy(object)
@@ -64,7 +67,7 @@ def add_events(found: Reading, path: Path, options: Options) -> None:
     durations = np.zeros(len(labels))
     if lasting:
         unit = stated_unit(lasting) or stated_unit(time)
-        in_samples = is_in_samples(lasting) or (is_in_samples(time) and not unit)
+        in_samples = is_in_samples(lasting) or (are_samples and not unit)
         step = 1 / raw.info["sfreq"] if in_samples else SECONDS[unit or "seconds"]
         durations = np.nan_to_num(table.numbers(lasting), posinf=0).clip(0) * step
 
@@ -126,6 +129,12 @@ def _read(path: Path, known: str = "|".join(_TIMES)) -> Table:
     }
     if longer := [number for number, row in body.items() if names and any(row[len(names) :])]:
         raise DataError(f"Line {longer[0]} has more than the {len(names)} columns of its header.")
+    if names and body and all(map(UNIT.fullmatch, units := body[min(body)])):
+        del body[min(body)]
+        names = [
+            f"{a} ({b.strip('()[]')})" if b.strip("-") else a
+            for a, b in zip_longest(names, units, fillvalue="")
+        ]
     width = len(names) or max(map(len, body.values()), default=0)
     cells = pd.DataFrame([(row + [""] * width)[:width] for row in body.values()], list(body))
     if cells.empty:
@@ -172,6 +181,8 @@ def _columns(table: Table, asked: str | None) -> tuple[str, str]:
         label = next((name for name in others if name.casefold() == asked.strip().casefold()), None)
     elif label is None and len(others) == 1:
         label = others[0]
+    if not others:
+        raise DataError("It has times but no labels. Add a column 'label', with each one's class.")
     if label is None:
         raise DataError(f"Name its labels with --label-column, from {listed(others)}.")
     return time, label
@@ -182,8 +193,8 @@ def is_in_samples(name: str) -> bool:
     return bool(re.search(r"sample|^index|^pos", name, re.I))
 
 
-def place_events(table: Table, name: str, found: Reading) -> np.ndarray:
-    """Seconds from the first sample, and NaN for an event outside the recording.
+def place_events(table: Table, name: str, found: Reading) -> tuple[np.ndarray, bool]:
+    """Seconds from the first sample, NaN outside the recording; and whether they were samples.
 
     Of the ways to read the column, the first counts that puts the most events inside.
     """
@@ -191,6 +202,7 @@ def place_events(table: Table, name: str, found: Reading) -> np.ndarray:
     ways = [
         np.where((w >= 0) & (w < duration), w, np.nan) for w in _ways(table, name, values, found)
     ]
+    by_samples = ways[-1] if is_in_samples(name) or name.lower() == "latency" else None
     ways = [way for way in ways if np.isfinite(way).sum() > np.isfinite(values).sum() / 2]
     ways = [way for way in ways if not _is_crowded(way[np.isfinite(way)], duration)]
     if not ways:
@@ -200,7 +212,8 @@ def place_events(table: Table, name: str, found: Reading) -> np.ndarray:
             f"recording lasts {duration:.4g} s. Check that the files belong together, and name "
             "the column for its unit: 'onset' for seconds, 'onset (ms)' or 'sample'."
         )
-    return max(ways, key=lambda onsets: np.isfinite(onsets).sum())
+    best = max(ways, key=lambda onsets: np.isfinite(onsets).sum())
+    return best, best is by_samples
 
 
 def _is_crowded(onsets: np.ndarray, duration: float) -> bool:

@@ -15,10 +15,16 @@ MAX_FILES = 2000
 _MAX_CLASSES = 8
 _TASKS = {"left", "right", "feet", "foot", "tongue", "rest", "idle", "relax", "neutral"}
 _NOT_RECORDINGS = re.compile(
-    r"^\.|^~\$|^(readme|licen[cs]e|changes|participants|notes?|scores|sweep|summary)\."
-    r"|_intervalMarker\.csv$",
+    r"^\.|^~\$|^(readme|licen[cs]e|changes|participants|samples\.tsv$|notes?|scores|sweep|summary)\b"
+    r"(?![-_ ])|(?-i:_[a-z]+Markers?\.csv$)",
     re.I,
 )
+# How the results that we write begin, under whatever name a user has saved them.
+_OUR_RESULTS = re.compile(
+    rb"Percent correct: |accuracy,ci_low,|table,method,subject,|claim,(section|dataset),"
+    rb"|notebook,dataset,claim,|file,caption\n|onset,predicted"
+)
+_TOKENS = (r"[^\W_]+", r"[^\W\d_]+\d*|\d+", r"[^\W\d_]+|\d+")  # as in S1R1I2, I2 and 2
 
 
 def list_recordings(paths: Paths) -> list[Path]:
@@ -45,13 +51,33 @@ def recordings_below(path: Path) -> list[Path]:
     if _NOT_RECORDINGS.search(path.name) or SIDECAR.search(path.name) or not path.exists():
         return []
     if is_recording(path):
-        return [path]
+        return [] if _is_our_result(path) else [path]
     return _below(path) if path.is_dir() else []
 
 
 def _below(folder: Path) -> list[Path]:
     inside = [p for p in folder.iterdir() if not (p.is_symlink() and p.is_dir()) or is_recording(p)]
-    return [found for path in inside for found in recordings_below(path)]
+    found = [one for path in inside for one in recordings_below(path)]
+    names = {path.name for path in inside}
+    found = [path for path in found if path.parent != folder or not _is_beside(path, names)]
+    # Beside other recordings, such arrays are somebody's features.
+    return [path for path in found if path.suffix != ".npy"] or found
+
+
+def _is_beside(path: Path, names: set[str]) -> bool:
+    """Whether a program wrote it beside the recording itself, as a copy or for other sensors."""
+    if path.name.startswith("BrainFlow-RAW_"):
+        return any(name.startswith("OpenBCI-RAW-") for name in names)
+    return ".md." in path.name and path.name.replace(".md.", ".") in names  # Emotiv's motion
+
+
+def _is_our_result(path: Path) -> bool:
+    if path.suffix.lower() not in (".csv", ".txt") or not path.is_file():
+        return False
+    with path.open("rb") as file:
+        start = file.read(40)
+    is_table = path.name.startswith("table_") and start.startswith(b"dataset,")
+    return is_table or bool(_OUR_RESULTS.match(start))
 
 
 def in_order(paths: list[Path]) -> list[Path]:
@@ -59,6 +85,12 @@ def in_order(paths: list[Path]) -> list[Path]:
     numbers = {path: re.findall(r"\d+", path.stem) for path in paths}
     if len({int(own[0]) for own in numbers.values() if len(own) == 1}) == len(paths):
         return sorted(paths, key=lambda path: int(numbers[path][0]))
+    if len(paths) > 3 and len({len(own) for own in numbers.values()}) == 1:
+        for place in reversed(range(len(numbers[paths[0]]))):
+            counts = {path: int(own[place]) for path, own in numbers.items()}
+            is_close = max(counts.values()) - min(counts.values()) < 1.5 * len(paths)
+            if is_close and len(set(counts.values())) == len(paths):
+                return sorted(paths, key=counts.__getitem__)
     return sorted(paths, key=lambda path: re.sub(r"\d+", lambda m: m[0].zfill(20), str(path)))
 
 
@@ -80,6 +112,10 @@ def task_in_name(path: Path) -> str | None:
 def classes_by_name(paths: Sequence[Path], events: Sequence[str] | None) -> list[str] | None:
     """Each file's class: the one of ``events`` in its name or folder, or what sets it apart."""
     if events is not None:
+        asked = {name.casefold(): name for name in events}
+        fitting = {own for own in _parts(paths) if len(set(own)) > 1 and set(own) <= set(asked)}
+        if len(fitting) == 1:
+            return [asked[part] for part in fitting.pop()]
         found = [[name for name in events if _mentions(path, name)] for path in paths]
         if all(own for own in found):
             return [max(own, key=len) for own in found]
@@ -93,6 +129,27 @@ def classes_by_name(paths: Sequence[Path], events: Sequence[str] | None) -> list
         if all(labels) and 2 <= len(set(labels)) <= min(_MAX_CLASSES, len(paths) / 2):
             return labels
     return None
+
+
+def _parts(paths: Sequence[Path]) -> list[tuple[str, ...]]:
+    """For each place in the names, counted from either end, what stands there in each."""
+    stems = [path.stem.encode(errors="replace").decode().casefold() for path in paths]
+    cuts = [[re.findall(pattern, stem) for stem in stems] for pattern in _TOKENS]
+    cuts += [[own[::-1] for own in cut] for cut in cuts]
+    return [place for cut in cuts for place in zip(*cut, strict=False)]
+
+
+def possible_classes(paths: Sequence[Path]) -> list[list[str]]:
+    """The parts of the names that take a few values, each several times."""
+    most = min(_MAX_CLASSES, len(paths) / 2)
+    found: dict[tuple[int, ...], list[str]] = {}
+    for own in (own for own in _parts(paths) if 2 <= len(set(own)) <= most):
+        grouping, values = tuple(map(own.index, own)), sorted(set(own))
+        # Of the ways to write one grouping, the shortest with a letter.
+        known = found.setdefault(grouping, values)
+        if len(values[0]) < len(known[0]) and not values[0].isdecimal():
+            found[grouping] = values
+    return list(found.values())
 
 
 def _mentions(path: Path, name: str) -> bool:

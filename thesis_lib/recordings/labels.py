@@ -32,8 +32,24 @@ def usual_name(label: str) -> str:
 
 
 def squeezed(label: str) -> str:
-    """The label without what people type differently: its case and its spaces."""
-    return "".join(label.casefold().split())
+    """The label without what people type differently: its case, its spaces, and ``.0``."""
+    return plain_number("".join(label.casefold().split()))
+
+
+def code_of(label: str) -> str:
+    """As ``squeezed``, and BrainVision's ``Stimulus/S  1`` is ``1``."""
+    return re.sub(r"^(stimulus/s?|s)(?=\d+$)", "", squeezed(label))
+
+
+def plain_number(label: str) -> str:
+    """A whole number that is written as ``1.000`` or ``7.69e+02``, without those digits."""
+    is_written_out = re.fullmatch(r"[-+]?\d{1,15}\.\d*([eE][-+]?\d{1,2})?", label.strip())
+    return str(int(float(label))) if is_written_out and float(label).is_integer() else label
+
+
+def is_usual(label: str) -> bool:
+    """Whether it names one of the usual classes of imagery."""
+    return usual_name(label) in _USUAL
 
 
 def as_pairs(events: Events, present: Iterable[str] = ()) -> list[tuple[str, str]]:
@@ -69,7 +85,12 @@ def relabel(
         for old in (old for old, new in pairs if not new):
             renamed.pop(squeezed(old), None)
     classes = [new or old for old, new in pairs]
-    names = [one if is_break(one) else renamed.get(squeezed(one), one) for one in labels]
+    # A code may be typed without its letter, unless that is another label of the file.
+    present, typed = set(map(squeezed, labels)), [*renamed, *(old for old, _ in pairs)]
+    by_code = {code_of(old): old for old in typed if squeezed(old) not in present}
+    taken = set(map(squeezed, typed))
+    spelt = [one if squeezed(one) in taken else by_code.get(code_of(one), one) for one in labels]
+    names = [one if is_break(one) else renamed.get(squeezed(one), one) for one in spelt]
     if with_usual:
         names, classes = list(map(usual_name, names)), list(map(usual_name, classes))
     if names != labels:

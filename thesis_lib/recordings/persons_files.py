@@ -1,6 +1,7 @@
 """One person's files, read with their options, labelled, and put in order of time."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -11,12 +12,14 @@ import numpy as np
 
 from thesis_lib.errors import DataError
 from thesis_lib.recordings import cues as cueing
-from thesis_lib.recordings.file_names import Paths, classes_by_name, task_in_name
+from thesis_lib.recordings.class_lists import list_in, match_list
+from thesis_lib.recordings.doubts import move_cues
+from thesis_lib.recordings.file_names import Paths, classes_by_name, in_order, task_in_name
 from thesis_lib.recordings.labels import Events, as_pairs, relabel
 from thesis_lib.recordings.one_person import check_headers, check_names
-from thesis_lib.recordings.reading import label_whole, read_file
+from thesis_lib.recordings.reading import has_cues, label_whole, read_file
 from thesis_lib.recordings.records import DATES, Options, Reading, only_eeg
-from thesis_lib.recordings.saved_options import saved_options
+from thesis_lib.recordings.saved_options import KEYS, saved_options
 
 
 @dataclass(eq=False)
@@ -38,33 +41,47 @@ class Recordings:
 
 
 def read_files(
-    paths: list[Path], *, events_file: Paths | None = None, with_usual: bool = False, **given: Any
+    paths: list[Path],
+    *,
+    events_file: Paths | None = None,
+    with_usual: bool = False,
+    on_read: Callable[[Path, Reading], None] | None = None,
+    **given: Any,
 ) -> Recordings:
     """The options that are ``given`` win over a ``reading.yaml``.
 
-    ``with_usual`` also gives labels such as ``left_hand`` our names.
+    ``with_usual`` also gives labels such as ``left_hand`` our names. ``on_read`` sees each file as
+    it was read.
     """
+    if unknown := sorted(given.keys() - set(KEYS)):
+        raise TypeError(
+            f"There is no reading option {unknown[0]!r}. Choose from {', '.join(KEYS)}."
+        )
     given = {key: value for key, value in given.items() if value is not None}
     asked = given.pop("events", None)
-    options: list[dict[str, Any]] = [
-        saved_options(path) | given | ({"events_file": table} if table else {})
-        for path, table in zip(paths, _event_tables(events_file, len(paths)), strict=True)
-    ]
+    paths, options = _with_options(paths, given, events_file)
     common = {key: value for own in reversed(options) for key, value in own.items()}
     if may_be_several := not common.get("one_person"):
         check_names(paths)
-    readings = [
-        read_file(path, Options(**{key: own[key] for key in Options.__annotations__ if key in own}))
-        for path, own in zip(paths, options, strict=True)
-    ]
+    readings = []
+    for path, own in zip(paths, options, strict=True):
+        keys = own.keys() & Options.__annotations__
+        readings.append(read_file(path, Options(**{key: own[key] for key in keys})))
+        if on_read:
+            on_read(path, readings[-1])
+
+    order, notes = _order_in_time(readings, paths)
+    _match_lists([readings[n] for n in order], [options[n] for n in order])
     _settle_labels(readings, paths, _as_in_the_files(asked or common.get("events"), readings))
+    for found, own in zip(readings, options, strict=True):
+        if "cue_at" in own:
+            move_cues(found, own["cue_at"])
     named = [
         relabel(found.raw, asked, own.get("events"), with_usual)
         for found, own in zip(readings, options, strict=True)
     ]
     classes = list(dict.fromkeys(name for own in named for name in own or [])) or None
 
-    order, notes = _order_in_time(readings)
     readings, short = [readings[index] for index in order], _short_names(paths)
     names = [short[index] for index in order]
     if may_be_several:
@@ -74,21 +91,45 @@ def read_files(
     return Recordings(raws, names, notes, paths, classes, common.get("window"), may_be_several)
 
 
+def _with_options(
+    paths: list[Path], given: dict[str, Any], events_file: Paths | None
+) -> tuple[list[Path], list[dict[str, Any]]]:
+    """The recordings, without the files of events that lie among them, and each one's options."""
+    named = [events_file] if isinstance(events_file, str | PathLike) else events_file or []
+    tables = [Path(table).expanduser() for table in named]
+    saved = {path: saved_options(path) for path in paths}
+    apart = {
+        Path(one).resolve()
+        for one in [
+            *tables,
+            *(own["events_file"] for own in saved.values() if "events_file" in own),
+        ]
+    }
+    paths = [path for path in paths if path.resolve() not in apart] or paths
+    if len(tables) == 1 and len(paths) > 1 and list_in(tables[0], given.get("label_column")):
+        tables *= len(paths)  # one list for the trials of them all
+    if tables and len(tables) != len(paths):
+        raise DataError(
+            f"There are {len(paths)} recordings and {len(tables)} files of events. Give "
+            "--events-file once for each recording, in the same order."
+        )
+    own = [{"events_file": table} for table in tables] or [{}] * len(paths)
+    return paths, [saved[path] | given | table for path, table in zip(paths, own, strict=True)]
+
+
+def _match_lists(readings: list[Reading], options: list[dict[str, Any]]) -> None:
+    sharing = defaultdict(list)
+    for found, own in zip(readings, options, strict=True):
+        if found.listed:
+            sharing[own["events_file"]].append((found, Options(marker=own.get("marker")).marker))
+    for path, pairs in sharing.items():
+        (first, marker), together = pairs[0], [found for found, _ in pairs]
+        match_list(together, first.listed or [], path.name, marker)
+
+
 def _as_in_the_files(events: Events | None, readings: list[Reading]) -> list[str] | None:
     present = {label for found in readings for label in found.raw.annotations.description}
     return None if events is None else [old for old, _ in as_pairs(events, present)]
-
-
-def _event_tables(given: Paths | None, n_files: int) -> Sequence[Path | None]:
-    if given is None:
-        return [None] * n_files
-    tables = [given] if isinstance(given, str | PathLike) else given
-    if len(tables) != n_files:
-        raise DataError(
-            f"There are {n_files} recordings and {len(tables)} files of events. Give --events-file "
-            "once for each recording, in the same order."
-        )
-    return [Path(table).expanduser() for table in tables]
 
 
 def _settle_labels(
@@ -109,7 +150,10 @@ def _settle_labels(
                 found.raw.set_annotations(own, emit_warning=False)
     cues = cueing.find_cues([found.raw for found in readings])
     named = classes_by_name(paths, events)
-    if cues.empty:
+    for found, path in zip(readings, paths, strict=True):
+        if found.question and not (events and cueing.are_among(events, cues)):
+            raise DataError(f"{path}: {found.question}")
+    if not any(has_cues(found.raw) for found in readings):
         named = named or [task_in_name(one) or "" for one in paths]
     elif not (named and len(set(named)) > 1) or cueing.could_be_classes(cues, events):
         return
@@ -118,19 +162,30 @@ def _settle_labels(
             label_whole(found, label)
 
 
-def _order_in_time(readings: list[Reading]) -> tuple[list[int], list[str]]:
+def _order_in_time(readings: list[Reading], paths: list[Path]) -> tuple[list[int], list[str]]:
     """By when they began, where one clock tells that for every file; else as given."""
     given = list(range(len(readings)))
     starts = [found.start for found in readings if found.start]
     if len(starts) < len(readings) or len({clock for clock, _ in starts}) > 1:
-        return given, []
+        return _by_their_count(readings, paths)
     order = sorted(given, key=lambda index: starts[index][1])
     gaps = np.diff([starts[index][1] for index in order])
     # Clocks that start anew with each file overlap, and say nothing of the order.
     is_shared = (gaps > [readings[index].raw.duration / 2 for index in order[:-1]]).all()
     if order == given or not (starts[0][0] == DATES or is_shared):
-        return given, []
+        is_told = is_shared or (starts[0][0] == DATES and (gaps > 0).all())
+        return (given, []) if is_told else _by_their_count(readings, paths)
     return order, ["The files were put in the order of their recording times."]
+
+
+def _by_their_count(readings: list[Reading], paths: list[Path]) -> tuple[list[int], list[str]]:
+    """Files of one trial each, which a shell's pattern has sorted by name and so by class."""
+    given, counted = list(range(len(paths))), in_order(paths)
+    are_single = all(len(set(found.raw.annotations.description)) <= 1 for found in readings)
+    if not are_single or paths != sorted(set(paths), key=str) or counted == paths:
+        return given, []
+    place = dict(zip(paths, given, strict=True))
+    return [place[path] for path in counted], ["The files were put in the order of their numbers."]
 
 
 def _short_names(paths: Sequence[Path]) -> list[str]:

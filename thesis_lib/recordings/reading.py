@@ -7,25 +7,27 @@ from pathlib import Path
 
 import mne
 import numpy as np
+import pandas as pd
 
-from thesis_lib.decoding.channels import montage
 from thesis_lib.errors import DataError
 from thesis_lib.recordings import event_files
 from thesis_lib.recordings.amplitudes import mend_amplitude
+from thesis_lib.recordings.channel_names import eeg_names, name_and_keep, place_electrodes
 from thesis_lib.recordings.channel_roles import assign_roles
+from thesis_lib.recordings.class_lists import list_in, match_list
 from thesis_lib.recordings.clocks import RATES
-from thesis_lib.recordings.device_names import are_numbered, electrode_name, electrode_names
+from thesis_lib.recordings.doubts import mend_events, move_cues
 from thesis_lib.recordings.file_names import task_in_name
-from thesis_lib.recordings.markers import is_break
-from thesis_lib.recordings.readers.arrays import read_mat, read_npz
+from thesis_lib.recordings.markers import TRIAL, events_of, replace_events
+from thesis_lib.recordings.readers.arrays import read_arrays
 from thesis_lib.recordings.readers.bci2000 import read_bci2000
 from thesis_lib.recordings.readers.device_files import read_device_file
-from thesis_lib.recordings.readers.formats import TABLE, format_of
+from thesis_lib.recordings.readers.formats import TABLE, array_kind, format_of
 from thesis_lib.recordings.readers.xdf import read_xdf
-from thesis_lib.recordings.records import Options, Reading, check_bytes, listed
+from thesis_lib.recordings.records import Options, Reading, check_bytes, listed, pointing_to_inspect
 from thesis_lib.recordings.tables.reader import read_table
 
-_OWN_READERS = {"NumPy": read_npz, "MATLAB": read_mat, "XDF": read_xdf, "BCI2000": read_bci2000}
+_OWN_READERS = {"XDF": read_xdf, "BCI2000": read_bci2000}
 
 
 def read_recording(
@@ -36,6 +38,12 @@ def read_recording(
     events_file: str | PathLike[str] | None = None,
     stream: str | None = None,
     channels: Sequence[str] | None = None,
+    names: Sequence[str] | None = None,
+    array: str | None = None,
+    axes: Sequence[str] | None = None,
+    cue_at: float | None = None,
+    marker: Sequence[str] | None = None,
+    doubled: str | None = None,
 ) -> mne.io.BaseRaw:
     """Read a recording, with its labels or events as annotations.
 
@@ -43,18 +51,31 @@ def read_recording(
     ----------
     path : path-like
         A file in any format that MNE reads as EEG; XDF; a table with a row for each sample, as
-        text or ``.xlsx``; or arrays in ``.npz`` or ``.mat``. Data that is already cut into trials
-        is laid end to end, with a "BAD boundary" between the trials.
+        text or ``.xlsx``; or arrays in ``.npy``, ``.npz`` or ``.mat``. Data that is already cut
+        into trials is laid end to end, with a "BAD boundary" between the trials.
     sfreq : float, optional
         The sampling rate in hertz of a table or an array; by default what the file gives.
     label_column : str, optional
         The column, channel or marker stream with the labels; by default the only one that fits.
     events_file : path-like, optional
-        A table of events; by default ``NAME_events.csv`` or BIDS's ``_events.tsv``, if it is there.
+        A table of events, or a plain list of the trials' classes; by default ``NAME_events.csv`` or
+        BIDS's ``_events.tsv``, if it is there.
     stream : str, optional
         The EEG stream of an XDF file that has several.
     channels : list of str, optional
         Keep exactly these channels, as EEG.
+    names : list of str, optional
+        A name for each channel of EEG, or for each column, in the file's order.
+    array : str, optional
+        The variable that holds the signal; by default the only one that fits.
+    axes : list of str, optional
+        The order of an array's or a table's axes, such as ``["channels", "samples", "trials"]``.
+    cue_at : float, optional
+        The seconds from each marker, or from the start of each trial, to its cue.
+    marker : list of str, optional
+        The markers that a list of classes belongs to; by default the only one that fits.
+    doubled : "first", "second" or "both", optional
+        Which is the cue, where each class is sent twice in a trial.
 
     Returns
     -------
@@ -69,9 +90,18 @@ def read_recording(
     """
     path = Path(path).expanduser()
     events = None if events_file is None else Path(events_file).expanduser()
-    found = read_file(path, Options(sfreq, label_column, events, stream, channels))
-    if not has_cues(found.raw) and (task := task_in_name(path)):
+    said = {"names": names, "array": array, "axes": axes, "marker": marker, "doubled": doubled}
+    with pointing_to_inspect():
+        options = Options(sfreq, label_column, events, stream, channels, cue_at=cue_at, **said)  # type: ignore[arg-type]
+        found = read_file(path, options)
+        if events and found.listed:
+            match_list([found], found.listed, events.name, options.marker)
+    if found.question:
+        found.notes.append(f"No labels were read. {found.question}")
+    elif not has_cues(found.raw) and (task := task_in_name(path)):
         label_whole(found, task)
+    if cue_at is not None:
+        move_cues(found, cue_at)
     found.raw.info["description"] = "\n".join(found.notes)
     return found.raw
 
@@ -87,14 +117,18 @@ def read_file(path: Path, options: Options) -> Reading:
 
 def has_cues(raw: mne.io.BaseRaw) -> bool:
     """Whether any annotation could label a trial."""
-    return not all(map(is_break, raw.annotations.description))
+    return bool(set(events_of(raw)["label"]) - {TRIAL})
 
 
 def label_whole(found: Reading, label: str) -> None:
-    """Make the whole recording one trial."""
-    own = found.raw.annotations
-    own.delete(np.flatnonzero([not is_break(name) for name in own.description]))
-    own.append(found.raw.first_time, found.raw.duration, [label])
+    """Make the whole recording one trial or, if it holds trials with no class, give them this."""
+    events = events_of(found.raw)
+    if len(events) and not has_cues(found.raw):
+        replace_events(found.raw, events.assign(label=label))
+        found.notes.append("With no classes in it, its trials are labelled by its name or folder.")
+        return
+    whole = {"onset": [0.0], "duration": [found.raw.duration], "label": [label]}
+    replace_events(found.raw, pd.DataFrame(whole))
     found.notes.append(
         "With no classes in it, a file is one trial, labelled by its name or folder."
     )
@@ -109,27 +143,49 @@ def _read(path: Path, options: Options) -> Reading:
     if options.stream is not None and kind != "XDF":
         raise DataError("Only an XDF file has streams. Leave out --stream.")
     check_bytes(path.stat().st_size, is_table=kind in (TABLE, "Excel"))
+    if options.array is not None and not array_kind(path):
+        raise DataError("Only a file of NumPy or MATLAB has arrays. Leave out --array.")
+    if options.axes is not None and not (array_kind(path) or kind in (TABLE, "Excel")):
+        raise DataError("It states its own axes. Leave out --axes, which is for arrays and tables.")
     events = options.events_file or event_files.sidecar_of(path)
+    classes = list_in(events, options.label_column) if events else None
     if events and not options.events_file and options.label_column is not None:
-        events = events if event_files.has_column(events, options.label_column) else None
+        events = events if classes or event_files.has_column(events, options.label_column) else None
     own = replace(options, events_file=events, label_column=None) if events else options
+    if events and classes:  # the list then needs the recording's own markers
+        column = None if array_kind(events) else options.label_column
+        own = replace(options, events_file=None, label_column=column, n_listed=len(classes))
 
-    if kind in (TABLE, "Excel"):
-        found = read_table(path, own, is_workbook=kind == "Excel")
-    else:
-        found = (
-            _OWN_READERS[kind](path, own) if kind in _OWN_READERS else read_device_file(path, kind)
-        )
-        assign_roles(found, kind, own)
-    if events:
+    found = _by_format(path, kind, own)
+    if events and not classes:
         event_files.add_events(found, events, options)
+        found.question = ""
     if table := event_files.sidecar_of(path, "channels"):
         event_files.apply_channel_table(found, table)
     _check_rate(found.raw.info["sfreq"], options.sfreq)
-    if options.channels is not None:
-        _keep_channels(found, options.channels)
+    name_and_keep(found, options)
     _check_eeg(found)
-    _place_electrodes(found.raw, found.notes)
+    place_electrodes(found.raw, found.notes)
+    mend_events(found, options)
+    if events and classes and not options.events_file:
+        match_list([found], classes, events.name, options.marker)
+    elif options.marker and not classes:
+        raise DataError("--marker is for a list of classes. Give that list with --events-file.")
+    else:
+        found.listed = classes
+    return found
+
+
+def _by_format(path: Path, kind: str, options: Options) -> Reading:
+    if kind in (TABLE, "Excel"):
+        return read_table(path, options, is_workbook=kind == "Excel")
+    if kind in _OWN_READERS:
+        found = _OWN_READERS[kind](path, options)
+    elif array_kind(path):
+        found = read_arrays(path, kind, options)
+    else:
+        found = read_device_file(path, kind)
+    assign_roles(found, kind, options)
     return found
 
 
@@ -141,28 +197,10 @@ def _check_rate(own: float, given: float | None) -> None:
         )
 
 
-def _eeg_names(raw: mne.io.BaseRaw) -> list[str]:
-    return [raw.ch_names[index] for index in mne.pick_types(raw.info, eeg=True, exclude=[])]
-
-
-def _keep_channels(found: Reading, wanted: Sequence[str]) -> None:
-    raw, eeg = found.raw, _eeg_names(found.raw)
-    known = {electrode_name(one).casefold(): one for one in raw.ch_names}
-    known |= {new.casefold(): old for old, new in zip(eeg, electrode_names(eeg), strict=True)}
-    known |= {one: one for one in raw.ch_names}
-    kept = [known.get(one) or known.get(electrode_name(one).casefold()) for one in wanted]
-    if None in kept or not kept:
-        absent = [one for one, match in zip(wanted, kept, strict=True) if match is None]
-        raise DataError(f"It lacks the channels {absent}. Give --channels from {raw.ch_names}.")
-    raw.pick([raw.ch_names.index(name) for name in dict.fromkeys(kept)])
-    raw.set_channel_types(dict.fromkeys(raw.ch_names, "eeg"), on_unit_change="ignore")
-    found.notes.append("Exactly the channels that were asked for are taken for EEG.")
-
-
 def _check_eeg(found: Reading) -> None:
     """There is some, it has no gaps, and its size fits its unit."""
     raw = found.raw
-    if not (names := _eeg_names(raw)):
+    if not (names := eeg_names(raw)):
         raise DataError(
             f"None of its channels ({listed(raw.ch_names)}) is marked or named as EEG. Name those "
             "that are with --channels."
@@ -179,19 +217,3 @@ def _check_eeg(found: Reading) -> None:
     mend_amplitude(
         raw, [name for name in names if name not in stated], found.notes, is_stated=False
     )
-
-
-def _place_electrodes(raw: mne.io.BaseRaw, notes: list[str]) -> None:
-    names = _eeg_names(raw)
-    if are_numbered(names):
-        notes.append("The channels are numbered, so C3 and the like are not taken for positions.")
-        return
-    spelt = electrode_names(names)
-    renamed = {
-        old: new
-        for old, new in zip(names, spelt, strict=True)
-        if spelt.count(new) == 1 and new not in raw.ch_names
-    }
-    raw.rename_channels(renamed)
-    if raw.get_montage() is None:
-        raw.set_montage(montage(), on_missing="ignore")

@@ -1,6 +1,7 @@
 """What every reader is told and what it hands back, and the limits that hold for all of them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -15,6 +16,9 @@ MAX_TABLE_BYTES = 2 * 10**9
 MAX_FILE_BYTES = 16 * 10**9
 
 CUT_SHORT = "It is cut short: it holds less than its header or markers promise. Copy it again."
+SEE_INSPECT = "`thesis-lib inspect` shows what was understood of these files."
+AXES = ("trials", "channels", "samples")
+DOUBLED = ("first", "second", "both")
 DATES = "dates"  # the clock that counts seconds since 1970
 
 
@@ -27,6 +31,32 @@ class Options:
     events_file: Path | None = None
     stream: str | None = None
     channels: Sequence[str] | None = None
+    names: Sequence[str] | None = None
+    array: str | None = None
+    axes: tuple[str, ...] | None = None
+    cue_at: float | None = None
+    marker: Sequence[str] | None = None
+    doubled: str | None = None
+    n_listed: int = 0  # the length of a list of classes in another file
+
+    def __post_init__(self) -> None:
+        for name in ("names", "axes", "marker"):
+            if isinstance(typed := getattr(self, name), str):
+                object.__setattr__(self, name, [one.strip() for one in typed.split(",")])
+        if self.axes is not None:
+            spelt = {"time": "sample", "epoch": "trial"}
+            words = [axis.lower().removesuffix("s") for axis in self.axes]
+            axes = tuple(f"{spelt.get(word, word)}s" for word in words)
+            if "samples" not in axes or len(set(axes) & set(AXES)) < len(axes):
+                raise DataError(
+                    "--axes lists samples, and any of trials and channels, in the file's order, as "
+                    f"in --axes channels,samples,trials; got {list(self.axes)}."
+                )
+            object.__setattr__(self, "axes", axes)
+        if self.doubled not in (None, *DOUBLED):
+            raise DataError(f"--doubled is one of {', '.join(DOUBLED)}; got {self.doubled!r}.")
+        if self.cue_at is not None and not np.isfinite(self.cue_at):
+            raise DataError(f"--cue-at takes seconds; got {self.cue_at}.")
 
 
 @dataclass
@@ -51,6 +81,14 @@ class Reading:
         Whether the reader has itself found the labels where the user said they are.
     people : list of str
         The values of a table's column of people.
+    cue_at : float
+        The seconds from the start of each trial to its cue, where the file states them.
+    published_names : list of str
+        The electrodes of a headset that has fixed ones, for channels that have numbers.
+    listed : list of str, optional
+        Classes from another file, which are yet to be matched to its trials.
+    question : str
+        What the user must settle before trials can be cut.
     """
 
     raw: mne.io.BaseRaw
@@ -62,6 +100,20 @@ class Reading:
     unitless: list[str] = field(default_factory=list)
     has_used_label_column: bool = False
     people: list[str] = field(default_factory=list)
+    cue_at: float = 0.0
+    published_names: Sequence[str] = ()
+    listed: list[str] | None = None
+    question: str = ""
+
+
+@contextmanager
+def pointing_to_inspect() -> Iterator[None]:
+    """A refusal within this also says how to see what was understood."""
+    try:
+        yield
+    except DataError as error:
+        error.args = (f"{error} {SEE_INSPECT}",)
+        raise
 
 
 def check_size(n_channels: int, n_times: int) -> None:

@@ -24,7 +24,14 @@ _EXAMPLES = {
     "events-file": "events.csv",
     "stream": "EEG",
     "one-person": "true",
+    "names": "C3,Cz,C4",
+    "array": "my_trials",
+    "axes": "channels,samples,trials",
+    "cue-at": "2",
+    "marker": "start",
+    "doubled": "first",
 }
+KEYS = tuple(key.replace("-", "_") for key in _EXAMPLES)  # as arguments in Python
 
 
 def saved_options(path: Path) -> dict[str, Any]:
@@ -102,7 +109,7 @@ def _options(given: dict[str, Any], file: Path) -> dict[str, Any]:
 def _value(key: str, value: Any, file: Path) -> Any:
     if key == "events" and isinstance(value, dict) and value:
         return {_text(old): _text(new) for old, new in value.items()}
-    if key in ("events", "channels"):
+    if key in ("events", "channels", "names", "axes", "marker"):
         if isinstance(value, str):
             value = next(csv.reader([_text(value).strip(",")], skipinitialspace=True))
         if not isinstance(value, list) or not value:
@@ -117,7 +124,7 @@ def _value(key: str, value: Any, file: Path) -> Any:
         return {"true": True, "yes": True, "false": False, "no": False}[_text(value).casefold()]
     if key == "events-file":
         return file.parent / _text(value)
-    return _number(value) if key == "sfreq" else _text(value)
+    return _number(value) if key in ("sfreq", "cue-at") else _text(value)
 
 
 def _text(value: Any) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import mne
 import numpy as np
@@ -23,6 +24,7 @@ from thesis_lib.recordings.labels import Events
 from thesis_lib.recordings.markers import PAUSE
 from thesis_lib.recordings.one_person import check_signals
 from thesis_lib.recordings.persons_files import Recordings, read_files
+from thesis_lib.recordings.records import pointing_to_inspect
 
 LOWEST_RATE = 100.0  # hertz; the methods look at rhythms up to about 45 Hz
 
@@ -81,21 +83,28 @@ def read_session(
     events_file: Paths | None = None,
     stream: str | None = None,
     one_person: bool | None = None,
+    **more: Any,
 ) -> Session:
-    """Read files or folders. The options are those of ``thesis-lib evaluate``."""
+    """Read files or folders. The options are those of ``thesis-lib evaluate``.
+
+    ``more`` are the further options of :func:`read_recording`, such as ``names``.
+    """
     check_window(window)
-    found = read_files(
-        list_recordings(paths),
-        events=events,
-        window=window,
-        channels=channels,
-        sfreq=sfreq,
-        label_column=label_column,
-        events_file=events_file,
-        stream=stream,
-        one_person=one_person,
-    )
-    return session_of(found)
+    files = list_recordings(paths)
+    with pointing_to_inspect():
+        found = read_files(
+            files,
+            events=events,
+            window=window,
+            channels=channels,
+            sfreq=sfreq,
+            label_column=label_column,
+            events_file=events_file,
+            stream=stream,
+            one_person=one_person,
+            **more,
+        )
+        return session_of(found)
 
 
 def check_window(window: Sequence[float] | None) -> None:

@@ -45,7 +45,7 @@ def read_trials(
     resample : float, optional
         A rate to resample the trials to.
     **reading
-        ``sfreq``, ``label_column``, ``events_file`` and ``stream``, as in :func:`read_recording`.
+        The other options of :func:`read_recording`, such as ``sfreq`` and ``events_file``.
         ``one_person=True`` vouches that files which seem to be of several people are of one.
 
     Returns

@@ -7,6 +7,7 @@ from typing import Any
 
 from thesis_lib.data.manifest import SIMULATED, describe, is_group, is_listed, label_of
 from thesis_lib.errors import UsageError
+from thesis_lib.recordings.saved_options import KEYS
 from thesis_lib.reporting.claim_values import PEOPLE
 from thesis_lib.reporting.claims import claims_of
 from thesis_lib.reporting.overview import FOLDER
@@ -19,8 +20,6 @@ from thesis_lib.running.notebooks import Notebook, notebooks_in
 from thesis_lib.running.people import with_everyone
 from thesis_lib.running.run_record import read_record
 from thesis_lib.running.verification import verify
-
-_READING = ("events", "sfreq", "label_column", "stream", "one_person")
 
 
 def checked_paper(folder: Path) -> Thesis:
@@ -73,10 +72,15 @@ def stored_jobs(folder: Path, out: Path) -> list[Job]:
             if not (isinstance(stored, dict) and "dataset" in stored):
                 continue
             own = {key: value for key, value in stored.items() if key in notebook.parameters}
-            reading = {key: stored[key] for key in _READING if key in stored.keys() - own.keys()}
+            reading = {key: stored[key] for key in KEYS if key in stored.keys() - own.keys()}
             if (job := Job(notebook, own, out, reading)).folder == run:
                 jobs.append(job)
     return jobs
+
+
+def is_current(job: Job) -> bool:
+    """Whether the stored run was made from the paper's files as they are now."""
+    return bool(read_record(job.folder).get("paper") == job.paper_digest())
 
 
 def verify_paper(paper: Thesis, out: Path, dataset: str | None, n_cores: int) -> bool:

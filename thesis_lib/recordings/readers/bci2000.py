@@ -77,7 +77,7 @@ def _read(path: Path, options: Options) -> Reading:
     for name in [asked] if asked else [name for name in _LABEL_STATES if name in layout]:
         if (codes := _state(frames["states"], *layout[name])).any():
             labels = as_labels(np.where(codes == 0, np.nan, codes))
-            raw.set_annotations(annotations_of(labels, sfreq, np.empty(0, dtype=int)))
+            raw.set_annotations(annotations_of(labels, sfreq, np.empty(0, dtype=int), []))
             notes.append(f"Events were read from the state {name!r}.")
             break
     start = None

@@ -13,6 +13,7 @@ from thesis_lib.errors import DataError
 from thesis_lib.recordings.amplitudes import scale, volts_of
 from thesis_lib.recordings.device_names import is_electrode, is_named_as
 from thesis_lib.recordings.markers import is_break as is_break  # released here
+from thesis_lib.recordings.readers.array_files import check_matlab
 from thesis_lib.recordings.readers.formats import ending_of
 from thesis_lib.recordings.readers.joined_trials import join_epochs
 from thesis_lib.recordings.records import CUT_SHORT, DATES, Reading, check_size, unreadable
@@ -54,6 +55,8 @@ def read_device_file(path: Path, kind: str) -> Reading:
     if lost:
         found.notes.append(f"Markers outside the recording were left out: {lost[1]}.")
     found.notes.append(f"The rate and the units are those that the {kind} file states.")
+    if kind == "BrainVision" and _renamed(path):
+        found.notes.append("Its header names missing files, so those of its own name were read.")
     if kind in ("EDF", "BDF"):
         _check_records(path, found.raw)
         _apply_units(path, found)
@@ -63,6 +66,8 @@ def read_device_file(path: Path, kind: str) -> Reading:
 
 
 def _load(path: Path, kind: str) -> Reading:
+    if kind == "EEGLAB":
+        check_matlab(path)
     if epochs := _epochs(path, kind):
         found, date, offset = join_epochs(epochs), epochs.info["meas_date"], 0.0
     else:
@@ -114,6 +119,8 @@ def _by_locking_event(epochs: mne.BaseEpochs, path: Path) -> mne.BaseEpochs:
 
 
 def _open(path: Path, kind: str, **chosen: Any) -> mne.io.BaseRaw:
+    if kind == "BrainVision":
+        return mne.io.read_raw_brainvision(path, overrides=_renamed(path), verbose="warning")
     if kind not in _EDF_FAMILY:
         return _READERS.get(kind, mne.io.read_raw)(path, verbose="warning")
 
@@ -133,6 +140,17 @@ def _open(path: Path, kind: str, **chosen: Any) -> mne.io.BaseRaw:
         if kind != "GDF" and "latin1" in str(error):  # annotations in a Windows code page
             return read(encoding="latin1")
         raise
+
+
+def _renamed(header: Path) -> dict[str, Path]:
+    """The files of the header's own name, in place of missing ones that it names."""
+    text, found = header.read_bytes()[:100_000].decode(errors="replace"), {}
+    for key, role in (("DataFile", "data_fname"), ("MarkerFile", "marker_fname")):
+        if named := re.search(rf"(?m)^{key}=(.*\S)", text):
+            own = header.with_suffix(Path(named[1]).suffix)
+            if own.is_file() and not (header.parent / named[1]).exists():
+                found[role] = own.absolute()
+    return found
 
 
 def _reread_triggers(path: Path, raw: mne.io.BaseRaw) -> None:

@@ -22,7 +22,7 @@ _ENDINGS = {
     **{".cnt": "Neuroscan", ".raw": "EGI", ".mff": "EGI", ".lay": "Persyst", ".data": "Nicolet"},
     **{".nxe": "eXimia", ".nedf": "NEDF", ".cdt": "Curry", ".dap": "Curry", ".mefd": "MEF"},
     **{".ns3": "Blackrock", ".sqd": "KIT", ".con": "KIT", ".ds": "CTF"},
-    **{".npz": "NumPy", ".mat": "MATLAB", ".xlsx": "Excel", ".xlsm": "Excel"},
+    **{".npy": "NumPy", ".npz": "NumPy", ".mat": "MATLAB", ".xlsx": "Excel", ".xlsm": "Excel"},
 }
 _FOLDERS = (".mff", ".mefd", ".ds")
 # Files that are one part of a recording, and the ending of the part to name.
@@ -35,7 +35,6 @@ _REMEDIES = {
     **dict.fromkeys((".xls", ".ods", ".numbers"), "Save the sheet as CSV or .xlsx."),
     **dict.fromkeys((".pkl", ".pickle", ".joblib", ".pt"), _PICKLE),
     **dict.fromkeys((".zip", ".gz", ".7z", ".rar"), "Unpack it first."),
-    ".npy": "Save the trials with their labels: numpy.savez(name, X=X, y=y, sfreq=sfreq).",
     ".eeg": "If it is BrainVision's, name the .vhdr file that belongs to it. If it is Neuroscan's "
     "file of epochs, name the continuous .cnt file.",
     ".vmrk": "Name the .vhdr file that belongs to it.",
@@ -47,6 +46,11 @@ def ending_of(path: Path) -> str:
     """The ending in lower case; ``.fif.gz`` counts as ``.fif``."""
     name = re.sub(r"(?<=\.fif)\.gz$|(?<=\.xdf)\.gz$", "", path.name.lower())
     return Path(name).suffix
+
+
+def array_kind(path: Path) -> str | None:
+    """Whether the ending is that of "NumPy" or "MATLAB" files, and which."""
+    return kind if (kind := _ENDINGS.get(ending_of(path))) in ("NumPy", "MATLAB") else None
 
 
 def is_recording(path: Path) -> bool:

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import mne
 import numpy as np
 
+from thesis_lib.errors import DataError
 from thesis_lib.recordings.markers import PAUSE
-from thesis_lib.recordings.records import Reading, check_size, raw_of
+from thesis_lib.recordings.records import AXES, Reading, check_size, raw_of
 
 
 def join_trials(
@@ -33,7 +34,29 @@ def join_trials(
         [label for label in labels if label],
     )
     raw.set_annotations(cues + mne.Annotations(starts[1:] / sfreq, 0.0, PAUSE))
-    return Reading(raw, notes)
+    return Reading(raw, notes, cue_at=before / sfreq)
+
+
+def in_usual_order(
+    signal: np.ndarray, axes: Sequence[str], names: Sequence[str] | None
+) -> np.ndarray:
+    """From the user's ``axes`` to (trials, channels, samples), or with no trials to the last two.
+
+    Rows that hold several channels each are cut up by the number of ``names``.
+    """
+    if signal.ndim == 2 and len(axes) == 3 and axes[0] == "trials":
+        if not names or signal.shape[1] % len(names):
+            raise DataError(
+                f"Each row has {signal.shape[1]} values. Give --names for its channels, so that "
+                "their number divides that."
+            )
+        sizes = [len(names) if axis == "channels" else -1 for axis in axes[1:]]
+        signal = signal.reshape(len(signal), *sizes)
+    if signal.ndim != len(axes):
+        raise DataError(f"--axes names {len(axes)} axes, and the array's shape is {signal.shape}.")
+    if "channels" not in axes:
+        signal, axes = signal[..., None], [*axes, "channels"]
+    return signal.transpose([axes.index(axis) for axis in AXES if axis in axes])
 
 
 def join_epochs(epochs: mne.BaseEpochs) -> Reading:

@@ -1,6 +1,8 @@
 """XDF, as LabRecorder writes it: one stream of EEG, and the markers of all the others."""
 
+import gzip
 import logging
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import datetime
@@ -21,6 +23,7 @@ from thesis_lib.recordings.records import (
     DATES,
     Options,
     Reading,
+    check_bytes,
     check_size,
     listed,
     raw_of,
@@ -28,11 +31,13 @@ from thesis_lib.recordings.records import (
 )
 
 _EEG_TYPES = ("eeg", "exg")
+_MOST_PACKED, _ALWAYS_UNPACKED = 100, 2**28  # a ratio that no EEG reaches, and bytes
+_SLOWEST_LEVEL = 0.25  # seconds between samples
 
 
 def read_xdf(path: Path, options: Options) -> Reading:
     """Each marker goes to the sample nearest in time, so dropped samples shift no cue."""
-    streams, header = _load(path)
+    streams, header = load_streams(path)
     stream = _eeg_stream(streams, options.stream)
     series, stamps = stream["time_series"], stream["time_stamps"]
     check_size(series.shape[1], len(series))
@@ -78,9 +83,33 @@ def _complaints() -> Iterator[list[logging.LogRecord]]:
         logger.removeHandler(handler)
 
 
-def _load(path: Path) -> tuple[list[Any], Any]:
+def _check_unpacked(path: Path) -> None:
+    with path.open("rb") as file, suppress(OSError, EOFError, zlib.error):  # pyxdf will tell
+        unpacking, size = gzip.GzipFile(fileobj=file), 0
+        while block := unpacking.read(2**24):
+            check_bytes(size := size + len(block), unpacked=True)
+            if size > max(_ALWAYS_UNPACKED, _MOST_PACKED * file.tell()):
+                raise DataError(
+                    f"It unpacks to over {_MOST_PACKED} times its size, which is the limit, and "
+                    "which no EEG does. If it is sound, unpack it first."
+                )
+
+
+def streams_in(path: Path) -> list[str]:
+    """A line on each stream."""
+    return [
+        f"stream {_text(one['info'], 'name')!r} of type {_text(one['info'], 'type')!r}: "
+        f"{len(one['time_stamps'])} samples of {_text(one['info'], 'channel_count')} channels, "
+        f"{f'{_rate(one):g} Hz' if _rate(one) else 'irregular'}"
+        for one in load_streams(path)[0]
+    ]
+
+
+def load_streams(path: Path) -> tuple[list[Any], Any]:
+    """Those that hold a sample, and the file's header."""
     import pyxdf
 
+    _check_unpacked(path)
     try:
         with _complaints() as records:
             streams, header = pyxdf.load_xdf(path, dejitter_timestamps=False)
@@ -144,7 +173,10 @@ def _add_markers(raw: mne.io.BaseRaw, stamps: np.ndarray, stream: Any, notes: li
         labels = np.array([next((cell.strip() for cell in row if cell), "") for row in series])
     else:
         codes = series[:, 0].astype(float)
-        if _rate(stream):  # a level that is sampled all the time marks only its changes
+        steps = np.diff(stream["time_stamps"])
+        # A level that is sampled all the time marks only its changes. Some streams state a rate
+        # and still send one sample for each cue.
+        if _rate(stream) and len(steps) and np.median(steps) < _SLOWEST_LEVEL:
             codes[np.diff(codes, prepend=0) == 0] = np.nan
             codes[codes == 0] = np.nan
         labels = as_labels(codes)

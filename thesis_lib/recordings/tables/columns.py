@@ -76,8 +76,12 @@ def choose_labels(
     return marker or other
 
 
+class Ambiguous(DataError):
+    """Several columns could hold the labels."""
+
+
 def _ambiguous(candidates: list[str]) -> DataError:
-    return DataError(
+    return Ambiguous(
         f"The labels could be in any of the columns {listed(candidates)}. "
         "Name one with --label-column."
     )

@@ -62,6 +62,7 @@ def _by_shape(names: list[str], numbers: dict[str, np.ndarray]) -> tuple[Device 
     if (np.diff(first) == 1).all():  # row numbers, or a packet counter that has not yet wrapped
         tries.insert(0 if is_counter(second) else 1, names[1:])
     for columns in tries:
+        fitting = []
         for device in DEVICES:
             if device.clock is None or not 1 <= len(columns) - device.clock <= 2:
                 continue
@@ -70,8 +71,16 @@ def _by_shape(names: list[str], numbers: dict[str, np.ndarray]) -> tuple[Device 
                 continue
             is_anothers = clock.sfreq in USUAL_RATES and clock.sfreq not in device.rates
             if nominal_rate(device, clock.sfreq) and not is_anothers:
-                return device, columns
+                fitting.append(device)
+        if fitting:  # a smaller board of the same layout keeps slow readings in the other columns
+            filled = (one for one in fitting if _fills(one, columns, numbers))
+            return next(filled, fitting[-1]), columns
     return None, names
+
+
+def _fills(device: Device, columns: list[str], numbers: dict[str, np.ndarray]) -> bool:
+    later = columns[device.first_eeg :][device.n_eeg[0] // 2 : device.n_eeg[0]]
+    return any(np.mean(np.diff(numbers[name]) != 0) > 0.5 for name in later if name in numbers)
 
 
 def check_one_kind(numbers: dict[str, np.ndarray]) -> None:

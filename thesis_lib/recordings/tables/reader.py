@@ -19,6 +19,7 @@ from thesis_lib.recordings.markers import annotations_of
 from thesis_lib.recordings.readers.formats import ending_of
 from thesis_lib.recordings.records import DATES, Options, Reading, check_size, listed
 from thesis_lib.recordings.tables.columns import (
+    Ambiguous,
     choose_eeg,
     choose_labels,
     has_row_events,
@@ -31,6 +32,7 @@ from thesis_lib.recordings.tables.events import epoch_starts, move_cues_to_zero,
 from thesis_lib.recordings.tables.layouts import find_layout
 from thesis_lib.recordings.tables.text import Table, parse_table
 from thesis_lib.recordings.tables.timing import rate_column, settle_rate
+from thesis_lib.recordings.tables.wide import holds_trials, read_trial_rows, rows_if_wide, turned
 from thesis_lib.recordings.tables.workbooks import sheet_as_text
 
 _PEOPLE = re.compile(r"(subj(ect)?|participant|person|patient)[ _]?(id|no|number)?", re.I)
@@ -39,7 +41,15 @@ _PEOPLE = re.compile(r"(subj(ect)?|participant|person|patient)[ _]?(id|no|number
 def read_table(path: Path, options: Options, is_workbook: bool = False) -> Reading:
     """A text file, or the longest sheet of a workbook."""
     content, notes = sheet_as_text(path) if is_workbook else (path.read_bytes(), [])
+    if rows := rows_if_wide(content, options.axes):
+        if holds_trials(rows, options.axes):
+            return read_trial_rows(rows, options)
+        content = turned(rows)
+        notes.append(f"It has {len(rows)} rows of {len(rows[0])} cells, so each row is a channel.")
     whole = parse_table(content, ending_of(path))
+    given, is_by_number = options.names or [], {*(options.channels or ())} & {*whole.cells}
+    if len(set(given)) == len(given) == whole.cells.shape[1] and not is_by_number:
+        whole.cells.columns = list(given)  # so that they also tell the clock and the labels
     table, notes = _with_samples(whole), notes + whole.notes
     names = [name for name, column in table.cells.items() if column.notna().any()]
     names = [name for name in names if name != rate_column(table)]
@@ -49,9 +59,13 @@ def read_table(path: Path, options: Options, is_workbook: bool = False) -> Readi
         notes.append(f"It was recognised as a file of {layout.device.name}.")
     free = [name for name in names if name not in (*layout.eeg, *layout.markers)]
     times = [name for name in free if is_time(table, name, numbers)]
-    label = choose_labels(
-        whole, table, [n for n in free if n not in times], numbers, layout, options
-    )
+    label, question = None, ""
+    try:
+        label = choose_labels(
+            whole, table, [n for n in free if n not in times], numbers, layout, options
+        )
+    except Ambiguous as error:
+        question = str(error)
     signals = {name: numbers[name] for name in numbers if name not in (*times, label)}
     eeg = choose_eeg(
         table, signals, layout, options, [n for n in free if n not in (*numbers, label)]
@@ -83,13 +97,15 @@ def read_table(path: Path, options: Options, is_workbook: bool = False) -> Readi
     if label is not None and not has_row_events(layout, label):
         labels = one_spelling(labels_of(table, label, numbers, layout), notes)
     raw.set_annotations(
-        move_cues_to_zero(annotations_of(labels, sfreq, pauses), stamps, sfreq, notes)
+        move_cues_to_zero(annotations_of(labels, sfreq, pauses, notes), stamps, sfreq, notes)
     )
     if label is not None and has_row_events(layout, label):
         raw.set_annotations(raw.annotations + row_events(whole, table, label, stamps, sfreq))
     if unused := [name for name in table.cells if name not in (*eeg, time, label)]:
         notes.append(f"Not taken for EEG: {listed(unused)}.")
-    found = Reading(raw, notes, _start(table, time, stamps, clock))
+    found = Reading(raw, notes, _start(table, time, stamps, clock), question=question)
+    if layout.device and layout.eeg:
+        found.published_names = dict(layout.device.electrodes).get(sfreq, "").split()
     if stamps is not None and clock and not len(epochs) and 0.5 < clock.sfreq / sfreq < 1.1:
         found.stamps, found.stamp_seconds = stamps * clock.unit, clock.unit
     found.unitless = [name for name in eeg if not volts[name]]

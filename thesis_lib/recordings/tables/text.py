@@ -27,7 +27,7 @@ _MARKS = {  # UTF-32's mark starts like UTF-16's, so it comes first
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,' ]\d{2,3})*(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?")
-_UNIT = re.compile(r"[(\[]?(?:[mµμun]?[sv]|sec|g|-)?[)\]]?", re.I)
+UNIT = re.compile(r"[(\[]?(?:[mµμun]?[sv]|sec|g|-)?[)\]]?", re.I)
 _TYPOGRAPHY = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
 
 
@@ -80,7 +80,7 @@ def parse_table(content: bytes, ending: str = "") -> Table:
     if (n_columns := max(width, len(names))) > MAX_COLUMNS:
         raise DataError(
             f"It has {n_columns} columns, and the limit is {MAX_COLUMNS}. "
-            "Save it with a row for each sample and a column for each channel."
+            "If each row is a channel or a trial, say so with --axes, as in channels,samples."
         )
     decimal = _choose_decimal(rows[first:], numeric, separator, notes)
     cells = _read_rows(text, first, separator, decimal, n_columns)
@@ -127,8 +127,14 @@ def split_line(line: str, separator: str) -> list[str]:
     return [field.strip() for field in fields]
 
 
-def _is_number(cell: str) -> bool:
+def is_number(cell: str) -> bool:
+    """In any usual spelling."""
     return bool(_NUMBER.fullmatch(cell if cell.isascii() else cell.translate(_TYPOGRAPHY)))
+
+
+def find_separator(lines: list[str]) -> str:
+    """The one between the numbers of these lines."""
+    return _split([line[:2000] for line in lines])[0]
 
 
 def _split(lines: list[str]) -> tuple[str, list[list[str]], list[int]]:
@@ -139,7 +145,7 @@ def _split(lines: list[str]) -> tuple[str, list[list[str]], list[int]]:
         numeric = [
             index
             for index, column in enumerate(zip_longest(*body, fillvalue=""))
-            if sum(map(_is_number, column)) > len(body) / 2
+            if sum(map(is_number, column)) > len(body) / 2
         ]
         if numeric and sum(len(row) > 1 for row in body) > len(body) / 2:
             return separator, rows, numeric
@@ -151,8 +157,8 @@ def _split(lines: list[str]) -> tuple[str, list[list[str]], list[int]]:
 
 def _is_data(row: list[str], numeric: list[int]) -> bool:
     cells = [row[index] if index < len(row) else "" for index in numeric]
-    numbers = [cell for cell in cells if _is_number(cell)]
-    has_text = any(cell.lower() not in MISSING and not _is_number(cell) for cell in cells)
+    numbers = [cell for cell in cells if is_number(cell)]
+    has_text = any(cell.lower() not in MISSING and not is_number(cell) for cell in cells)
     counts_up = any(numbers == [str(n + start) for n in range(len(numbers))] for start in (0, 1))
     names_channels = counts_up and (len(numbers) > 2 or has_text)  # as in "time,1,2,label"
     if not numbers or names_channels or row[0].startswith(("# ", "%")):
@@ -168,7 +174,7 @@ def _header(rows: list[list[str]], width: int) -> tuple[list[str], int]:
     if not full:
         return [], 0
     names = rows[full[-1]]
-    if len(full) > 1 and all(map(_UNIT.fullmatch, names)):
+    if len(full) > 1 and all(map(UNIT.fullmatch, names)):
         units = [f" ({unit.strip('()[]')})" if unit.strip("-") else "" for unit in names]
         names = [name + unit for name, unit in zip_longest(rows[full[-2]], units, fillvalue="")]
     return [names[0].lstrip("#% "), *names[1:]], full[-1]
@@ -180,7 +186,7 @@ def _decimal_mark(cells: list[str]) -> str | None:
         found[1]
         for cell in cells
         if (found := re.search(r"([.,])\d*(?:[eE][+-]?\d+)?$", cell))
-        and _is_number(cell)
+        and is_number(cell)
         and not re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}(\{found[1]}\d{{3}})+", cell)
     )
     return votes.most_common(1)[0][0] if votes else None
@@ -193,7 +199,7 @@ def _choose_decimal(
     if decimal := _decimal_mark([cell for column in columns for cell in column]):
         return decimal
     for column in columns:
-        marked = [cell for cell in column if _is_number(cell) and re.search("[.,]", cell)]
+        marked = [cell for cell in column if is_number(cell) and re.search("[.,]", cell)]
         if not marked or (separator == "," and "." in marked[0]):
             continue
         if any(

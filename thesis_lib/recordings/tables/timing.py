@@ -54,7 +54,14 @@ def settle_rate(
     if clock is None:
         return None
     nominal = nominal_rate(device, clock.sfreq)
-    hum = None if nominal or clock.is_steady else rate_by_mains(signals, clock.sfreq)
+    # Lost packets can make a headset of 256 Hz look like one of 250.
+    is_open = device is not None and {250, 256} <= set(device.rates)
+    is_known = (nominal or clock.is_steady) and not is_open
+    hum = None if is_known else rate_by_mains(signals, clock.sfreq)
+    if device and is_open and hum and hum[0] not in device.rates:
+        hum = None
+    if is_open and not hum and nominal == 250 and clock.sfreq > 1.005 * nominal:
+        nominal = 256  # packets are lost, and never gained
     if stated is not None and stated != (hum[0] if hum else nominal):
         raise DataError(
             f"It states a rate of {stated:g} Hz, but its clock gives {clock.sfreq:g} Hz. "
@@ -66,7 +73,9 @@ def settle_rate(
         lost = 100 * (1 - clock.sfreq / sfreq)
         dropped = f" The headset seems to have dropped {lost:.0f}% of its samples." * (lost > 1)
         notes.append(f"The rate used is {sfreq:g} Hz, {why}.{dropped} Each cue stays on its row.")
-    elif not clock.is_steady:
+    if is_open and not hum and sfreq == 250 and not clock.is_steady:
+        notes.append("No mains hum confirms that. If the headset has 256 Hz, give --sfreq 256.")
+    elif sfreq == clock.sfreq and not clock.is_steady:
         notes.append("If the device has another nominal rate, give it with --sfreq.")
     return sfreq
 

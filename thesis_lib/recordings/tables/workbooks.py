@@ -10,6 +10,7 @@ from typing import Any
 
 from thesis_lib.errors import DataError
 from thesis_lib.recordings.records import check_bytes, unreadable
+from thesis_lib.recordings.tables.text import MAX_COLUMNS
 
 
 def sheet_as_text(path: Path) -> tuple[bytes, list[str]]:
@@ -36,6 +37,11 @@ def _text(sheet: Any) -> str:
     sheet.reset_dimensions()  # some programs state a wrong size
     writer = csv.writer(text := io.StringIO(), delimiter="\t", lineterminator="\n")
     for row in sheet.iter_rows(values_only=True):
+        if len(row) > MAX_COLUMNS:
+            raise DataError(
+                f"A row of the sheet {sheet.title!r} has {len(row)} columns, and the limit is "
+                f"{MAX_COLUMNS}. Delete the spare ones, or save the sheet as CSV."
+            )
         writer.writerow(map(_cell, row))
         check_bytes(text.tell(), is_table=True, unpacked=True)
     return text.getvalue()
