@@ -25,6 +25,7 @@
 # - build the *shuffle test*, which exposes a score that does not come from the imagery.
 
 # %%
+import warnings
 from typing import Literal
 
 import matplotlib.pyplot as plt
@@ -186,7 +187,8 @@ def score_windows(trials, labels, n_shuffles=0):
     trial = np.repeat(np.arange(len(trials)), windows.shape[2])  # the trial that a row is from
     folds = list(KFold(5, shuffle=True, random_state=seed).split(X))
     control = {"units": trial, "within": trials.runs[trial], "n_shuffles": n_shuffles, "seed": seed}
-    return cross_validate(LSSVM(), X, labels[trial], folds, **control)
+    with warnings.catch_warnings(action="ignore"):  # its warning would give the answer away
+        return cross_validate(LSSVM(), X, labels[trial], folds, **control)
 
 
 say(f"Accuracy with no imagery: {score_windows(noise, noise.y).value:.1f}%.")

@@ -76,6 +76,7 @@ def test_groups_reach_a_search_inside_a_pipeline():
     assert cross_validate(pipeline, X, Y, by_group(RUNS), groups=RUNS).value > 80
 
 
+@pytest.mark.filterwarnings("ignore:.* units have rows in both")
 def test_the_control_exposes_twins_on_both_sides():
     twins, y, units = (
         np.repeat(X[:, :] - 1.5 * (Y == "b")[:, None], 4, 0),
@@ -154,6 +155,7 @@ def in_order(score):
 
 
 @pytest.mark.parametrize("model", [LSSVM(), LogisticRegression()], ids=repr)
+@pytest.mark.filterwarnings("ignore:.* units have rows in both")
 def test_folds_are_taken_in_every_form_that_scikit_learn_takes(model):
     masks = [(run != RUNS, run == RUNS) for run in (1, 2, 3)]
     for options, cv in (

@@ -66,6 +66,21 @@ def test_a_class_that_is_sent_twice_is_one_trial(tmp_path, gap, doubled, shifts)
     assert found == [(at + shift, label) for at, label in EXPECTED for shift in shifts]
 
 
+def test_twins_are_found_among_other_doubled_markers_and_with_one_lost(tmp_path):
+    others = [*cues([9] * 12, first=0.5), *cues([9] * 12, first=2)]
+    path = saved(tmp_path, [*cues()[1:], *cues(first=3), *others])
+    assert trials_of(path, events=["1", "3"]) == [(at + 2, label) for at, label in EXPECTED]
+
+
+def test_a_table_whose_rows_were_written_twice_is_refused_and_a_coarse_one_is_not(tmp_path):
+    path, header = tmp_path / "a.csv", {"header": "C3,Cz,C4", "comments": "", "delimiter": ","}
+    np.savetxt(path, np.repeat(1e6 * NOISE[:3].T, 2, axis=0), **header)
+    with pytest.raises(DataError, match="50% of its rows repeat"):
+        read_recording(path, RATE)
+    np.savetxt(path, np.round(2e5 * NOISE[:3].T), **header)
+    assert read_recording(path, RATE).n_times == NOISE.shape[1]
+
+
 def test_evenly_spaced_blocks_of_two_are_not_taken_for_twins(tmp_path):
     assert len(trials_of(saved(tmp_path, cues(np.repeat(ORDER, 2), every=4)))) == 24
 

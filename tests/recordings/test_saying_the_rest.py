@@ -100,11 +100,16 @@ def test_names_give_positions_and_work_with_channels_either_way(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("pattern", "events"), [("ST_{y}_{n:04}", ["1", "2"]), ("S1R2I{y}_{n}", ["I1", "I2"])]
+    ("pattern", "events"),
+    [
+        ("ST_{y}_{n:04}", ["1", "2"]),
+        ("S1R2I{y}_{n}", ["I1", "I2"]),
+        ("c{y}.2023-01-29 20_{n:02}_28.5", ["c1", "c2"]),
+    ],
 )
 def test_the_class_is_a_part_of_the_name_and_the_count_gives_the_order(pattern, events, tmp_path):
     for n, (trial, y) in enumerate(zip(X, Y, strict=True), start=1):
-        np.save(tmp_path / pattern.format(y=y, n=n), trial)
+        np.save(tmp_path / f"{pattern.format(y=y, n=n)}.npy", trial)
     for paths in (tmp_path, sorted(tmp_path.iterdir())):  # as a shell's pattern gives them
         assert_trials(paths, labels=[events[y - 1] for y in Y], events=events)
 

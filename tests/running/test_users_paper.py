@@ -94,6 +94,7 @@ def test_the_manuals_example_gets_its_tables_claims_and_book_on_a_users_people(
     assert "scores.csv line 2" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_results_from_before_an_edit_leave_the_book_and_are_named(paper, monkeypatch, capsys):
     books = []
     monkeypatch.setattr(papers_book, "write_book", lambda pages, site, _: books.append(pages))

@@ -22,7 +22,8 @@ def channel_health(raws: Sequence[mne.io.BaseRaw]) -> pd.DataFrame:
             np.mean(same & np.isin(signal[1:], [signal.min(), signal.max()]))
             for signal, same in zip(signals, still, strict=True)
         )
-        fault = f"clipped in {100 * clipped:.1f}% of samples" if clipped > _CLIPPED_SHARE else ""
+        least = max(_CLIPPED_SHARE, 3 / min(map(len, signals)))  # two samples may tie by luck
+        fault = f"clipped in {100 * clipped:.1f}% of samples" if clipped > least else ""
         is_usable = clipped < 0.5
         if max(map(np.mean, still)) > 0.95:
             fault, is_usable = "flat", False

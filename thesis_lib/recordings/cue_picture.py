@@ -42,6 +42,7 @@ def plot_cues(raw: mne.io.BaseRaw, name: str, session: Session | None) -> Figure
             close.text(onset, 1.01, label[:14], rotation=45, **where)
     for onset in [] if windows is None or session is None else windows["onset"]:
         close.axvspan(*(onset + np.array(session.window)), color="#E4E4E4", lw=0, zorder=0)  # type: ignore[union-attr]
+    close.set_ylim(-apart * len(signals), apart)
     shaded = "" if windows is None else "; the trials' windows are shaded"
     close.set(xlim=(start, stop), xlabel=f"time (s){shaded}", ylabel=f"{apart:g} µV apart")
     whole.set_yticks(range(len(labels)), [label[:24] for label in labels], parse_math=False)

@@ -72,33 +72,37 @@ def _without_half_raised(events: pd.DataFrame, sfreq: float, notes: list[str]) -
 
 def _without_twins(events: pd.DataFrame, kept: str | None, notes: list[str]) -> pd.DataFrame:
     """Where each class is sent twice in a trial, one of the two."""
-    paired = [str(label) for label, own in events.groupby("label") if _gap_in_pairs(own["onset"])]
-    twins = events[events["label"].isin(paired)]
-    first, second = twins.iloc[: len(twins) // 2 * 2 : 2], twins.iloc[1::2]
-    is_doubled = len(paired) > 1 and len(second) >= _FEWEST_PAIRS
-    is_doubled = is_doubled and list(first["label"]) == list(second["label"])
-    if not (is_doubled and (gap := _gap_in_pairs(twins["onset"], between_all=True))):
+    found = [_pairs_in(own) for _, own in events.groupby("label")]
+    pairs = pd.concat([_pairs_in(events[:0]), *found]).sort_values("onset")
+    # Other markers may come twice too, at a gap of their own.
+    alike = [pairs[_is_near(pairs["gap"], own["gap"].median())] for own in found if len(own)]
+    pairs = max(alike, key=lambda own: own["label"].nunique(), default=pairs)
+    gap, between = pairs["gap"].median(), -pairs["onset"].diff(-1) - pairs["gap"]
+    is_doubled = pairs["label"].nunique() > 1 and len(pairs) >= _FEWEST_PAIRS
+    if not is_doubled or not abs(between[between > 0].median() / gap - 1) > _UNLIKE:
+        notes += ["No class is sent twice at a steady gap, so --doubled did nothing."] * bool(kept)
         return events
     kept = kept or ("second" if gap <= _LONGEST_PREVIEW else "first")
     other = "first" if kept == "second" else "second"
     notes.append(
-        f"Each of the markers {listed(paired)} is sent twice in a trial, {gap:.2g} s apart. The "
-        f"{kept} was taken for the cue, which gives {len(second)} trials. Give --doubled {other} "
-        "for the other, or --doubled both if each is a trial of its own."
+        f"Each of the markers {listed(sorted(set(pairs['label'])))} is sent twice in a trial, "
+        f"{gap:.2g} s apart. The {kept} was taken for the cue. Give --doubled {other} for the "
+        "other, or --doubled both if each is a trial of its own."
     )
-    return events.drop(twins.index[int(kept == "first") :: 2])
+    return events.drop(pairs[other])
 
 
-def _gap_in_pairs(onsets: pd.Series, between_all: bool = False) -> float:
-    """The steady seconds from every odd event to the next, unless all are evenly spaced; or 0."""
-    steps = np.diff(onsets)
-    if not len(steps) or (gap := float(np.median(steps[::2]))) <= 0:
-        return 0.0
-    is_steady = np.abs(steps[::2] - gap).max() <= max(0.1, _UNLIKE * gap)
-    is_even = len(steps) > 1 and abs(np.median(steps[1::2]) / gap - 1) <= _UNLIKE
-    # Taken alone, a class in pairs may follow itself evenly; a start signal always does.
-    is_even = is_even and (between_all or np.ptp(steps) <= 2 * _UNLIKE * gap)
-    return gap if is_steady and not is_even else 0.0
+def _is_near(seconds: pd.Series, gap: float) -> pd.Series:
+    return (seconds - gap).abs() <= max(0.1, _UNLIKE / 2 * gap)
+
+
+def _pairs_in(own: pd.DataFrame) -> pd.DataFrame:
+    """One label's events as ``first`` and ``second``, if nearly all pair up at one ``gap``."""
+    steps, rows = -own["onset"].diff(-1), own.index.to_numpy()
+    is_first = _is_near(steps, steps.quantile(0.25, "lower")) & (steps > 0)
+    is_chain = (is_first & is_first.shift(fill_value=False)).any()
+    is_paired = not is_chain and len(own) - 2 * is_first.sum() <= max(1, len(own) // 10)
+    return own.assign(gap=steps, first=rows, second=np.roll(rows, -1))[is_first & is_paired]
 
 
 def phases_among(cues: pd.DataFrame) -> list[str]:

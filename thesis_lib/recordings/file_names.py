@@ -24,6 +24,9 @@ _OUR_RESULTS = re.compile(
     rb"Percent correct: |accuracy,ci_low,|table,method,subject,|claim,(section|dataset),"
     rb"|notebook,dataset,claim,|file,caption\n|onset,predicted"
 )
+_DATED = re.compile(
+    r"(20\d\d)[-_.]?(\d\d)[-_.]?(\d\d)[-_ T]+(\d\d)[-_.:]?(\d\d)(?:[-_.:]?(\d\d)(?:\.\d+)?)?"
+)
 _TOKENS = (r"[^\W_]+", r"[^\W\d_]+\d*|\d+", r"[^\W\d_]+|\d+")  # as in S1R1I2, I2 and 2
 
 
@@ -81,7 +84,12 @@ def _is_our_result(path: Path) -> bool:
 
 
 def in_order(paths: list[Path]) -> list[Path]:
-    """By name, with 2 before 10; but by number where one count runs through all the names."""
+    """By name, with 2 before 10; but by the date and time, or a count, that all names hold."""
+    if all(times := [_DATED.search(path.stem) for path in paths]):
+        spelt = ([int(part) for part in one.groups("0")] for one in times if one)
+        dates = dict(zip(paths, spelt, strict=True))
+        if len(set(map(tuple, dates.values()))) == len(paths):
+            return sorted(paths, key=dates.__getitem__)
     numbers = {path: re.findall(r"\d+", path.stem) for path in paths}
     if len({int(own[0]) for own in numbers.values() if len(own) == 1}) == len(paths):
         return sorted(paths, key=lambda path: int(numbers[path][0]))
@@ -133,7 +141,9 @@ def classes_by_name(paths: Sequence[Path], events: Sequence[str] | None) -> list
 
 def _parts(paths: Sequence[Path]) -> list[tuple[str, ...]]:
     """For each place in the names, counted from either end, what stands there in each."""
-    stems = [path.stem.encode(errors="replace").decode().casefold() for path in paths]
+    stems = [
+        _DATED.sub("", path.stem).encode(errors="replace").decode().casefold() for path in paths
+    ]
     cuts = [[re.findall(pattern, stem) for stem in stems] for pattern in _TOKENS]
     cuts += [[own[::-1] for own in cut] for cut in cuts]
     return [place for cut in cuts for place in zip(*cut, strict=False)]

@@ -16,6 +16,7 @@ from thesis_lib.errors import DataError
 from thesis_lib.evaluation.folds_in_time import plan_folds
 from thesis_lib.recordings.channel_names import eeg_names
 from thesis_lib.recordings.contents import contents_of, lists_beside
+from thesis_lib.recordings.cues import USUAL_SECONDS
 from thesis_lib.recordings.design_checks import order_warnings
 from thesis_lib.recordings.device_names import is_electrode
 from thesis_lib.recordings.file_names import possible_classes
@@ -51,7 +52,7 @@ def inspect_files(paths: list[Path], **options: Any) -> Inspection:
         if not found.paths:
             found.first = reading.raw.copy().pick(eeg_names(reading.raw)[:_MOST_DRAWN])
         if len(found.paths) < _FILES_IN_FULL:
-            found.lines += [*_file_lines(path, reading, said), ""]
+            found.lines += [*_file_lines(path, reading, said, "sfreq" in options), ""]
         found.paths.append(path)
         events.append(events_of(reading.raw))
 
@@ -67,9 +68,9 @@ def inspect_files(paths: list[Path], **options: Any) -> Inspection:
     if any(map(len, events)):
         found.lines += [*_label_lines(events), ""]
     if found.session:
-        found.lines += _trial_lines(found.session, said)
+        found.lines += _trial_lines(found.session, said, "window" in options)
     else:
-        found.lines += _refusal_lines(str(refusal), paths, found.paths, events)
+        found.lines += _refusal_lines(str(refusal), paths, found.paths, events, options)
     return found
 
 
@@ -78,7 +79,7 @@ def _item(topic: str, text: str) -> str:
     return textwrap.fill(text, 100, initial_indent=start, subsequent_indent=" " * 12, **wrapping)  # type: ignore[arg-type]
 
 
-def _file_lines(path: Path, reading: Reading, said: set[str]) -> Iterator[str]:
+def _file_lines(path: Path, reading: Reading, said: set[str], has_rate: bool) -> Iterator[str]:
     raw, notes, eeg = reading.raw, list(dict.fromkeys(reading.notes)), eeg_names(reading.raw)
     said.update(notes)
 
@@ -86,7 +87,9 @@ def _file_lines(path: Path, reading: Reading, said: set[str]) -> Iterator[str]:
         return [note for note in notes if any(word in note for word in _TOPICS[topic])]
 
     yield f"{path} ({format_of(path)}, {raw.duration:.4g} s)"
-    why = about("rate") or ["It is the rate that the file states, or else the one that was given."]
+    why = about("rate") or [
+        "It was given." if has_rate else "The file states it, or else a reading.yaml."
+    ]
     yield _item("rate", " ".join([f"{raw.info['sfreq']:g} Hz.", *why]))
     yield _item("EEG", f"{len(eeg)} channels: {listed(eeg)}.")
     others = about("left out") or [
@@ -102,7 +105,7 @@ def _file_lines(path: Path, reading: Reading, said: set[str]) -> Iterator[str]:
 
 def _label_lines(events: list[pd.DataFrame]) -> Iterator[str]:
     timed = pd.concat(
-        own.assign(wait=-own["onset"].diff(-1), file=n) for n, own in enumerate(events)
+        own.assign(wait=own["onset"].diff(-1).abs(), file=n) for n, own in enumerate(events)
     )
     timed["again"] = timed.groupby(["file", "label"])["onset"].diff()
     columns = {
@@ -121,7 +124,7 @@ def _label_lines(events: list[pd.DataFrame]) -> Iterator[str]:
         yield f"  Rarer labels: {len(table) - len(shown)}."
 
 
-def _trial_lines(session: Session, said: set[str]) -> Iterator[str]:
+def _trial_lines(session: Session, said: set[str], is_window_given: bool) -> Iterator[str]:
     windows, (start, stop) = session.windows, session.window
     counts = windows.groupby("label")["trial"].nunique()
     each = ", ".join(f"{n} of {label!r}" for label, n in counts.items())
@@ -135,6 +138,11 @@ def _trial_lines(session: Session, said: set[str]) -> Iterator[str]:
         f"The channel {row.channel!r} is {row.fault}{', and is left out' * (row.used == 'no')}."
         for row in faults.itertuples()
     ]
+    sizes = session.channels.query("used == 'yes'").set_index("channel")["standard deviation (µV)"]
+    if len(weak := sizes.index[sizes < sizes.median() / 100]):
+        doubts.append(f"{listed([*weak])} vary far less than the other channels, and may be dead.")
+    if stop - start < USUAL_SECONDS and not is_window_given:
+        doubts.append(f"The window is under {USUAL_SECONDS:g} s, since the trials are that short.")
     doubts += [*session.doubts, *filter(None, [plan.obstacle])]
     doubts += order_warnings(y, trials, plan, windows["onset"].to_numpy())
     if not any(map(is_electrode, session.raws[0].ch_names)):
@@ -147,7 +155,11 @@ def _trial_lines(session: Session, said: set[str]) -> Iterator[str]:
 
 
 def _refusal_lines(
-    refusal: str, paths: Sequence[Path], read: Sequence[Path], events: list[pd.DataFrame]
+    refusal: str,
+    paths: Sequence[Path],
+    read: Sequence[Path],
+    events: list[pd.DataFrame],
+    options: dict[str, Any],
 ) -> Iterator[str]:
     yield textwrap.fill(
         f"No trials yet. {refusal}", 100, break_on_hyphens=False, break_long_words=False
@@ -162,5 +174,6 @@ def _refusal_lines(
         f"--events {','.join(parts)}, for the classes in the files' names"
         for parts in possible_classes(paths)
     ]
+    ideas = [one for one in ideas if one.split()[0][2:].replace("-", "_") not in options]
     if ideas and (not failed or "--events-file" in refusal or len(paths) > 1):
         yield from ["", "Options to try:", *(f"  {idea}" for idea in ideas)]

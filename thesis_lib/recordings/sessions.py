@@ -198,7 +198,7 @@ def _check_separate(
     trial, file, onset = (windows[column].to_numpy() for column in ("trial", "file", "onset"))
     pairs = pairs[trial[pairs[:, 0]] != trial[pairs[:, 1]]]
     twins = np.unique(file[pairs], axis=0)
-    harm = "the same signal, which would then be in training and in test."
+    harm = "the same signal, in whole or in part, which would then be in training and in test."
     if len(twins := twins[twins[:, 0] != twins[:, 1]]):
         listed = "; ".join(f"{names[one]} and {names[other]}" for one, other in twins[:10])
         raise DataError(

@@ -140,6 +140,7 @@ def _gtec(found: Mapping[str, Any], options: Options) -> Reading:
         is_bad = np.reshape(found["channelattribute"], (len(states), -1))[states.index("BAD")] > 0
         bad = dict.fromkeys(np.array(joined.raw.ch_names)[is_bad].tolist(), "misc")
         joined.raw.set_channel_types(bad, on_unit_change="ignore")
+        joined.notes += [f"The file marks as bad: {listed([*bad])}."] * bool(bad)
     return replace(joined, unitless=list(joined.raw.ch_names), has_used_label_column=any(labels))
 
 

@@ -54,7 +54,8 @@ def read_device_file(path: Path, kind: str) -> Reading:
         raise DataError(CUT_SHORT)
     if lost:
         found.notes.append(f"Markers outside the recording were left out: {lost[1]}.")
-    found.notes.append(f"The rate and the units are those that the {kind} file states.")
+    found.notes.append(f"The rate is the one that the {kind} file states.")
+    found.notes.append("The units are those in the header.")
     if kind == "BrainVision" and _renamed(path):
         found.notes.append("Its header names missing files, so those of its own name were read.")
     if kind in ("EDF", "BDF"):

@@ -31,7 +31,7 @@ from thesis_lib.recordings.tables.columns import (
 from thesis_lib.recordings.tables.events import epoch_starts, move_cues_to_zero, row_events
 from thesis_lib.recordings.tables.layouts import find_layout
 from thesis_lib.recordings.tables.text import Table, parse_table
-from thesis_lib.recordings.tables.timing import rate_column, settle_rate
+from thesis_lib.recordings.tables.timing import check_rows_differ, rate_column, settle_rate
 from thesis_lib.recordings.tables.wide import holds_trials, read_trial_rows, rows_if_wide, turned
 from thesis_lib.recordings.tables.workbooks import sheet_as_text
 
@@ -73,6 +73,7 @@ def read_table(path: Path, options: Options, is_workbook: bool = False) -> Readi
 
     time, stamps, clock = _first_clock(table, times, numbers)
     sample = np.array([signals[name] for name in eeg[:32]])
+    check_rows_differ(sample)
     sfreq = settle_rate(table, clock, options.sfreq, layout.device, sample, notes)
     if sfreq is None:
         cause = f"The column {times[0]!r} does not settle" if times else "No time column gives"

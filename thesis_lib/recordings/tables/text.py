@@ -109,6 +109,12 @@ def decode(content: bytes) -> tuple[str, list[str]]:
             "The text is not UTF-8 and was read as Windows-1252. "
             "If names look wrong, save the file as UTF-8; the numbers are unaffected."
         )
+    if 0 < text.count("\0") < len(text) / 1000 and (place := text.index("\0")) > 1000:
+        line = text.count("\n", 0, place) + 1
+        raise DataError(
+            f"Line {line} holds zero bytes, as an interrupted write leaves. Delete that line, or "
+            "move the file away."
+        )
     if "\0" in text:
         raise DataError(
             "It is not a text table, nor in a format that is read. Export it as CSV or EDF."

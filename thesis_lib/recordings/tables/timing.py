@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 from scipy.ndimage import median_filter
 from scipy.signal import welch
 
@@ -24,6 +25,7 @@ _MOST_DROPPED = 0.3
 _PROMINENCE = 5.0  # of the line over the spectrum around it
 _TOLERANCE = 0.006  # the mains and a quartz crystal together are truer than this
 _SECONDS = 4
+_MOST_REPEATED, _NEARBY = 0.2, 64  # a share of the rows, and a number of rows
 
 
 def rate_column(table: Table) -> str | None:
@@ -78,6 +80,27 @@ def settle_rate(
     elif sfreq == clock.sfreq and not clock.is_steady:
         notes.append("If the device has another nominal rate, give it with --sfreq.")
     return sfreq
+
+
+def check_rows_differ(signals: np.ndarray) -> None:
+    """Refuse a logger's habit of writing samples twice, which its clock counts as a higher rate."""
+
+    def repeated(rows: np.ndarray) -> float:
+        keys = pd.util.hash_pandas_object(pd.DataFrame(rows.T), index=False)
+        places = keys.index.to_series().groupby(keys)
+        # A value that comes more often is that of a flat or a clipped stretch.
+        return float(((places.diff() <= _NEARBY) & (places.transform("size") <= 4)).mean())
+
+    some = signals[:, :100_000]
+    if len(some) < 3 or (share := repeated(some)) < _MOST_REPEATED:
+        return
+    by_luck = repeated(np.array([np.roll(row, 997 * n) for n, row in enumerate(some)]))
+    if share - by_luck > _MOST_REPEATED:
+        raise DataError(
+            f"{share:.0%} of its rows repeat an earlier one in every channel of EEG, so its clock "
+            "gives a wrong rate. Delete the repeats, as pandas' drop_duplicates does on those "
+            "columns, or record again with each sample written once."
+        )
 
 
 def _stated(table: Table) -> float | None:
