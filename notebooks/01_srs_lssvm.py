@@ -389,6 +389,7 @@ for name, given in {"true": labels, "shuffled": shuffled_labels(labels, 1, units
 # points of the printed one.
 
 # %%
+import warnings
 from itertools import combinations
 
 import pandas as pd
@@ -396,7 +397,7 @@ import seaborn as sns
 from sklearn.metrics import confusion_matrix, roc_auc_score, roc_curve
 from sklearn.model_selection import KFold
 
-from thesis_lib import TunedLSSVM
+from thesis_lib import InputWarning, TunedLSSVM
 from thesis_lib.data import Participant, for_each, subjects_of
 from thesis_lib.evaluation import Predictions, after_share, run_protocol, score_of, single_split
 from thesis_lib.reporting import plot_signals
@@ -628,7 +629,8 @@ if in_files:
     }
     for variant, folds in splits.items():
         control = {"units": files, "n_shuffles": n_shuffles, "seed": seed}
-        score = cross_validate(LSSVM(*SETTINGS["A-D"]), X, y, folds, **control)
+        with warnings.catch_warnings(action="ignore", category=InputWarning):  # of this mistake
+            score = cross_validate(LSSVM(*SETTINGS["A-D"]), X, y, folds, **control)
         results.add(score, protocol="thesis", method=METHOD, contrast="A-D", variant=variant)
     caption = "A against D in ten folds, with the thesis's settings. The thesis uses neither split."
     by_rows, by_files = (results.get(variant=variant).shuffled for variant in splits)

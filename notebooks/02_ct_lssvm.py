@@ -266,10 +266,12 @@ results.figure(figure, "length_alone", "Made-up classes of healthy files.", data
 
 # %%
 import time
+import warnings
 from itertools import combinations, product
 
 import pandas as pd
 
+from thesis_lib import InputWarning
 from thesis_lib.data import IMAGERY_CLASSES, Participant, for_each, subjects_of
 from thesis_lib.evaluation import (
     after_share,
@@ -385,7 +387,9 @@ if in_files:
             within = after_share(data.y, share)[files]
             control = {"units": files, "within": within, "n_shuffles": n_shuffles, "seed": seed}
             folds = single_split(after_share(y, share))
-            score = cross_validate(LSSVM(*setting), X, y, folds, **control)
+            # The thesis's split at row 1100 parts one file of each set, which draws a warning.
+            with warnings.catch_warnings(action="ignore", category=InputWarning):
+                score = cross_validate(LSSVM(*setting), X, y, folds, **control)
             results.add(
                 score, table="4.7", method=method, contrast=pair, positive=pair[0], **thesis
             )
