@@ -19,7 +19,7 @@ from thesis_lib.reporting import Results
 results = Results(dataset, thesis=".")  # the paper is this folder
 if dataset == "simulated" and subjects is None:
     subjects = [1, 2, 3, 4, 5]  # an interval takes four people or more
-names = subjects_of(dataset, subjects)
+names = subjects_of(dataset, subjects) or [""]  # some data sets are not divided into people
 everyone = [Participant(dataset, name, seed=seed, shuffles=shuffles) for name in names]
 
 # %%

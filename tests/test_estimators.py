@@ -282,6 +282,7 @@ def test_cross_validation_takes_epochs(name):
 
 
 @pytest.mark.parametrize("name", WHOLE)
+@pytest.mark.slow
 def test_a_whole_method_finds_a_planted_effect_and_nothing_in_noise(name):
     assert getattr(thesis_lib, name) is PUBLIC[name]
     check_held_out(for_arrays(name), at_least=65)  # of 90 trials, luck gives that once in 300

@@ -185,6 +185,7 @@ def test_bad_input_gets_a_message_and_writes_nothing(
     assert {path: path.stat().st_mtime_ns for path in folder.iterdir()} == before
 
 
+@pytest.mark.slow
 def test_the_notebook_takes_file_names_and_labels_as_text(tmp_path):
     raw, label = recording(14), '"); raise SystemExit #\\'
     raw.annotations.rename({"left": label})

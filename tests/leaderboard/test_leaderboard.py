@@ -135,6 +135,7 @@ def test_gaps_to_the_best_are_corrected_for_all_pairs():
 
 
 @pytest.mark.filterwarnings("ignore")
+@pytest.mark.slow
 def test_the_pipelines_run_unchanged_in_moabb(tmp_path, monkeypatch):
     for variable in ("_MNE_FAKE_HOME_DIR", "MNE_DATA", "MOABB_RESULTS"):
         monkeypatch.setenv(variable, str(tmp_path))
