@@ -9,8 +9,10 @@ import numpy as np
 import openpyxl
 import pytest
 from device_files import write_xdf
+from studies import write_group
 
 from thesis_lib import read_recording
+from thesis_lib.data.loading import open_group
 from thesis_lib.errors import DataError
 from thesis_lib.recordings import list_recordings, read_session
 
@@ -139,13 +141,21 @@ def test_latency_and_duration_share_their_unit(tmp_path):
 
 
 def test_a_folder_is_read_without_what_programs_leave_beside_the_recordings(tmp_path):
-    kept = ["OpenBCI-RAW-2024.txt", "a.edf", "b.md.pm.bp.csv"]
+    kept = ["OpenBCI-RAW-2024.txt", "a.edf", "all_sessions.csv", "b.md.pm.bp.csv"]
     beside = ["BrainFlow-RAW_2024_0.csv", "a.md.edf", "a_intervalMarker.csv", "sub-1_sessions.tsv"]
     for name in [*kept, *beside, "features.npy"]:
         (tmp_path / name).write_text("1,2\n")
     (tmp_path / "mine.txt").write_text("Percent correct: 70\n")
     (tmp_path / "scores.kept-1.csv").write_text("table,method,subject,contrast\n")
     assert sorted(path.name for path in list_recordings(tmp_path)) == kept
+
+
+def test_saved_features_beside_a_labs_people_are_nobody(tmp_path):
+    write_group(tmp_path, 2)
+    (tmp_path / "analysis").mkdir()
+    for name in ("all.npy", "analysis/features.npy"):
+        np.save(tmp_path / name, NOISE)
+    assert open_group(tmp_path).everyone() == ["ann", "ben"]
 
 
 def nested_cells(path):

@@ -11,7 +11,12 @@ from thesis_lib.data.groups import Group, Runs
 from thesis_lib.data.manifest import as_choice
 from thesis_lib.errors import DataError
 from thesis_lib.recordings.event_files import sidecar_of
-from thesis_lib.recordings.file_names import in_order, recordings_below, task_in_name
+from thesis_lib.recordings.file_names import (
+    in_order,
+    recordings_below,
+    task_in_name,
+    without_features,
+)
 from thesis_lib.recordings.one_person import OCCASION, person_in
 from thesis_lib.recordings.persons_files import read_files
 from thesis_lib.recordings.saved_options import KEYS, saved_options
@@ -93,8 +98,10 @@ class Folder(Group):
         if bids := [path for path in inside if path.name.startswith("sub-") and path.is_dir()]:
             inside = bids
         people = defaultdict(list)
-        for entry in inside:
-            files = recordings_below(entry)
+        below = {entry: recordings_below(entry) for entry in inside}
+        kept = set(without_features([path for files in below.values() for path in files]))
+        for entry, found in below.items():
+            files = [path for path in found if path in kept]
             files = [path for path in files if path.stem.endswith("_eeg") and bids] or files
             for path in files:
                 name = _person_of(path) if path == entry else entry.name

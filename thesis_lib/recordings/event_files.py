@@ -13,9 +13,7 @@ from thesis_lib.recordings.markers import as_labels, is_break
 from thesis_lib.recordings.records import DATES, Options, Reading, check_bytes, listed, unique_names
 from thesis_lib.recordings.tables.text import MISSING, UNIT, Table, decode, split_line
 
-SIDECAR = re.compile(
-    r"[_.-](events?|markers|channels|electrodes|scans|sessions|beh|physio)\.(csv|tsv|txt)$", re.I
-)
+SIDECAR = re.compile(r"[_.-](events?|markers|channels|electrodes|scans)\.(csv|tsv|txt)$", re.I)
 
 # In order of preference.
 _TIMES = (

@@ -16,13 +16,13 @@ _MAX_CLASSES = 8
 _TASKS = {"left", "right", "feet", "foot", "tongue", "rest", "idle", "relax", "neutral"}
 _NOT_RECORDINGS = re.compile(
     r"^\.|^~\$|^(readme|licen[cs]e|changes|participants|samples\.tsv$|notes?|scores|sweep|summary)\b"
-    r"(?![-_ ])|(?-i:_[a-z]+Markers?\.csv$)",
+    r"(?![-_ ])|^sub-.*_(sessions|beh|physio)\.tsv$|(?-i:_[a-z]+Markers?\.csv$)",
     re.I,
 )
 # How the results that we write begin, under whatever name a user has saved them.
 _OUR_RESULTS = re.compile(
     rb"Percent correct: |accuracy,ci_low,|table,method,subject,|claim,(section|dataset),"
-    rb"|notebook,dataset,claim,|file,caption\n|onset,predicted"
+    rb"|notebook,dataset,claim,|file,caption\n"
 )
 _DATED = re.compile(
     r"(20\d\d)[-_.]?(\d\d)[-_.]?(\d\d)[-_ T]+(\d\d)[-_.:]?(\d\d)(?:[-_.:]?(\d\d)(?:\.\d+)?)?"
@@ -63,8 +63,12 @@ def _below(folder: Path) -> list[Path]:
     found = [one for path in inside for one in recordings_below(path)]
     names = {path.name for path in inside}
     found = [path for path in found if path.parent != folder or not _is_beside(path, names)]
-    # Beside other recordings, such arrays are somebody's features.
-    return [path for path in found if path.suffix != ".npy"] or found
+    return without_features(found)
+
+
+def without_features(paths: list[Path]) -> list[Path]:
+    """Beside recordings of any other format, ``.npy`` files are somebody's features."""
+    return [path for path in paths if path.suffix != ".npy"] or paths
 
 
 def _is_beside(path: Path, names: set[str]) -> bool:
